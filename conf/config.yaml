@@ -1,0 +1,45 @@
+# docs/configuration.md explains each key. A component's parameters sit in a section with its name,
+# such as eda.population; `nrpkit task=plugins` lists them with their defaults.
+defaults:
+  - _self_
+  - task: solve
+  - instance: nrp20
+  - solver: exact
+  - tracking: mlflow
+  - experiment: null
+  - override hydra/hydra_logging: none
+  - override hydra/job_logging: none
+
+budget: 1
+seed: 0
+time_limit: null
+include: []
+exclude: []
+reference: auto
+transformers: [bundles, combinations, exclusions, ancestral_order]
+metrics: [hypervolume, coincident, distance]
+reports: null # [plot, plan, page] in a single run, none in a sweep
+resume: false
+
+hydra:
+  run:
+    dir: outputs/${now:%Y-%m-%d}/${now:%H-%M-%S-%f}
+  sweep:
+    dir: multirun/${now:%Y-%m-%d}/${now:%H-%M-%S-%f}
+  help:
+    template: |
+      nrpkit finds every release that no other beats on both effort and satisfaction.
+
+        nrpkit instance=file instance.path=backlog.csv budget=40 include=[APP-4]
+        nrpkit solver=eda eda.init=pls instance=nrp50 budget=0.5
+        nrpkit -m solver=eda,eda_local instance=nrp100 "seed=range(25)"
+        nrpkit task=compare
+
+      A budget up to 1 is a share of the total effort; above 1 it is the effort itself.
+      `nrpkit task=plugins` lists every component with its parameters.
+
+      == Choices (group=option) ==
+      $APP_CONFIG_GROUPS
+      == Config (key=value) ==
+      $CONFIG
+      Use --hydra-help for Hydra's own flags.

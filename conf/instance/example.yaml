@@ -1,0 +1,2 @@
+name: example
+format: table

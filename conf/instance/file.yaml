@@ -1,0 +1,3 @@
+name: null # the file name, without its ending
+format: auto
+path: null

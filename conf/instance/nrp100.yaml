@@ -1,0 +1,2 @@
+name: nrp100
+format: table

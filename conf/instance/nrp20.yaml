@@ -1,0 +1,2 @@
+name: nrp20
+format: table

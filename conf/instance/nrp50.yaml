@@ -1,0 +1,2 @@
+name: nrp50
+format: table

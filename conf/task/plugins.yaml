@@ -1,0 +1,8 @@
+# @package _global_
+task: plugins
+
+# This task writes no files, so it gets no folder.
+hydra:
+  output_subdir: null
+  run:
+    dir: .

@@ -1,0 +1,17 @@
+import numpy as np
+from numpy.random import Generator
+
+from nrpkit.plugin import Graph, Model, Population
+from nrpkit_plugins.shared.compiled import Compiled
+from nrpkit_plugins.shared.logic_sampling import draw
+
+# Chances held in memory at a time.
+_CELLS = 20_000_000
+
+
+class Random(Compiled):
+    """Spreads releases over the range of effort: each draws its own chance of including a node, uniformly."""
+
+    def initialise(self, graph: Graph, model: Model, size: int, rng: Generator) -> Population:
+        chances = np.array_split(rng.random(size), min(size, 1 + size * len(graph) // _CELLS))
+        return Population.join([draw(graph, np.repeat(part[:, None], len(graph), 1), len(part), rng) for part in chances])

@@ -1,0 +1,10 @@
+from nrpkit.plugin import Population
+from nrpkit_plugins.shared.compiled import Compiled
+from nrpkit_plugins.shared.ranking import survivors
+
+
+class Layers(Compiled):
+    """Fills the population with non-dominated layers, the last by satisfaction, as the paper does."""
+
+    def replace(self, population: Population, sample: Population, size: int) -> Population:
+        return survivors(population, sample, size, archive=False)

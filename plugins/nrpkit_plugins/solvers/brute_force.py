@@ -1,0 +1,11 @@
+from nrpkit.plugin import Context, Graph, Outcome
+from nrpkit_plugins.shared.compiled import Compiled
+from nrpkit_plugins.shared.enumeration import enumerate_front, refuse_if_large
+
+
+class BruteForce(Compiled):
+    """Tries every subset of the nodes."""
+
+    def solve(self, graph: Graph, context: Context) -> Outcome:
+        refuse_if_large("brute_force", len(graph) + 1, context)
+        return enumerate_front(graph, context, prune=False)

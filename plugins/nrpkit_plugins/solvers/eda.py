@@ -1,0 +1,71 @@
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from nrpkit._support import limits
+from nrpkit._support.arrays import WordTable
+from nrpkit.plugin import Context, Graph, Initialiser, Learner, Model, Outcome, Replacement, Sampler, option
+from nrpkit_plugins.shared.compiled import ONE, Compiled, kernel, mix
+from nrpkit_plugins.shared.sizes import paper_iterations, paper_population
+
+
+@dataclass
+class Eda(Compiled):
+    """The paper's Algorithm 2: an estimation of distribution algorithm whose network is the interaction graph.
+
+    Attributes:
+        population: Five per requirement by default.
+        batch: The releases sampled per iteration, as a share of the population.
+        iterations: By default, as many as use the paper's number of evaluations.
+        patience: Stop after this many iterations without a change: a tenth of all by default, and 0 for never.
+        m: The weight of the prior in the m-estimate.
+    """
+
+    init: Initialiser = option("pls")
+    learner: Learner = option("whole")
+    sampler: Sampler = option("pls")
+    replacement: Replacement = option("layers")
+    population: int | None = option(None, low=1, high=limits.POPULATION)
+    batch: float = option(1.0, low=0, high=1)
+    iterations: int | None = option(None, low=0)
+    patience: int | None = option(None, low=0)
+    m: float = option(2.0, low=0, high=10**9)
+
+    def solve(self, graph: Graph, context: Context) -> Outcome:
+        size, rng = self.population or paper_population(graph), context.rng
+        limits.at_most(size * len(graph), limits.POPULATION_CELLS, "cells (population × nodes)", "Lower eda.population.")
+        batch = max(1, round(self.batch * size))
+        iterations = paper_iterations(graph) * size // batch if self.iterations is None else self.iterations
+        patience = (max(1, iterations // 10) if self.patience is None else self.patience) or math.inf
+
+        prior = np.full((1, len(graph)), 0.5)
+        population = self.init.initialise(graph, Model(prior, prior), size, rng)
+        context.record(population)
+        evaluations, iteration, unchanged, fingerprint = len(population), 0, 0, _fingerprint(population.bits)
+        while iteration < iterations and unchanged < patience and not context.expired():
+            model = self.learner.learn(graph, population, self.m, rng)
+            sample = self.sampler.sample(graph, model, batch, rng)
+            population = self.replacement.replace(population, sample, size)
+
+            evaluations, iteration = evaluations + len(sample), iteration + 1
+            if patience < math.inf:
+                previous, fingerprint = fingerprint, _fingerprint(population.bits)
+                unchanged = unchanged + 1 if fingerprint == previous else 0
+            context.record(population)
+            context.progress(iteration / iterations, "evolving")
+        return Outcome(population, counts={"evaluations": evaluations, "iterations": iteration, "population": size})
+
+
+@kernel
+def _fingerprint(bits: WordTable) -> int:
+    """Hash a population, whatever the order of its releases."""
+    total = ONE
+    for row in range(len(bits)):
+        code = ONE
+        for word in range(bits.shape[1]):
+            code = mix(code ^ bits[row, word])
+        total += code
+    return int(total)

@@ -1,0 +1,124 @@
+"""Simulated annealing across a window of effort. Better releases there narrow every gap."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from nrpkit._support.arrays import Bools, Ints, WordTable
+from nrpkit_plugins.shared.compiled import has, helper, kernel, mix, put
+from nrpkit_plugins.shared.logic_sampling import GOLDEN
+from nrpkit_plugins.solvers.exact.archive import Archive, Found
+from nrpkit_plugins.solvers.exact.part import Part
+
+_BUCKETS = 1024
+_PASSES = 6
+
+
+def anneal(part: Part, archive: Archive, low: int, high: int, slope: float, moves: int, stream: int, stop: Ints) -> Found:
+    """Walk from the archive's release in the window, and return the best release met at each effort."""
+    valued = np.flatnonzero(part.value > 0)
+    typical = float(part.value[valued].mean())
+    rng = np.random.default_rng(stream)
+    begin = max(0, low - (high - low))
+    width = (min(archive.limit, 2 * high - low) - begin) // _BUCKETS + 1
+    starts = begin + width * np.arange(_BUCKETS)
+    start = archive.best_within(int(rng.integers(low, high + 1)))
+    heat = typical * rng.uniform(0.1, 0.35)
+    pull = slope * slope / typical * 0.05
+    values = archive.targets(starts) - 1
+    efforts, bits = _walk(
+        part, valued, start, values, begin, width, archive.limit, low, high, slope, pull, heat, moves, stream, stop
+    )
+    return Found(efforts[efforts >= 0], values[efforts >= 0], bits[efforts >= 0])
+
+
+@kernel
+def _walk(
+    part: Part,
+    valued: Ints,
+    release: WordTable,
+    values: Ints,
+    begin: int,
+    width: int,
+    limit: int,
+    low: int,
+    high: int,
+    slope: float,
+    pull: float,
+    heat: float,
+    moves: int,
+    stream: int,
+    stop: Ints,
+) -> tuple[Ints, WordTable]:
+    """Maximise value − slope × effort, drawn towards an aim that moves to and fro across the window."""
+    nodes = len(part.effort)
+    efforts, bits = np.full(len(values), -1, np.int64), np.zeros((len(values), release.shape[1]), np.uint64)
+    chosen, flipped = np.zeros(nodes, np.bool_), np.empty(2 * nodes, np.int64)
+    effort = value = 0
+    for node in range(nodes):
+        chosen[node] = has(release, 0, node)
+        effort += chosen[node] * part.effort[node]
+        value += chosen[node] * part.value[node]
+    counter, aim, temperature, work = np.uint64(stream), 0.0, 0.0, 0
+    for move in range(moves):
+        if move & 63 == 0:
+            # Moves along long chains are dear, so the work done counts as time too.
+            share = max(move, work / 40) / moves
+            if share >= 1 or stop[0]:
+                break
+            aim = low + (high - low) * abs((share * _PASSES + (stream & 1)) % 2 - 1)
+            temperature = heat * 0.2**share
+        counter += GOLDEN
+        random = mix(counter)
+        count = _flip(part, chosen, valued[(np.int64(random >> np.uint64(33)) * len(valued)) >> 31], flipped)
+        spent, gained, work = effort, value, work + count
+        for node in flipped[:count]:
+            spent += (2 * chosen[node] - 1) * part.effort[node]
+            gained += (2 * chosen[node] - 1) * part.value[node]
+        change = gained - value - slope * (spent - effort) - pull * ((spent - aim) ** 2 - (effort - aim) ** 2)
+        luck = (np.int64(random & np.uint64(0xFFFFFFFF)) + 1) / 2.0**32
+        accepted = change >= 0 or (change > -20 * temperature and change > temperature * np.log(luck))
+        bucket = (spent - begin) // width if begin <= spent <= limit else len(values)
+        record = bucket < len(values) and gained > values[bucket]
+        if accepted or record:
+            for node in flipped[:count]:
+                put(release, 0, node, chosen[node])
+        if record:
+            efforts[bucket], values[bucket] = spent, gained
+            for word in range(release.shape[1]):
+                bits[bucket, word] = release[0, word]
+        if accepted or record:
+            effort, value = spent, gained
+        else:
+            for node in flipped[:count]:
+                chosen[node] = not chosen[node]
+    return efforts, bits
+
+
+@helper
+def _flip(part: Part, chosen: Bools, first: int, flipped: Ints) -> int:
+    """Flip a node with all that must follow, drop what has no value and is no longer needed, and list the changes."""
+    start, other = part.start, part.other
+    chosen[first], flipped[0], done, count = not chosen[first], first, 0, 1
+    while done < count:
+        literal = 2 * flipped[done] + chosen[flipped[done]]
+        done += 1
+        for at in range(start[literal], start[literal + 1]):
+            near = other[at] >> 1
+            if chosen[near] == other[at] & 1:
+                chosen[near], flipped[count] = not chosen[near], near
+                count += 1
+    done = 0
+    while done < count:
+        node = flipped[done]
+        done += 1
+        for at in range(start[2 * node + 1], start[2 * node + 2] if not chosen[node] else 0):
+            near = other[at] >> 1
+            if other[at] & 1 == 0 and chosen[near] and part.value[near] <= 0:
+                needed = False
+                for link in range(start[2 * near], start[2 * near + 1]):
+                    needed |= chosen[other[link] >> 1]
+                if not needed:
+                    chosen[near], flipped[count] = False, near
+                    count += 1
+    return count

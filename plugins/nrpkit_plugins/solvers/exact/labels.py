@@ -1,0 +1,127 @@
+"""Dynamic programming over a diagram: a max-plus table over effort for each state.
+
+A table lists only its non-dominated (effort, value) labels, so the size of the numbers does not matter.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from nrpkit._support.arrays import Ints, IntTable, WordTable
+from nrpkit_plugins.shared.compiled import helper, kernel, put
+from nrpkit_plugins.solvers.exact.archive import Archive, Found
+from nrpkit_plugins.solvers.exact.diagram import NONE, Diagram, grown
+from nrpkit_plugins.solvers.exact.part import Case, Part
+
+# A label's third column points into the trail, whose rows are (the row before, a node that was put in).
+_EFFORT, _VALUE, _TRAIL = range(3)
+_TRAIL_PER_LABEL = 10
+
+
+def best_releases(
+    case: Case, diagram: Diagram, slope: float, floor: float, low: int, high: int, most: int, archive: Archive, stop: Ints
+) -> Found | None:
+    """Return what beats the archive among the releases with value − slope × effort ≥ floor and effort in the window.
+
+    Return None if a layer needs more than `most` labels.
+    """
+    labels, trail, done = _tabulate(case.part, diagram, case.effort, case.value, slope, floor, low, high, most, stop)
+    if not done:
+        return None
+    labels = labels[labels[:, _VALUE] >= archive.targets(labels[:, _EFFORT])]
+    labels = labels[archive.thinned(labels[:, _VALUE])]
+    effort, value, ends = labels.T.copy()
+    return Found(effort, value, _retrace(trail, ends, case.nodes, case.base))
+
+
+@kernel
+def _tabulate(
+    part: Part, diagram: Diagram, effort: int, value: int, slope: float, floor: float, low: int, high: int, most: int, stop: Ints
+) -> tuple[IntTable, IntTable, bool]:
+    order, first, arcs, ahead = diagram
+    widest, remaining = 1, 0
+    for depth in range(len(order)):
+        widest, remaining = max(widest, first[depth + 2] - first[depth + 1]), remaining + part.effort[order[depth]]
+    labels, made, spare = np.empty((64, 3), np.int64), np.empty((64, 3), np.int64), np.empty((64, 3), np.int64)
+    bounds, next_bounds = np.zeros(widest + 1, np.int64), np.zeros(widest + 1, np.int64)
+    entering, sibling = np.empty(widest, np.int64), np.empty(2 * widest, np.int64)
+    trail, marks = np.zeros((1024, 2), np.int64), 1
+    labels[0, _EFFORT], labels[0, _VALUE], labels[0, _TRAIL] = effort, value, 0
+    total = bounds[1] = 1 if effort <= high else 0
+
+    for depth, node in enumerate(order):
+        if total > most or marks > _TRAIL_PER_LABEL * most or stop[0]:
+            return labels, trail, False
+        states, targets = first[depth + 1] - first[depth], first[depth + 2] - first[depth + 1]
+        for target in range(targets):
+            entering[target] = NONE
+        for arc in range(2 * states - 1, -1, -1):
+            if bounds[arc >> 1] < bounds[(arc >> 1) + 1] and arcs[first[depth] + (arc >> 1), arc & 1] != NONE:
+                target = arcs[first[depth] + (arc >> 1), arc & 1] - first[depth + 1]
+                sibling[arc], entering[target] = entering[target], arc
+        if len(made) < 2 * total:
+            made = np.empty((3 * total, 3), np.int64)
+        if len(spare) < 2 * total:
+            spare = np.empty((3 * total, 3), np.int64)
+        if len(trail) < marks + total:
+            trail = grown(trail, marks, 2 * (marks + total))
+        remaining -= part.effort[node]
+        total = 0
+        for target in range(targets):
+            # Labels that even the best completion leaves under the floor, or outside the window, are dropped.
+            needed, arc, count = floor - ahead[first[depth + 1] + target], entering[target], 0
+            while arc != NONE:
+                for at in range(count):
+                    for column in range(3):
+                        spare[at, column] = made[total + at, column]
+                side, old = arc & 1, 0
+                kept, best = total, -(2**62)
+                for at in range(bounds[arc >> 1], bounds[(arc >> 1) + 1]):
+                    spent = labels[at, _EFFORT] + side * part.effort[node]
+                    gained = labels[at, _VALUE] + side * part.value[node]
+                    if spent > high:
+                        break
+                    if gained - slope * spent < needed or spent + remaining < low:
+                        continue
+                    while old < count and (
+                        spare[old, _EFFORT] < spent or (spare[old, _EFFORT] == spent and spare[old, _VALUE] >= gained)
+                    ):
+                        if spare[old, _VALUE] > best:
+                            best = spare[old, _VALUE]
+                            made[kept, _EFFORT], made[kept, _VALUE] = spare[old, _EFFORT], best
+                            made[kept, _TRAIL], kept = spare[old, _TRAIL], kept + 1
+                        old += 1
+                    if gained > best:
+                        # A complemented pointer marks a label that took this node.
+                        made[kept, _EFFORT], made[kept, _VALUE] = spent, gained
+                        made[kept, _TRAIL], kept, best = labels[at, _TRAIL] ^ -side, kept + 1, gained
+                count, arc = _append_better(spare, old, count, made, kept, best) - total, sibling[arc]
+            for at in range(total, total + count):
+                if made[at, _TRAIL] < 0:
+                    trail[marks, 0], trail[marks, 1] = ~made[at, _TRAIL], node
+                    made[at, _TRAIL], marks = marks, marks + 1
+            total = next_bounds[target + 1] = total + count
+        labels, made, bounds, next_bounds = made, labels, next_bounds, bounds
+    return labels[:total], trail, True
+
+
+@helper
+def _append_better(source: IntTable, begin: int, end: int, table: IntTable, size: int, best: int) -> int:
+    for at in range(begin, end):
+        if source[at, _VALUE] > best:
+            for column in range(3):
+                table[size, column] = source[at, column]
+            size += 1
+    return size
+
+
+@kernel
+def _retrace(trail: IntTable, ends: Ints, nodes: Ints, base: WordTable) -> WordTable:
+    bits = np.empty((len(ends), base.shape[1]), np.uint64)
+    for row, mark in enumerate(ends):
+        for word in range(base.shape[1]):
+            bits[row, word] = base[0, word]
+        while mark:
+            put(bits, row, nodes[trail[mark, 1]], True)
+            mark = trail[mark, 0]
+    return bits

@@ -1,0 +1,163 @@
+"""The order of work: the hull, then the narrow stretches, then annealing and branching on the wide ones."""
+
+from __future__ import annotations
+
+import heapq
+import itertools
+import math
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import replace
+from functools import partial
+from typing import TypeVar
+
+import numpy as np
+
+from nrpkit._support.arrays import IntTable, pairs
+from nrpkit.plugin import Context
+from nrpkit_plugins.shared.logic_sampling import new_stream
+from nrpkit_plugins.solvers.exact.annealing import anneal
+from nrpkit_plugins.solvers.exact.archive import Archive
+from nrpkit_plugins.solvers.exact.cuts import price
+from nrpkit_plugins.solvers.exact.diagram import draw
+from nrpkit_plugins.solvers.exact.labels import best_releases
+from nrpkit_plugins.solvers.exact.part import Case
+from nrpkit_plugins.solvers.exact.stretch import Caps, Stretch, Worker
+
+Answer = TypeVar("Answer")
+
+# Stretches per round. Results are merged between rounds, in a fixed order, so threads cannot change them.
+_ROUND = 16
+_WINDOWS = 40
+_DIRECT_STATES = 256
+_MOST_MOVES = 1_000_000
+
+
+class Search:
+    """Holds the open stretches. Every point of the front that the archive lacks lies in one of them."""
+
+    def __init__(self, archive: Archive, caps: Caps, context: Context) -> None:
+        self.branchings = 0
+        self.open: list[tuple[tuple[float, ...], float, Stretch]] = []
+        self._archive, self._caps, self._context = archive, caps, context
+        self._stop = np.zeros(1, np.int64)
+        self._arrival = itertools.count()
+        self._reported = time.perf_counter()
+
+    def run(self, root: Case, direct: int, threads: int, branchings: int | None) -> None:
+        if self._solve_directly(root, direct):
+            return
+        values = root.part.value[root.part.value > 0]
+        self._push(Stretch(root, 0, self._archive.limit, 0.0, float(values.sum()) * (1 + 1e-12), -0.5), 0)
+        first_gap = float(values.mean()) * min(1 / 8, 30 / len(values)) if len(values) else 1.0
+        worker = Worker(self._archive, self._caps, first_gap, self._stop)
+        with ThreadPoolExecutor(threads, "exact") as self._pool:
+            wide = self._work(worker, math.inf)
+            windows = [window for stretch in wide for window in self._windows(stretch)]
+            for window in windows:
+                self._push(window, 0)
+            moves, rounds = 30 * len(values), 0
+            while self.open and not self._context.expired() and (branchings is None or self.branchings < branchings):
+                improved = self._anneal(root, min(moves, _MOST_MOVES))
+                if not rounds:
+                    # Windows with a small gap are the likeliest to be proven, so they go first.
+                    self.open.clear()
+                    for window in windows:
+                        self._push(window, window.gap(self._archive)[0])
+                moves, rounds = 2 * moves, max(2, rounds if improved > len(windows) else 3 * rounds)
+                self._work(worker, rounds)
+        self.open = [entry for entry in self.open if entry[-1].gap(self._archive)[2] >= 0]
+
+    def ceiling(self) -> IntTable:
+        """Return rows of (effort, value) that cover every point of the front that the archive may lack."""
+        archive, rows = self._archive, [pairs()]
+        if archive.step > 1:
+            rows.append(np.column_stack((archive.effort, archive.targets(archive.effort) - 1)))
+        for *_, stretch in self.open:
+            low, high = stretch.low, stretch.high
+            known = archive.effort[archive.effort.searchsorted(low) : archive.effort.searchsorted(high)]
+            starts = np.unique(np.concatenate((known, known + 1, np.arange(low, high + 1, (high - low) // 256 + 1))))
+            tops = stretch.top - stretch.searched + stretch.slope * np.append(starts[1:] - 1, high)
+            values = np.floor(np.clip(tops + 1e-12 * np.abs(tops), -(2**61), 2**61)).astype(np.int64)
+            rows.append(np.column_stack((starts, values))[values >= archive.targets(starts)])
+        return np.concatenate(rows)
+
+    def _solve_directly(self, root: Case, work: int) -> bool:
+        """Solve a small, narrow instance with one dynamic programme."""
+        points = 1 + min(self._archive.limit, int(np.abs(root.part.value).sum()), 4 * len(root) ** 2)
+        if (len(root) + 1) * points > work:
+            return False
+        prices = price(root, 0.0, self._stop)
+        diagram = draw(root.part, prices, math.inf, min(self._caps.states, _DIRECT_STATES), self._stop)
+        if diagram is None or diagram.first[-1] * points > work:
+            return False
+        labels = min(self._caps.labels, 1 + work // 50)
+        found = best_releases(root, diagram, 0.0, -math.inf, 0, self._archive.limit, labels, self._archive, self._stop)
+        if found is not None:
+            self._archive.add(found)
+        return found is not None
+
+    def _push(self, stretch: Stretch, rank: float) -> None:
+        order = (rank, -stretch.depth, stretch.prices is not None, next(self._arrival))
+        heapq.heappush(self.open, (order, rank, stretch))
+
+    def _work(self, worker: Worker, rounds: float) -> list[Stretch]:
+        """Advance the open stretches for some rounds, and return those that need branching for the first time."""
+        wide = []
+        while self.open and rounds > 0 and not self._context.expired():
+            batch = [heapq.heappop(self.open) for _ in range(min(_ROUND, len(self.open)))]
+            steps = self._together([partial(worker.advance, stretch) for *_, stretch in batch])
+            for (_, rank, _), step in zip(batch, steps, strict=True):
+                for found in step.found:
+                    self._archive.add(found)
+                for stretch in step.rest:
+                    self._push(stretch, rank)
+                wide += [step.wide] if step.wide else []
+                self.branchings += step.branched
+            rounds -= 1
+            self._report(wide)
+        return wide
+
+    def _windows(self, stretch: Stretch) -> list[Stretch]:
+        """Cut a wide stretch up, so that one hard effort does not hold up the proof of all the others."""
+        width = max(self._archive.limit // _WINDOWS + 1, 32)
+        return [
+            replace(stretch, low=low, high=min(stretch.high, low + width - 1), depth=1)
+            for low in range(stretch.low, stretch.high + 1, width)
+        ]
+
+    def _anneal(self, root: Case, moves: int) -> int:
+        """Anneal in each window that is still open, and return the number of improvements."""
+        windows: dict[float, list[Stretch]] = {}
+        for *_, stretch in sorted(self.open):
+            windows.setdefault(stretch.high // max(self._archive.limit // _WINDOWS + 1, 32), []).append(stretch)
+        improved = 0
+        for first in (0, 1):
+            jobs = []
+            for _, group in sorted(windows.items())[first::2]:
+                low, high = min(one.low for one in group), max(one.high for one in group)
+                stream = new_stream(self._context.rng)
+                jobs.append(partial(anneal, root.part, self._archive, low, high, group[-1].slope, moves, stream, self._stop))
+            improved += sum(map(self._archive.add, self._together(jobs)))
+            self._report([])
+        return improved
+
+    def _together(self, jobs: Sequence[Callable[[], Answer]]) -> list[Answer]:
+        """Run jobs on the threads while this one watches the clock. Told to stop, kernels give up within a layer."""
+        futures = [self._pool.submit(job) for job in jobs]
+        try:
+            while wait(futures, timeout=0.02).not_done:
+                self._stop[0] = self._context.expired()
+        except KeyboardInterrupt:
+            self._stop[0] = 1
+            raise
+        return [future.result() for future in futures]
+
+    def _report(self, wide: list[Stretch]) -> None:
+        if time.perf_counter() - self._reported < 0.2:
+            return
+        self._reported, unproven, reached = time.perf_counter(), 0, -1
+        for low, high in sorted((one.low, one.high) for one in (*wide, *(entry[-1] for entry in self.open))):
+            unproven, reached = unproven + max(0, high - max(reached, low - 1)), max(reached, high)
+        self._context.progress(1 - unproven / (self._archive.limit + 1), "proven")

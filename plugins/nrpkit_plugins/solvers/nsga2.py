@@ -1,0 +1,109 @@
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from nrpkit import NrpkitError
+from nrpkit._support import bits
+from nrpkit._support.arrays import BoolTable, Ints, WordTable
+from nrpkit.plugin import Context, Graph, Outcome, option
+from nrpkit_plugins.shared.compiled import Compiled, has, kernel, mix, put
+from nrpkit_plugins.shared.logic_sampling import GOLDEN, new_stream
+from nrpkit_plugins.shared.network import Network, allowed, network
+from nrpkit_plugins.shared.sizes import paper_iterations, paper_population
+
+# pymoo compares all pairs of releases to find duplicates. At this many cells a generation takes about half a second.
+_QUICK_CELLS = 2.5e8
+
+
+@dataclass
+class Nsga2(Compiled):
+    """pymoo's NSGA-II with two-point crossover, bit flips, duplicates removed and a repair step.
+
+    Attributes:
+        population: As for `eda` by default, up to 500, and fewer on large graphs.
+        iterations: By default, as many as use the evaluations that `eda` gets.
+    """
+
+    population: int | None = option(None, low=2, high=5000)
+    iterations: int | None = option(None, low=0)
+
+    def __post_init__(self) -> None:
+        try:
+            import pymoo.algorithms.moo.nsga2  # noqa: F401
+        except ImportError:
+            raise NrpkitError(
+                'solver=nsga2 needs pymoo. Install the extra nrpkit[nsga2]: pip install ".[nsga2]" in the nrpkit checkout.'
+            ) from None
+        super().__post_init__()
+
+    def solve(self, graph: Graph, context: Context) -> Outcome:
+        if not len(graph):
+            return Outcome(graph.evaluate([]), counts={"evaluations": 0, "iterations": 0})
+        size = self.population or min(paper_population(graph), 500, math.isqrt(int(_QUICK_CELLS / len(graph))))
+        iterations = paper_iterations(graph) * paper_population(graph) // size if self.iterations is None else self.iterations
+        algorithm, iteration = _algorithm(graph, size, context), -1
+        # pymoo ends a run by itself once mating yields nothing new.
+        while iteration < 0 or (iteration < iterations and algorithm.has_next() and not context.expired()):
+            algorithm.next()
+            iteration += 1
+            population = graph.evaluate(algorithm.pop.get("X")[:, : len(graph)])
+            context.record(population)
+            context.progress(iteration / max(1, iterations), "evolving")
+        counts = {"evaluations": algorithm.evaluator.n_eval, "iterations": iteration, "population": size}
+        return Outcome(population, counts=counts)
+
+
+def _algorithm(graph: Graph, size: int, context: Context) -> Any:
+    from pymoo.algorithms.moo.nsga2 import NSGA2
+    from pymoo.core.problem import Problem
+    from pymoo.core.repair import Repair
+    from pymoo.core.termination import NoTermination
+    from pymoo.operators.crossover.pntx import TwoPointCrossover
+    from pymoo.operators.mutation.bitflip import BitflipMutation
+
+    nodes = len(graph)
+    # Two cuts need three genes; the spare ones stay out.
+    genes = max(3, nodes)
+
+    class Releases(Problem):
+        def _evaluate(self, selected: BoolTable, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
+            scored = graph.evaluate(selected[:, :nodes])
+            out["F"] = np.column_stack((scored.effort, -scored.satisfaction))
+
+    class MakeValid(Repair):
+        def _do(self, problem: Any, selected: BoolTable, **kwargs: Any) -> BoolTable:
+            packed = bits.pack(selected[:, :nodes].astype(bool))
+            _repair(network(graph), packed, new_stream(context.rng))
+            return bits.unpack(packed, genes)
+
+    # As eda's `random` does, each release draws its own density, so the first ones span the range of effort.
+    first = context.rng.random((size, genes)) < context.rng.random((size, 1))
+    algorithm = NSGA2(size, first, crossover=TwoPointCrossover(), mutation=BitflipMutation(), repair=MakeValid())
+    problem = Releases(n_var=genes, n_obj=2, xl=0, xu=1, vtype=bool)
+    return algorithm.setup(problem, termination=NoTermination(), seed=int(context.rng.integers(2**31)))
+
+
+@kernel
+def _repair(net: Network, releases: WordTable, stream: int) -> None:
+    """Drop what breaks an interaction, complete bundles, and drop random nodes while over the limit."""
+    nodes, counter = len(net.effort), np.uint64(stream)
+    held: Ints = np.empty(nodes, np.int64)
+    for row in range(len(releases)):
+        for _ in range(2):
+            effort = count = 0
+            for node in range(nodes):
+                keep = (net.automatic[node] or has(releases, row, node)) and allowed(net, releases, row, node)
+                put(releases, row, node, keep)
+                held[count] = node
+                effort, count = effort + keep * net.effort[node], count + keep
+            if effort <= net.limit:
+                break
+            while effort > net.limit:
+                counter += GOLDEN
+                at, count = np.int64(mix(counter) % np.uint64(count)), count - 1
+                put(releases, row, held[at], False)
+                effort, held[at] = effort - net.effort[held[at]], held[count]

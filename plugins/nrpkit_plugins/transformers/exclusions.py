@@ -1,0 +1,31 @@
+from dataclasses import replace
+
+import numpy as np
+
+from nrpkit._support.arrays import Bools, both_ways, distinct, neighbours, pairs
+from nrpkit.plugin import Graph
+from nrpkit_plugins.shared.structure import ancestral_order, numbered
+
+
+class Exclusions:
+    """Turns each exclusion into two indicator parents, and removes the nodes that can never be chosen."""
+
+    def transform(self, graph: Graph) -> Graph:
+        graph = replace(graph, guards=distinct(np.vstack((graph.guards, both_ways(graph.excludes)))), excludes=pairs())
+        return graph.contract(numbered(~_impossible(graph), Graph.NEVER)) if len(graph.guards) else graph
+
+
+def _impossible(graph: Graph) -> Bools:
+    """Mark the nodes that need both ends of an exclusion, directly or not."""
+    # Python's integers serve as bit sets over the nodes that have a rival.
+    bit = {node: place for place, node in enumerate(np.unique(graph.guards[:, 0]).tolist())}
+    parents, rivals = neighbours(graph.requires, len(graph)), neighbours(graph.guards, len(graph))
+    needs, forbids = [0] * len(graph), [0] * len(graph)
+    for node in ancestral_order(len(graph), graph.requires):
+        if rivals[node]:
+            needs[node] = 1 << bit[node]
+            forbids[node] = sum(1 << bit[rival] for rival in rivals[node])
+        for parent in parents[node]:
+            needs[node] |= needs[parent]
+            forbids[node] |= forbids[parent]
+    return np.array([bool(needed & forbidden) for needed, forbidden in zip(needs, forbids, strict=True)])
