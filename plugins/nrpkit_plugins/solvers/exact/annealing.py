@@ -1,35 +1,50 @@
-"""Simulated annealing across a window of effort. Better releases there narrow every gap."""
+"""Simulated annealing across a window of effort."""
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
+from numpy.random import Generator
 
 from nrpkit._support.arrays import Bools, Ints, WordTable
 from nrpkit_plugins.shared.compiled import has, helper, kernel, mix, put
-from nrpkit_plugins.shared.logic_sampling import GOLDEN
+from nrpkit_plugins.shared.logic_sampling import GOLDEN, new_stream
 from nrpkit_plugins.solvers.exact.archive import Archive, Found
 from nrpkit_plugins.solvers.exact.part import Part
 
 _BUCKETS = 1024
 _PASSES = 6
+# As shares of a typical value: the range of starting temperatures, and the strength of the pull towards the aim.
+_HEAT = (0.15, 0.4)
+_PULL = 0.003
+_DRIFT = 50_000
+_MOVES_PER_NODE = 30
 
 
-def anneal(part: Part, archive: Archive, low: int, high: int, slope: float, moves: int, stream: int, stop: Ints) -> Found:
-    """Walk from the archive's release in the window, and return the best release met at each effort."""
+def anneal(
+    part: Part, release: WordTable, archive: Archive, low: int, high: int, slope: float, rng: Generator, stop: Ints
+) -> Found:
+    """Walk from `release`, which is changed in place, and return what beat the archive in and around the window."""
     valued = np.flatnonzero(part.value > 0)
     typical = float(part.value[valued].mean())
-    rng = np.random.default_rng(stream)
     begin = max(0, low - (high - low))
     width = (min(archive.limit, 2 * high - low) - begin) // _BUCKETS + 1
-    starts = begin + width * np.arange(_BUCKETS)
-    start = archive.best_within(int(rng.integers(low, high + 1)))
-    heat = typical * rng.uniform(0.1, 0.35)
-    pull = slope * slope / typical * 0.05
-    values = archive.targets(starts) - 1
-    efforts, bits = _walk(
-        part, valued, start, values, begin, width, archive.limit, low, high, slope, pull, heat, moves, stream, stop
-    )
+    values = archive.targets(begin + width * np.arange(_BUCKETS)) - 1
+    pull, moves = _PULL * slope * slope / typical, _MOVES_PER_NODE * len(valued)
+    schedule = _Schedule(low, high, slope, pull, _DRIFT * pull / moves, typical * rng.uniform(*_HEAT), moves)
+    efforts, bits = _walk(part, valued, release, values, begin, width, archive.limit, schedule, new_stream(rng), stop)
     return Found(efforts[efforts >= 0], values[efforts >= 0], bits[efforts >= 0])
+
+
+class _Schedule(NamedTuple):
+    low: int
+    high: int
+    slope: float
+    pull: float
+    drift: float
+    heat: float
+    moves: int
 
 
 @kernel
@@ -41,16 +56,12 @@ def _walk(
     begin: int,
     width: int,
     limit: int,
-    low: int,
-    high: int,
-    slope: float,
-    pull: float,
-    heat: float,
-    moves: int,
+    schedule: _Schedule,
     stream: int,
     stop: Ints,
 ) -> tuple[Ints, WordTable]:
     """Maximise value − slope × effort, drawn towards an aim that moves to and fro across the window."""
+    low, high, slope, pull, drift, heat, moves = schedule
     nodes = len(part.effort)
     efforts, bits = np.full(len(values), -1, np.int64), np.zeros((len(values), release.shape[1]), np.uint64)
     chosen, flipped = np.zeros(nodes, np.bool_), np.empty(2 * nodes, np.int64)
@@ -68,6 +79,8 @@ def _walk(
                 break
             aim = low + (high - low) * abs((share * _PASSES + (stream & 1)) % 2 - 1)
             temperature = heat * 0.2**share
+            # The price of effort drifts until the walk keeps up with its aim.
+            slope = max(0.0, slope + drift * (effort - aim))
         counter += GOLDEN
         random = mix(counter)
         count = _flip(part, chosen, valued[(np.int64(random >> np.uint64(33)) * len(valued)) >> 31], flipped)

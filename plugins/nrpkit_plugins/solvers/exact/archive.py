@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,8 +12,6 @@ from nrpkit_plugins.shared.compiled import kernel
 
 
 class Found(NamedTuple):
-    """Releases by rising effort."""
-
     effort: Ints
     value: Ints
     bits: WordTable
@@ -48,11 +47,15 @@ class Archive:
             keep[1:-1] = np.diff(values[:-1] // self.step) > 0
         return keep
 
-    def add(self, found: Found) -> int:
+    def add(self, batches: Sequence[Found]) -> int:
         """Take in releases, and return how many improved the staircase."""
-        self.effort, self.value, source = _merge(self.effort, self.value, found.effort, found.value, self.limit)
+        if not any(len(found.effort) for found in batches):
+            return 0
+        effort, value, bits = (np.concatenate(column) for column in zip(*batches, strict=True))
+        order = effort.argsort(kind="stable")
+        self.effort, self.value, source = _merge(self.effort, self.value, effort[order], value[order], self.limit)
         new = source < 0
-        taken = found.bits[~source[new]]
+        taken = bits[order[~source[new]]]
         self._row_of = self._row_of[np.maximum(source, 0)]
         if self._used + len(taken) > len(self._rows):
             live = self._row_of[~new]
@@ -69,9 +72,9 @@ class Archive:
                 self.step *= 2
         return len(taken)
 
-    def best_within(self, effort: int) -> WordTable:
-        """Return the best release within an effort, as one row."""
-        return self._rows[self._row_of[self.effort.searchsorted([effort], "right") - 1]]
+    def best_within(self, efforts: Ints) -> WordTable:
+        """Return the best release within each effort."""
+        return self._rows[self._row_of[self.effort.searchsorted(efforts, "right") - 1]]
 
     def releases(self) -> WordTable:
         return self._rows[self._row_of]

@@ -23,11 +23,10 @@ _MARGIN = 1e-10
 
 
 class Vertex(NamedTuple):
-    """A corner of the convex hull, and the number of nodes that are in there."""
+    """A corner of the convex hull."""
 
     effort: float
     value: float
-    count: float
 
 
 class Prices(NamedTuple):
@@ -45,16 +44,16 @@ class Prices(NamedTuple):
 def price(case: Case, slope: float, stop: Ints) -> Prices:
     """Maximise value − slope × effort over a case, with exclusions relaxed to halves."""
     toll, halves = _flow(case.part, slope, stop)
-    cost, top, scale, effort, value, count = _costs(case.part, slope, toll, halves)
+    cost, top, scale, effort, value = _costs(case.part, slope, toll, halves)
     margin = _MARGIN * (scale + abs(case.value) + slope * case.effort)
-    vertex = Vertex(case.effort + effort, case.value + value, count)
+    vertex = Vertex(case.effort + effort, case.value + value)
     return Prices(slope, top + case.value - slope * case.effort, margin, cost, toll, halves, vertex)
 
 
 @kernel
-def _costs(part: Part, slope: float, toll: Floats, halves: Ints) -> tuple[Floats, float, float, float, float, float]:
+def _costs(part: Part, slope: float, toll: Floats, halves: Ints) -> tuple[Floats, float, float, float, float]:
     cost = np.empty(2 * len(part.effort))
-    top = scale = effort = value = count = 0.0
+    top = scale = effort = value = 0.0
     for node in range(len(part.effort)):
         gain_out, gain_in = 0.0, part.value[node] - slope * part.effort[node]
         scale += abs(part.value[node]) + slope * part.effort[node]
@@ -70,8 +69,7 @@ def _costs(part: Part, slope: float, toll: Floats, halves: Ints) -> tuple[Floats
         cost[2 * node], cost[2 * node + 1] = best - gain_out, best - gain_in
         effort += part.effort[node] * (halves[node] / 2)
         value += part.value[node] * (halves[node] / 2)
-        count += halves[node] / 2
-    return cost, top, scale, effort, value, count
+    return cost, top, scale, effort, value
 
 
 @kernel

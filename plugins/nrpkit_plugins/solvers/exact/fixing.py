@@ -15,12 +15,12 @@ _REACH = 3000
 
 def narrow(case: Case, prices: Prices, gap: float, stop: Ints) -> Case | None:
     """Return a smaller case with every release that lies within `gap` of the line, or None if there is none."""
-    state, possible = _fix(case.part, prices.cost.copy(), prices.toll.copy(), prices.halves, gap + prices.margin, stop)
+    state, possible = _fix(case.part, prices.cost.copy(), prices.toll.copy(), prices.halves, gap + prices.margin, _REACH, stop)
     return case.given(state) if possible else None
 
 
 @kernel
-def _fix(part: Part, cost: Floats, toll: Floats, halves: Ints, gap: float, stop: Ints) -> tuple[Ints, bool]:
+def _fix(part: Part, cost: Floats, toll: Floats, halves: Ints, gap: float, most: int, stop: Ints) -> tuple[Ints, bool]:
     """Rule out each literal that costs more than `gap`, counting what it implies.
 
     A probe moves cost onto the literal from those that it leads to, along paths of links whose tolls
@@ -39,7 +39,7 @@ def _fix(part: Part, cost: Floats, toll: Floats, halves: Ints, gap: float, stop:
     for probe in range(2 * nodes):
         if state[probe >> 1] != FREE or cheap[probe] or halves[probe >> 1] == 2 * (probe & 1) or stop[0]:
             continue
-        reach, moved, tail = _REACH, True, 0
+        reach, moved, tail = most, True, 0
         while moved and reach > 0 and cost[probe] <= gap:
             search += 1
             seen[probe >> 1], queue[0], head, tail, moved = search, probe, 0, 1, False

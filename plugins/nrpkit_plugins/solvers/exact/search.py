@@ -17,7 +17,7 @@ import numpy as np
 from nrpkit._support.arrays import IntTable, pairs
 from nrpkit.plugin import Context
 from nrpkit_plugins.shared.logic_sampling import new_stream
-from nrpkit_plugins.solvers.exact.annealing import anneal
+from nrpkit_plugins.solvers.exact.local_search import improve
 from nrpkit_plugins.solvers.exact.archive import Archive
 from nrpkit_plugins.solvers.exact.cuts import price
 from nrpkit_plugins.solvers.exact.diagram import draw
@@ -31,7 +31,7 @@ Answer = TypeVar("Answer")
 _ROUND = 16
 _WINDOWS = 40
 _DIRECT_STATES = 256
-_MOST_MOVES = 1_000_000
+_MOST_ROUNDS = 16
 
 
 class Search:
@@ -50,23 +50,25 @@ class Search:
             return
         values = root.part.value[root.part.value > 0]
         self._push(Stretch(root, 0, self._archive.limit, 0.0, float(values.sum()) * (1 + 1e-12), -0.5), 0)
-        first_gap = float(values.mean()) * min(1 / 8, 30 / len(values)) if len(values) else 1.0
+        first_gap = float(values.mean()) * min(1 / 8, 1.2 / math.sqrt(len(values))) if len(values) else 1.0
         worker = Worker(self._archive, self._caps, first_gap, self._stop)
         with ThreadPoolExecutor(threads, "exact") as self._pool:
             wide = self._work(worker, math.inf)
             windows = [window for stretch in wide for window in self._windows(stretch)]
             for window in windows:
                 self._push(window, 0)
-            moves, rounds = 30 * len(values), 0
+            rounds = 0
             while self.open and not self._context.expired() and (branchings is None or self.branchings < branchings):
-                improved = self._anneal(root, min(moves, _MOST_MOVES))
-                if not rounds:
-                    # Windows with a small gap are the likeliest to be proven, so they go first.
-                    self.open.clear()
-                    for window in windows:
-                        self._push(window, window.gap(self._archive)[0])
-                moves, rounds = 2 * moves, max(2, rounds if improved > len(windows) else 3 * rounds)
-                self._work(worker, rounds)
+                # Branching is wasted while the releases still improve by leaps, and then gets ever more of the time.
+                gain = self._improve(worker, root)
+                if gain < 2 or rounds:
+                    if not rounds:
+                        # Windows with a small gap are the likeliest to be proven, so they go first.
+                        self.open.clear()
+                        for window in windows:
+                            self._push(window, window.gap(self._archive)[0])
+                    rounds = min(_MOST_ROUNDS, 2 * rounds + 1) if gain < 0.2 else 1 + rounds // 2
+                    self._work(worker, rounds)
         self.open = [entry for entry in self.open if entry[-1].gap(self._archive)[2] >= 0]
 
     def ceiling(self) -> IntTable:
@@ -95,7 +97,7 @@ class Search:
         labels = min(self._caps.labels, 1 + work // 50)
         found = best_releases(root, diagram, 0.0, -math.inf, 0, self._archive.limit, labels, self._archive, self._stop)
         if found is not None:
-            self._archive.add(found)
+            self._archive.add([found])
         return found is not None
 
     def _push(self, stretch: Stretch, rank: float) -> None:
@@ -108,9 +110,8 @@ class Search:
         while self.open and rounds > 0 and not self._context.expired():
             batch = [heapq.heappop(self.open) for _ in range(min(_ROUND, len(self.open)))]
             steps = self._together([partial(worker.advance, stretch) for *_, stretch in batch])
+            self._archive.add([found for step in steps for found in step.found])
             for (_, rank, _), step in zip(batch, steps, strict=True):
-                for found in step.found:
-                    self._archive.add(found)
                 for stretch in step.rest:
                     self._push(stretch, rank)
                 wide += [step.wide] if step.wide else []
@@ -127,8 +128,8 @@ class Search:
             for low in range(stretch.low, stretch.high + 1, width)
         ]
 
-    def _anneal(self, root: Case, moves: int) -> int:
-        """Anneal in each window that is still open, and return the number of improvements."""
+    def _improve(self, worker: Worker, root: Case) -> float:
+        """Search locally in each window that is still open, and return the points improved per window."""
         windows: dict[float, list[Stretch]] = {}
         for *_, stretch in sorted(self.open):
             windows.setdefault(stretch.high // max(self._archive.limit // _WINDOWS + 1, 32), []).append(stretch)
@@ -138,10 +139,10 @@ class Search:
             for _, group in sorted(windows.items())[first::2]:
                 low, high = min(one.low for one in group), max(one.high for one in group)
                 stream = new_stream(self._context.rng)
-                jobs.append(partial(anneal, root.part, self._archive, low, high, group[-1].slope, moves, stream, self._stop))
-            improved += sum(map(self._archive.add, self._together(jobs)))
+                jobs.append(partial(improve, worker, root, low, high, group[-1].slope, stream))
+            improved += self._archive.add([found for batch in self._together(jobs) for found in batch])
             self._report([])
-        return improved
+        return improved / len(windows)
 
     def _together(self, jobs: Sequence[Callable[[], Answer]]) -> list[Answer]:
         """Run jobs on the threads while this one watches the clock. Told to stop, kernels give up within a layer."""

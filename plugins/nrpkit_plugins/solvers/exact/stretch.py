@@ -16,7 +16,8 @@ from nrpkit_plugins.solvers.exact.fixing import narrow
 from nrpkit_plugins.solvers.exact.labels import best_releases
 from nrpkit_plugins.solvers.exact.part import Case
 
-_DEEPENING = 4
+_DEEPENING = 2
+_BULGE = 1.0
 
 
 class Caps(NamedTuple):
@@ -89,10 +90,17 @@ class Worker:
         # Work that was cut short proves nothing, though its releases are valid.
         return Step(step.found, [whole]) if self.stop[0] else step
 
+    def solve(self, case: Case, prices: Prices, floor: float, low: int, high: int) -> Found | None:
+        """Return what beats the archive in a window and reaches `floor` on the line's scale, unless it is too wide."""
+        diagram = draw(case.part, prices, prices.top - floor, self.caps.states, self.stop)
+        return diagram and best_releases(
+            case, diagram, prices.slope, floor, low, high, self.caps.labels, self.archive, self.stop
+        )
+
     def _trace(self, stretch: Stretch, step: Step) -> list[Stretch]:
         """Cut a stretch at the hull's furthest corner above its chord, or settle its line."""
         case = stretch.case
-        left, right = stretch.corners or (Vertex(case.effort, case.value, 0), None)
+        left, right = stretch.corners or (Vertex(case.effort, case.value), None)
         slope = 0.0
         if right is not None and right.effort > left.effort:
             slope = max(0.0, (right.value - left.value) / (right.effort - left.effort))
@@ -105,9 +113,9 @@ class Worker:
         below, above = min(stretch.high, cut), max(stretch.low, cut + 1)
         if right is None:
             return [stretch.under(prices, high=below, corners=(left, corner)), replace(settled, low=above)]
-        # A cut costs as much as a small diagram, so a stretch across few nodes is left whole.
-        few = abs(right.count - left.count) <= math.sqrt(len(case)) and not stretch.depth
-        if few or corner in (left, right) or prices.top - (left.value - slope * left.effort) <= 2 * prices.margin:
+        # A cut costs as much as a small diagram, so a stretch of the hull that is nearly straight is left whole.
+        bulge = prices.top - (left.value - slope * left.effort)
+        if corner in (left, right) or bulge <= 2 * prices.margin + self.first_gap * _BULGE:
             return [settled]
         return [
             stretch.under(prices, high=below, corners=(left, corner)),
@@ -121,11 +129,7 @@ class Worker:
         if case is not None:
             floor = stretch.top - depth - prices.margin
             prices = price(case, stretch.slope, self.stop)
-            diagram = draw(case.part, prices, prices.top - floor, self.caps.states, self.stop)
-            window = stretch.low, stretch.high
-            found = diagram and best_releases(
-                case, diagram, stretch.slope, floor, *window, self.caps.labels, self.archive, self.stop
-            )
+            found = self.solve(case, prices, floor, stretch.low, stretch.high)
             if found is None and not stretch.depth:
                 step.wide = stretch
                 return
