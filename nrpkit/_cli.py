@@ -5,7 +5,6 @@ import os
 import signal
 import sys
 import threading
-import warnings
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NoReturn
@@ -22,20 +21,18 @@ from omegaconf.errors import OmegaConfBaseException
 from yaml import YAMLError
 
 from nrpkit._api import presets
-from nrpkit._context import handling
 from nrpkit._overrides import rewrite
 from nrpkit._registry import registry
 from nrpkit._support.errors import NrpkitError
 from nrpkit._support.files import shipped
-from nrpkit._support.terminal import complain
+from nrpkit._support.signals import handling
+from nrpkit._support.terminal import complain, take_over_terminal
 from nrpkit._sweep import run_job, run_sweep
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Run the command line and exit: 0 on success, 1 on an error, 130 when interrupted."""
-    for stream in (sys.stdout, sys.stderr):
-        getattr(stream, "reconfigure", lambda errors: None)(errors="replace")
-    warnings.showwarning = lambda message, *_: complain(str(message))  # type: ignore[assignment]
+    take_over_terminal()
     status = 1
     try:
         with handling([signal.SIGTERM], lambda: signal.default_int_handler(signal.SIGTERM, None)):

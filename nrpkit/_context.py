@@ -10,6 +10,7 @@ from typing import TypeAlias
 import numpy as np
 
 from nrpkit._population import Population
+from nrpkit._support.signals import handling
 
 Progress: TypeAlias = Callable[[float, str], None]
 
@@ -45,19 +46,6 @@ class Context:
         """Add an iteration to the hypervolume curve. The latest one is the result if the solver is cut short."""
         self._latest = population
         self._curve.append(self._score(population))
-
-
-@contextmanager
-def handling(signals: Sequence[int], handler: Callable[[], None]) -> Iterator[None]:
-    """Call `handler` on these signals for the length of the block. Only the main thread can."""
-    if threading.current_thread() is not threading.main_thread():
-        signals = ()
-    previous = {number: signal.signal(number, lambda *_: handler()) for number in signals}
-    try:
-        yield
-    finally:
-        for number, earlier in previous.items():
-            signal.signal(number, earlier)
 
 
 @contextmanager

@@ -1,6 +1,5 @@
 """What a task is given."""
 
-import signal
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -13,8 +12,7 @@ from nrpkit._instance import Instance
 from nrpkit._registry import Component, registry
 from nrpkit._result import Result
 from nrpkit._settings import Settings
-
-STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
+from nrpkit._support.signals import STOP_SIGNALS
 
 
 @dataclass(eq=False)
@@ -25,11 +23,13 @@ class Job:
         config: The composed config as plain dictionaries.
         folder: Where its files go.
         sweep: The sweep's name, if it is part of one.
+        label: The overrides that set it apart from the sweep's other jobs.
     """
 
     config: Mapping[str, Any]
     folder: Path
     sweep: str | None = None
+    label: str = ""
     _settings: Settings = field(init=False)
 
     def __post_init__(self) -> None:

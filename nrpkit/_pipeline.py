@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from nrpkit._context import Context, Progress, interruptible
+from nrpkit._folder import listed_rows
 from nrpkit._instance import Instance
 from nrpkit._interfaces import Outcome, Solver
 from nrpkit._problem import Problem
@@ -85,6 +86,9 @@ def solve(instance: Instance, settings: Settings, progress: Progress, signals: S
         status = "interrupted" if interrupted else status
         if reference is None and not interrupted:
             notes.append("No reference front: the exact one is not cheap here. Give one with reference=PATH.")
+
+    if not (listed := listed_rows(front)[1]).all():
+        notes.append(f"front.csv names the requirements of {listed.sum():,} releases; releases.npz holds them all.")
 
     figures: dict[str, float] = {"front_size": len(front)}
     for metric in metrics:

@@ -14,6 +14,8 @@ from nrpkit._support.errors import NrpkitError, unknown
 
 hookimpl = pluggy.HookimplMarker("nrpkit")
 
+_SHARED_SECTIONS = {"loader": "instance", "tracker": "tracking"}
+
 
 @dataclass(frozen=True)
 class Component:
@@ -30,6 +32,11 @@ class Component:
     name: str
     target: type | str
     section: str | None = None
+
+    @property
+    def config_section(self) -> str:
+        """The config section that holds its parameters."""
+        return _SHARED_SECTIONS.get(self.kind) or self.section or self.name
 
     def load(self) -> type:
         """Import the class."""

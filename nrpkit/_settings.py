@@ -30,13 +30,9 @@ KEYS = {
     "instance.weights": Parameter(dict[str, float] | None),
     "tracking.name": Parameter(str),
 }
-_SHARED_SECTIONS = {"loader": "instance", "tracker": "tracking"}
+# These sections belong to whichever loader or tracker is chosen.
+_SHARED_SECTIONS = ("instance", "tracking")
 _KIND_OF = {interface: kind for kind, interface in KINDS.items()}
-
-
-def section_of(component: Component) -> str:
-    """Return the config section that holds a component's parameters."""
-    return _SHARED_SECTIONS.get(component.kind) or component.section or component.name
 
 
 def sections() -> dict[str, list[Component]]:
@@ -44,7 +40,7 @@ def sections() -> dict[str, list[Component]]:
     readers: dict[str, list[Component]] = {}
     for named in registry().components.values():
         for component in named.values():
-            readers.setdefault(section_of(component), []).append(component)
+            readers.setdefault(component.config_section, []).append(component)
     return readers
 
 
@@ -71,7 +67,7 @@ class Settings:
                 raise unknown("key", section, sorted({key.split(".")[0] for key in KEYS} | {"eda"}))
             elif not isinstance(values, Mapping):
                 raise NrpkitError(f"{section} is a section: set its keys, as in {section}.KEY=VALUE.")
-            elif section not in _SHARED_SECTIONS.values():
+            elif section not in _SHARED_SECTIONS:
                 self.check(section, readers[section])
 
     def check(self, section: str, readers: list[Component]) -> None:
@@ -94,11 +90,11 @@ class Settings:
     def create(self, kind: str, name: str) -> Any:
         """Build a component from its section, and with it the components that its parameters name."""
         component = registry().get(kind, name)
-        target, section = component.load(), section_of(component)
+        target, section = component.load(), component.config_section
         for method in vars(KINDS[kind]):
             if not method.startswith("_") and not hasattr(target, method):
                 raise NrpkitError(f"The {kind} {name} has no method {method}.")
-        if kind in _SHARED_SECTIONS:
+        if section in _SHARED_SECTIONS:
             self.check(section, [component])
         arguments = {}
         for field, parameter in parameters(target).items():

@@ -20,25 +20,31 @@ from hydra.core.override_parser.types import QuotedString
 from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf
 
-from nrpkit._context import handling
 from nrpkit._folder import FILES
-from nrpkit._job import STOP_SIGNALS, Job
+from nrpkit._job import Job
 from nrpkit._overrides import quote
 from nrpkit._settings import KEYS, Settings, merged
 from nrpkit._support.errors import NrpkitError
 from nrpkit._support.files import read_bytes
-from nrpkit._support.terminal import complain, say
+from nrpkit._support.signals import STOP_SIGNALS, handling
+from nrpkit._support.terminal import complain, say, take_over_terminal
 
 # How long workers get to write their best fronts once a sweep is interrupted, in seconds.
 _GRACE = 2.0
 
 
-def run_job(config: DictConfig, sweep: str | None = None, moved: dict[str, Path] | None = None) -> None:
+def run_job(config: DictConfig) -> None:
     """Run the task of a composed config."""
-    job = Job(_plain(config), Path(HydraConfig.get().runtime.output_dir), sweep)
-    job._settings.moved = moved or {}
-    if sweep is None:
-        job._settings.validate()
+    job = _job(config)
+    job._settings.validate()
+    _run_task(job)
+
+
+def _job(config: DictConfig) -> Job:
+    return Job(_plain(config), Path(HydraConfig.get().runtime.output_dir))
+
+
+def _run_task(job: Job) -> None:
     job.create("task", job._settings.peek("task")).run(job)
 
 
@@ -50,11 +56,13 @@ class _Worker:
     """
 
     sweep: str
+    varied: list[str]
     files: dict[str, dict[str, bytes]] = field(default_factory=dict)
     environment: dict[str, str] = field(default_factory=dict)
 
     def __call__(self, config: DictConfig) -> str | None:
         os.environ.update(self.environment)
+        take_over_terminal()
         with tempfile.TemporaryDirectory() as scratch:
             moved = {}
             for number, (path, contents) in enumerate(self.files.items()):
@@ -64,7 +72,11 @@ class _Worker:
                     (folder / name).parent.mkdir(parents=True, exist_ok=True)
                     (folder / name).write_bytes(content)
             try:
-                run_job(config, self.sweep, moved)
+                job = _job(config)
+                overrides = (override.lstrip("+") for override in HydraConfig.get().overrides.task)
+                job.label = " ".join(override for override in overrides if override.split("=")[0] in self.varied)
+                job.sweep, job._settings.moved = self.sweep, moved
+                _run_task(job)
             except Exception as error:
                 return str(error) if isinstance(error, NrpkitError) else f"{type(error).__name__}: {error}"
         return None
@@ -83,7 +95,8 @@ def run_sweep(hydra: Hydra, name: str, overrides: list[str]) -> None:
 
     # The name depends on the jobs alone, so that a resumed sweep joins the runs that it already has.
     jobs = sorted((key, choices) for key, choices in values.items() if key != "resume")
-    worker = _Worker(f"sweep-{hashlib.sha256(repr(jobs).encode()).hexdigest()[:8]}")
+    digest = hashlib.sha256(repr(jobs).encode()).hexdigest()
+    worker = _Worker(f"sweep-{digest[:8]}", [key for key, choices in jobs if len(choices) > 1])
     launcher = composed.hydra.runtime.choices["hydra/launcher"]
     if launcher not in ("basic", "joblib"):
         paths = [config["instance"].get("path"), config["reference"], *values.get("instance.path", [])]
@@ -94,6 +107,8 @@ def run_sweep(hydra: Hydra, name: str, overrides: list[str]) -> None:
         os.environ.setdefault("RAY_USAGE_STATS_ENABLED", "0")
 
     folder = Path(composed.hydra.sweep.dir)
+    if config["resume"] and config["tracking"]["name"] == "none" and not folder.exists():
+        complain("Nothing to resume from: without tracking, name the earlier sweep's folder with hydra.sweep.dir.")
     overrides.append(f"hydra.sweep.dir={quote(str(folder))}")
     try:
         with handling(STOP_SIGNALS, _stop_workers):

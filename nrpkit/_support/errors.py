@@ -50,7 +50,7 @@ def quoted(value: object) -> str:
 def redacted(text: str) -> str:
     """Hide the user, password and query values of every URI in a text."""
     text = re.sub(r"(?<=://)(?!/)\S*@", "***@", text)
-    return re.sub(r"(://[^\s?]*\?)\S+", r"\1***", text)
+    return re.sub(r"(://[^\s?#]*\?)\S+", r"\1***", text)
 
 
 def folded(text: str) -> str:

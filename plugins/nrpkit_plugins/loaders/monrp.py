@@ -32,10 +32,13 @@ class Monrp:
         if not isinstance(data, dict):
             raise NrpkitError("a MONRP file holds one JSON object.")
         efforts, weights, priorities = (
-            _list(data.get(key), key) for key in ("pbis_cost", "stakeholders_importances", "stakeholders_pbis_priorities")
+            _list(data.get(key), key)
+            for key in ("pbis_cost", "stakeholders_importances", "stakeholders_pbis_priorities")
         )
         if len(weights) != len(priorities):
-            raise NrpkitError(f"there are {len(weights)} stakeholders_importances but {len(priorities)} rows of priorities.")
+            raise NrpkitError(
+                f"there are {len(weights)} stakeholders_importances but {len(priorities)} rows of priorities."
+            )
         if strange := [key for key in data if key != "dependencies" and key.strip().lower().startswith("depend")]:
             raise NrpkitError(f"the key {quoted(strange[0])} must be spelt dependencies.")
         dependencies = _list(data.get("dependencies") or [None] * len(efforts), "dependencies")
@@ -45,7 +48,9 @@ class Monrp:
         for index, needed in enumerate(dependencies):
             for other in [] if needed is None else _list(needed, f"dependencies[{index}]"):
                 if type(other) is not int or not 0 <= other < len(efforts):
-                    raise NrpkitError(f"dependencies[{index}] has {quoted(other)}; indices run from 0 to {len(efforts) - 1}.")
+                    raise NrpkitError(
+                        f"dependencies[{index}] has {quoted(other)}; indices run from 0 to {len(efforts) - 1}."
+                    )
             requires[f"r{index + 1}"] = [f"r{other + 1}" for other in needed or ()]
         return Instance(
             efforts=efforts,

@@ -36,7 +36,9 @@ class Xuan:
             bundles.append(Bundle([numbers.requirement(len(efforts)) for _ in range(count)], profit))
             links += count
         numbers.finish()
-        return Instance(efforts=efforts, values=[0] * len(efforts), requires=requires, bundles=bundles, name=self.path.stem)
+        return Instance(
+            efforts=efforts, values=[0] * len(efforts), requires=requires, bundles=bundles, name=self.path.stem
+        )
 
 
 class _Numbers:

@@ -36,7 +36,9 @@ class Eda(Compiled):
 
     def solve(self, graph: Graph, context: Context) -> Outcome:
         size, rng = self.population or paper_population(graph), context.rng
-        limits.at_most(size * len(graph), limits.POPULATION_CELLS, "cells (population × nodes)", "Lower eda.population.")
+        limits.at_most(
+            size * len(graph), limits.POPULATION_CELLS, "cells (population × nodes)", "Lower eda.population."
+        )
         batch = max(1, round(self.batch * size))
         iterations = paper_iterations(graph) * size // batch if self.iterations is None else self.iterations
         patience = (max(1, iterations // 10) if self.patience is None else self.patience) or math.inf

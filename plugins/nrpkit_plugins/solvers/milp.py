@@ -65,7 +65,13 @@ class Programme:
         def run() -> None:
             try:
                 future.set_result(
-                    milp(-graph.satisfaction, integrality=1, bounds=Bounds(0, 1), constraints=constraints, options=options)
+                    milp(
+                        -graph.satisfaction,
+                        integrality=1,
+                        bounds=Bounds(0, 1),
+                        constraints=constraints,
+                        options=options,
+                    )
                 )
             except Exception as error:
                 future.set_exception(error)

@@ -44,7 +44,9 @@ class Nsga2(Compiled):
         if not len(graph):
             return Outcome(graph.evaluate([]), counts={"evaluations": 0, "iterations": 0})
         size = self.population or min(paper_population(graph), 500, math.isqrt(int(_QUICK_CELLS / len(graph))))
-        iterations = paper_iterations(graph) * paper_population(graph) // size if self.iterations is None else self.iterations
+        iterations = (
+            paper_iterations(graph) * paper_population(graph) // size if self.iterations is None else self.iterations
+        )
         algorithm, iteration = _algorithm(graph, size, context), -1
         # pymoo ends a run by itself once mating yields nothing new.
         while iteration < 0 or (iteration < iterations and algorithm.has_next() and not context.expired()):

@@ -58,4 +58,6 @@ def _combine(front: Population, part: Population, members: Bools, limit: int) ->
 
 
 def _too_large(cause: str) -> NrpkitError:
-    return NrpkitError(f"This instance is too large for split: {cause}.\nUse solver=exact, which proves the same front.")
+    return NrpkitError(
+        f"This instance is too large for split: {cause}.\nUse solver=exact, which proves the same front."
+    )

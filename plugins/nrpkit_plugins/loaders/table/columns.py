@@ -166,10 +166,16 @@ def _settle(layout: Layout, log: Log) -> None:
         roles["alias"] = [column for column, key in enumerate(keys) if key in words.JIRA_IDS]
     elif "work item type" in keys:
         layout.tracker = "Azure DevOps"
-    elif {"id", "title"} <= set(keys) and len({"team", "parent issue", "related to", "duplicate of", "cycle name"} & set(keys)) > 1:
+    elif {"id", "title"} <= set(keys) and len(
+        {"team", "parent issue", "related to", "duplicate of", "cycle name"} & set(keys)
+    ) > 1:
         layout.tracker = "Linear"
 
-    named = [(found[1].strip(), column) for column in roles["value"] if (found := _STAKEHOLDER.fullmatch(layout.header.cells[column]))]
+    named = [
+        (found[1].strip(), column)
+        for column in roles["value"]
+        if (found := _STAKEHOLDER.fullmatch(layout.header.cells[column]))
+    ]
     if len(layout.chosen.get("value") or ()) > 1:
         named = [(layout.header.cells[column], column) for column in roles["value"]]
     layout.stakeholders = dict(named)

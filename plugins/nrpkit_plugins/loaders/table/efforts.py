@@ -73,7 +73,9 @@ class EffortReader:
                 raise NrpkitError(f"instance.default_effort must be an effort, not {quoted(default)}.") from None
             for item in unestimated:
                 item.effort = effort
-            self._log.notes.append(f"No estimate, so taken as {text(effort)}: {listing(item.id for item in unestimated)}.")
+            self._log.notes.append(
+                f"No estimate, so taken as {text(effort)}: {listing(item.id for item in unestimated)}."
+            )
 
     def _to_hours(self, kinds: dict[str, list[Item]]) -> None:
         plain = [item for item in kinds.get("number", ()) if item.effort]

@@ -47,12 +47,20 @@ def read_items(layout: Layout, numerals: Numerals, done: Sequence[str], log: Log
         total |= sums_up and (anonymous or not words.TOTALS.isdisjoint(key.split()))
         figures = effort or layout.cells(row, "value")
         remark = not figures and (anonymous or not label or (" " in id_ and sum(map(bool, row.cells)) == 1))
-        if total or remark or row.cells[: len(layout.keys)] == layout.header.cells or (label[:1] == "#" and not figures):
+        if (
+            total
+            or remark
+            or row.cells[: len(layout.keys)] == layout.header.cells
+            or (label[:1] == "#" and not figures)
+        ):
             skipped.append(f"{row.number} ({label})" if label else str(row.number))
             continue
         if anonymous:
             role = "id" if "id" in layout.roles else "name"
-            raise log.error(f"this item has no {role}. Give it one, or number the rows with instance.columns.{role}=null.", row.number)
+            raise log.error(
+                f"this item has no {role}. Give it one, or number the rows with instance.columns.{role}=null.",
+                row.number,
+            )
         id_ = id_ or name or f"r{len(items) + 1}"
         if len(id_) > _LONGEST_ID:
             raise log.error(f"the id {quoted(id_)} is longer than {_LONGEST_ID:,} characters.", row.number)

@@ -57,7 +57,11 @@ class Directory:
             listed += self.split("".join(pieces[at:end]).strip(), level + 1)
             at = end + 1
         # Prose is reported whole, not word by word.
-        return [cell] if level > 1 and any(isinstance(one, str) and not re.search(r"\d", one) for one in listed) else listed
+        return (
+            [cell]
+            if level > 1 and any(isinstance(one, str) and not re.search(r"\d", one) for one in listed)
+            else listed
+        )
 
 
 def _loosely(label: str) -> str:

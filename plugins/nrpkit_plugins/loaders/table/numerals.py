@@ -43,7 +43,9 @@ class Numerals:
     def _mark(self, cell: str) -> str:
         if not self._marks and self._separator == "," and "." in cell:
             self._marks = {"."}
-            self._log.notes.append(f"The point in {cell} is read as a decimal point; instance.decimal=comma changes that.")
+            self._log.notes.append(
+                f"The point in {cell} is read as a decimal point; instance.decimal=comma changes that."
+            )
         if len(self._marks) != 1:
             raise NrpkitError(
                 f"{quoted(cell)} may have a decimal mark or a thousands mark.\n"

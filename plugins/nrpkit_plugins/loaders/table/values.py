@@ -20,7 +20,9 @@ class ValueReader:
     def __init__(self, layout: Layout, numerals: Numerals, scale: Mapping[str, float], numbers: str, log: Log) -> None:
         self._layout, self._numerals, self._log = layout, numerals, log
         self._scale = Scale("value", words.VALUE_SCALE, scale)
-        self._columns = {who: [column] for who, column in layout.stakeholders.items()} or {"value": layout.roles["value"]}
+        self._columns = {who: [column] for who, column in layout.stakeholders.items()} or {
+            "value": layout.roles["value"]
+        }
         self._numbers = numbers
         if numbers == "auto":
             priority = layout.keys[layout.roles["value"][0]] in words.PRIORITIES

@@ -71,7 +71,9 @@ DONE = set(
 NO = {"no", "n", "false", "falso", "0"}
 EPICS = set(_words("epic, epica, feature, initiative, iniciativa, theme, tema, capability"))
 SUB_TASKS = set(_words("sub task, subtask, subtarea, sub tarea, sub issue"))
-TOTALS = set(_words("total, totals, totales, sum, suma, subtotal, sub total, grand total, total general, summe, gesamt"))
+TOTALS = set(
+    _words("total, totals, totales, sum, suma, subtotal, sub total, grand total, total general, summe, gesamt")
+)
 WEIGHTS = {"weight", "weights", "peso", "pesos"}
 
 VALUE_SCALE = {

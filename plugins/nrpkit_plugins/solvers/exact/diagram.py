@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nrpkit._support.arrays import Floats, Ints, IntTable, WordTable
-from nrpkit_plugins.shared.compiled import allocating_helper, ONE, has, helper, kernel, mix, put
+from nrpkit_plugins.shared.compiled import ONE, allocating_helper, has, helper, kernel, mix, put
 from nrpkit_plugins.solvers.exact.cuts import Prices
 from nrpkit_plugins.solvers.exact.ordering import narrow_order
 from nrpkit_plugins.solvers.exact.part import Part

@@ -15,7 +15,9 @@ _REACH = 3000
 
 def narrow(case: Case, prices: Prices, gap: float, stop: Ints) -> Case | None:
     """Return a smaller case with every release that lies within `gap` of the line, or None if there is none."""
-    state, possible = _fix(case.part, prices.cost.copy(), prices.toll.copy(), prices.halves, gap + prices.margin, _REACH, stop)
+    state, possible = _fix(
+        case.part, prices.cost.copy(), prices.toll.copy(), prices.halves, gap + prices.margin, _REACH, stop
+    )
     return case.given(state) if possible else None
 
 

@@ -19,7 +19,15 @@ _TRAIL_PER_LABEL = 10
 
 
 def best_releases(
-    case: Case, diagram: Diagram, slope: float, floor: float, low: int, high: int, most: int, archive: Archive, stop: Ints
+    case: Case,
+    diagram: Diagram,
+    slope: float,
+    floor: float,
+    low: int,
+    high: int,
+    most: int,
+    archive: Archive,
+    stop: Ints,
 ) -> Found | None:
     """Return what beats the archive among the releases with value − slope × effort ≥ floor and effort in the window.
 
@@ -36,7 +44,16 @@ def best_releases(
 
 @kernel
 def _tabulate(
-    part: Part, diagram: Diagram, effort: int, value: int, slope: float, floor: float, low: int, high: int, most: int, stop: Ints
+    part: Part,
+    diagram: Diagram,
+    effort: int,
+    value: int,
+    slope: float,
+    floor: float,
+    low: int,
+    high: int,
+    most: int,
+    stop: Ints,
 ) -> tuple[IntTable, IntTable, bool]:
     order, first, arcs, ahead = diagram
     widest, remaining = 1, 0

@@ -17,11 +17,11 @@ import numpy as np
 from nrpkit._support.arrays import IntTable, pairs
 from nrpkit.plugin import Context
 from nrpkit_plugins.shared.logic_sampling import new_stream
-from nrpkit_plugins.solvers.exact.local_search import improve
 from nrpkit_plugins.solvers.exact.archive import Archive
 from nrpkit_plugins.solvers.exact.cuts import price
 from nrpkit_plugins.solvers.exact.diagram import draw
 from nrpkit_plugins.solvers.exact.labels import best_releases
+from nrpkit_plugins.solvers.exact.local_search import improve
 from nrpkit_plugins.solvers.exact.part import Case
 from nrpkit_plugins.solvers.exact.stretch import Caps, Stretch, Worker
 

@@ -1,0 +1,27 @@
+from pathlib import Path
+
+from nrpkit import Instance, Result
+from nrpkit._support.amounts import text
+from nrpkit._support.files import csv_text, inert, write_text
+from nrpkit_plugins.shared.requirement_links import RequirementLinks
+
+
+class Plan:
+    """plan.csv: the best release within the limit, in an order that can be built."""
+
+    def report(self, instance: Instance, result: Result, folder: Path) -> Path:
+        links, chosen, requires = RequirementLinks(instance), set(result.best.requirements), instance.requires
+        plan = [position for position in links.build_order.tolist() if instance.ids[position] in chosen]
+        # A bundle's value goes to the step that completes it.
+        gains, step_of = instance.satisfactions, {position: step for step, position in enumerate(plan)}
+        for members, bundle in zip(links.bundles, instance.bundles, strict=True):
+            if members and all(member in step_of for member in members):
+                gains[max(members, key=step_of.__getitem__)] += float(bundle.value)
+        figures = instance.efforts[plan], gains[plan], instance.efforts[plan].cumsum(), gains[plan].cumsum()
+        rows = [["step", "id", "name", "effort", "satisfaction", "total_effort", "total_satisfaction", "requires"]]
+        for step, (position, *numbers) in enumerate(zip(plan, *figures, strict=True), 1):
+            id_ = instance.ids[position]
+            needs = ";".join(map(inert, requires.get(id_, ())))
+            rows.append([str(step), inert(id_), inert(instance.names[position]), *map(text, numbers), needs])
+        # The byte-order mark makes Excel read accents correctly.
+        return write_text(folder / "plan.csv", "\ufeff" + csv_text(rows))

@@ -1,0 +1,75 @@
+import numpy as np
+
+from nrpkit import Instance
+from nrpkit._support.amounts import text
+from nrpkit._support.arrays import Bools, neighbours
+from nrpkit._support.errors import listing
+from nrpkit._support.terminal import say
+from nrpkit.plugin import Graph, Job
+from nrpkit_plugins.shared.requirement_links import RequirementLinks
+from nrpkit_plugins.shared.structure import components
+from nrpkit_plugins.shared.summary import describe_instance
+
+_SHOWN = 20
+
+
+class Check:
+    """Describes an instance without solving it: totals, cycles, and what can never be chosen."""
+
+    def run(self, job: Job) -> None:
+        instance = job.load()
+        describe_instance(instance)
+        satisfaction = instance.satisfactions.sum() + sum(float(bundle.value) for bundle in instance.bundles)
+        say(f"effort {text(float(instance.efforts.sum()))}, satisfaction {text(float(satisfaction))}", "Totals")
+        if len(instance.weights) > 1:
+            say(listing((f"{who} {text(weight)}" for who, weight in instance.weights.items()), _SHOWN), "Weights")
+        say(_cycles(instance), "Cycles")
+
+        graph, ids = job.graph(instance), np.array(instance.ids)
+        dear = np.append(_over_limit(graph), [False, False])[graph.node_of]
+        pinned = " or a pin" if job.config["include"] or job.config["exclude"] else ""
+        reasons = {
+            f"ruled out by an exclusion{pinned}, with what they need": ids[graph.node_of == Graph.NEVER],
+            "over the effort limit, with what they need": ids[dear],
+        }
+        never = [f"{reason}: {listing(found.tolist(), _SHOWN)}" for reason, found in reasons.items() if len(found)]
+        say("\n".join(never) or "none: every requirement can be chosen", "Never")
+        if len(always := ids[graph.node_of == Graph.ALWAYS]):
+            say(listing(always.tolist(), _SHOWN), "Pinned in")
+
+
+def _cycles(instance: Instance) -> str:
+    links = RequirementLinks(instance)
+    # A cycle may run through a combination, but a requirement may need its own partner without forming one.
+    joined = components(len(instance), np.concatenate((links.together, links.together[:, ::-1])))
+    plain = components(len(instance), links.requires)
+    first, second = links.requires.T
+    closing = (links.groups[first] == links.groups[second]) & (
+        (joined[first] != joined[second]) | (plain[first] == plain[second])
+    )
+    looped = np.unique(links.groups[first[closing]])
+    lines = [
+        f"{listing(np.array(instance.ids)[links.groups == group].tolist(), _SHOWN)} require each other, so are built together"
+        for group in looped[:_SHOWN]
+    ]
+    return "\n".join(lines + [f"and {len(looped) - _SHOWN:,} more"] * (len(looped) > _SHOWN)) or "none"
+
+
+def _over_limit(graph: Graph) -> Bools:
+    """Mark the nodes whose effort, with all that they require, exceeds the limit."""
+    over = np.zeros(len(graph), bool)
+    if graph.effort.sum() > graph.limit:
+        needs, cost = [0] * len(graph), graph.effort.tolist()
+        # One bit set per binary digit of the efforts turns a sum over ancestors into a few population counts.
+        planes = [
+            int.from_bytes(np.packbits(graph.effort >> digit & 1, bitorder="little").tobytes(), "little")
+            for digit in range(max(cost).bit_length())
+        ]
+        for node, parents in enumerate(neighbours(graph.requires, len(graph))):
+            needs[node] = 1 << node
+            for parent in parents:
+                needs[node] |= needs[parent]
+            over[node] = (
+                sum((needs[node] & plane).bit_count() << digit for digit, plane in enumerate(planes)) > graph.limit
+            )
+    return over

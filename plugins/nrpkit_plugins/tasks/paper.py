@@ -1,0 +1,60 @@
+import subprocess
+import sys
+import time
+from dataclasses import dataclass
+from importlib.metadata import distributions
+
+from nrpkit import NrpkitError
+from nrpkit._support.signals import STOP_SIGNALS, handling
+from nrpkit._support.terminal import say
+from nrpkit.plugin import Job, option
+
+_EDA = ("paper_nrp20", "paper_nrp50", "paper_nrp100")
+_EXACT = ("paper_exact_nrp20", "paper_exact_nrp50")
+
+
+@dataclass
+class Paper:
+    """Runs the paper's whole study from conf/experiment, and compares the results.
+
+    Attributes:
+        maxprob: Also run the maxprob cells of nrp50 and nrp100, which the paper gave up on.
+        seeds: Runs per cell, in place of the paper's 25 and 125.
+    """
+
+    maxprob: bool = False
+    seeds: int | None = option(None, low=1)
+
+    def run(self, job: Job) -> None:
+        tracking = job.config["tracking"]
+        if tracking["name"] != "mlflow":
+            raise NrpkitError("task=paper compares logged runs, so it needs tracking=mlflow.")
+        started, experiment = time.perf_counter(), tracking.get("experiment", "paper")
+        parallel = ["hydra/launcher=joblib"] if any(distributions(name="hydra-joblib-launcher")) else []
+        eda = ["eda.init=random,pls,maxprob"] * self.maxprob + [f"seed=range({self.seeds})"] * bool(self.seeds)
+        # The exact solvers are compared by their times, so they run one at a time.
+        studies = (
+            ("eda", experiment, _EDA, [*parallel, *eda], "[hypervolume,coincident]"),
+            ("exact", f"{experiment}-exact", _EXACT, [], "[solve_seconds,nodes]"),
+        )
+        for study, name, sweeps, overrides, metrics in studies:
+            for sweep in sweeps:
+                folder = f"hydra.sweep.dir={job.folder / sweep}"
+                _nrpkit(
+                    "-m", f"experiment={sweep}", *overrides, f"resume={job.config['resume']}", folder, experiment=name
+                )
+            _nrpkit(
+                "task=compare", f"compare.metrics={metrics}", f"hydra.run.dir={job.folder / study}", experiment=name
+            )
+        say(f"{time.perf_counter() - started:.0f} s; the tables and pages are in {job.folder}", "Study")
+
+
+def _nrpkit(*arguments: str, experiment: str) -> None:
+    """Run a step as a command of its own, since Hydra composes one config per process."""
+    command = [sys.executable, "-m", "nrpkit", *arguments, f"tracking.experiment={experiment}"]
+    with subprocess.Popen(command) as step, handling(STOP_SIGNALS, step.terminate):
+        status = step.wait()
+    if status == 130:
+        raise KeyboardInterrupt
+    if status:
+        raise NrpkitError(f"This step failed: nrpkit {' '.join(arguments)}\nAdd resume=true to carry on from there.")

@@ -1,0 +1,41 @@
+from dataclasses import dataclass
+from pathlib import Path
+
+from nrpkit import NrpkitError, load_result
+from nrpkit._support.terminal import complain, say
+from nrpkit.plugin import Job, Tracker
+from nrpkit_plugins.shared.run_tags import load_tags
+
+# A result folder may be one that the user keeps other files in, and those are not for the tracker.
+_FILES = ("front.csv", "releases.npz", "result.json", "front.png", "plan.csv", "report.html")
+
+
+@dataclass
+class Upload:
+    """Logs the result in a folder, or every result below it, that the tracker does not have yet."""
+
+    folder: Path
+
+    def run(self, job: Job) -> None:
+        if job.config["tracking"]["name"] == "none":
+            raise NrpkitError("task=upload needs a tracker. Leave out tracking=none.")
+        tracker: Tracker = job.create("tracker", job.config["tracking"]["name"])
+        folders = sorted(summary.parent for summary in self.folder.rglob("result.json"))
+        if not folders:
+            raise NrpkitError(f"There is no result.json in or below {self.folder}.")
+        logged, unreadable, directions = 0, 0, []
+        for folder in folders:
+            try:
+                result, tags = load_result(folder), load_tags(folder)
+            except NrpkitError as error:
+                complain(str(error))
+                unreadable += 1
+                continue
+            if not tracker.has({"result": tags["result"]}):
+                files = [folder / name for name in _FILES if (folder / name).is_file()]
+                directions, logged = list(tracker.log(result, files, tags)), logged + 1
+        say(f"{logged:,} logged, {len(folders) - logged - unreadable:,} there already", "Upload")
+        if directions:
+            say("\n".join(directions), "Tracking")
+        if unreadable:
+            raise NrpkitError(f"{unreadable:,} of {len(folders):,} results could not be read.")

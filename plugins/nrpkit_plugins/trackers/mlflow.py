@@ -1,0 +1,91 @@
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from nrpkit import Result, __version__
+from nrpkit._support.amounts import text
+from nrpkit._support.arrays import spread
+from nrpkit._support.errors import redacted
+from nrpkit._support.signals import uninterrupted
+from nrpkit_plugins.shared.mlflow_store import HASH_TAG, STATUS_TAG, VERSION_TAG, Store, milliseconds, search
+
+_CURVE_POINTS = 1001
+_KEY_LENGTH, _VALUE_LENGTH = 250, 6000
+
+
+@dataclass
+class Mlflow:
+    """Logs to MLFLOW_TRACKING_URI if that is set, and else to mlflow.db in the working directory."""
+
+    experiment: str = "nrpkit"
+
+    def log(self, result: Result, files: Sequence[Path], tags: Mapping[str, str]) -> list[str]:
+        points = [(key, value, 0) for key, value in result.metrics.items() if key != "hypervolume" or not result.curve]
+        # The curve ends in the final figure, which is what MLflow shows as the metric.
+        curve = [*result.curve[:-1], result.metrics.get("hypervolume", result.curve[-1])] if result.curve else []
+        points += [("hypervolume", curve[step], step) for step in spread(len(curve), _CURVE_POINTS).tolist()]
+        tags = {**tags, VERSION_TAG: result.version, HASH_TAG: result.instance_hash, STATUS_TAG: result.status}
+        config = {**result.config, "effort_limit": text(result.effort_limit)}
+        status = "KILLED" if result.status == "interrupted" else "FINISHED"
+        return self._record(config, points, tags, files, status, result.metrics["solve_seconds"])
+
+    def log_failure(self, config: Mapping[str, Any], error: str, tags: Mapping[str, str]) -> None:
+        self._record(config, [], {**tags, VERSION_TAG: __version__, "error": error}, [], "FAILED", 0)
+
+    def has(self, tags: Mapping[str, str]) -> bool:
+        store = Store()
+        with store.client() as client:
+            return any(search(client, store.experiment_id(client, self.experiment), dict(tags), "FINISHED"))
+
+    def close(self, tags: Mapping[str, str]) -> list[str]:
+        store = Store()
+        with store.client() as client:
+            experiment = store.experiment_id(client, self.experiment)
+            for run in list(search(client, experiment, dict(tags), "RUNNING")):
+                client.set_terminated(run.info.run_id, "KILLED")
+        return store.directions(experiment)
+
+    def _record(
+        self,
+        config: Mapping[str, Any],
+        points: Sequence[tuple[str, float, int]],
+        tags: Mapping[str, str],
+        files: Sequence[Path],
+        status: str,
+        seconds: float,
+    ) -> list[str]:
+        store, now = Store(), milliseconds()
+        tags = {key: redacted(value)[:_VALUE_LENGTH] for key, value in tags.items()}
+        with store.client() as client:
+            from mlflow.entities import Metric, Param
+
+            experiment = store.experiment_id(client, self.experiment)
+            with uninterrupted():
+                name = tags.pop("name", "")[:_KEY_LENGTH] or None
+                run = client.create_run(experiment, now - round(1000 * seconds), tags, name).info.run_id
+                ending = "FAILED"
+                try:
+                    metrics = [Metric(_key(key), float(value), now, step) for key, value, step in points]
+                    client.log_batch(run, metrics, [Param(*entry) for entry in dict(_flat(config)).items()])
+                    for file in files:
+                        client.log_artifact(run, str(file))
+                    ending = status
+                finally:
+                    client.set_terminated(run, ending, now)
+        return store.directions(experiment)
+
+
+def _flat(config: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
+    """Yield each parameter under its dotted key, written as on the command line."""
+    for key, value in config.items():
+        if isinstance(value, Mapping):
+            yield from _flat(value, f"{prefix}{key}.")
+        else:
+            written = f"[{','.join(map(str, value))}]" if isinstance(value, list) else str(value)
+            yield _key(f"{prefix}{key}"), "null" if value is None else redacted(written)[:_VALUE_LENGTH]
+
+
+def _key(key: str) -> str:
+    return re.sub(r"[^\w. -]", "_", key)[:_KEY_LENGTH]
