@@ -21,7 +21,7 @@ from nrpkit._version import __version__
 
 # `reference=auto` asks this solver. Its work is bounded by a count, so that the answer does not depend on the machine.
 _PROVER = "exact"
-_PROVER_SETTINGS = {_PROVER: {"branchings": 40}}
+_PROVER_SETTINGS = {_PROVER: {"branchings": 100}}
 _PROVER_NODES = 10_000
 _PROVER_SECONDS = 30.0
 

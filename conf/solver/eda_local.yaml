@@ -6,5 +6,7 @@ eda:
   learner: neighbourhood
   sampler: pull
   replacement: archive
+  largest: 1500
   batch: 0.1
+  m: 0.5
   patience: 0

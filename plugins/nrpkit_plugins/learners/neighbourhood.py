@@ -19,7 +19,7 @@ class Neighbourhood(Compiled):
         centres: The neighbourhoods per iteration.
     """
 
-    size: int = option(17, low=1, high=10_000)
+    size: int = option(7, low=1, high=10_000)
     centres: int = option(16, low=1, high=1000)
 
     def learn(self, graph: Graph, population: Population, m: float, rng: Generator) -> Model:

@@ -1,30 +1,67 @@
 from __future__ import annotations
 
+from dataclasses import dataclass
+
 import numpy as np
 from numpy.random import Generator
 
-from nrpkit._support.arrays import FloatTable, Ints, WordTable
-from nrpkit.plugin import Graph, Model, Population
-from nrpkit_plugins.shared.compiled import Compiled, has, helper, kernel, mix, put
-from nrpkit_plugins.shared.logic_sampling import GOLDEN, new_stream
+from nrpkit._support.arrays import FloatTable, Ints, Words, WordTable
+from nrpkit.plugin import Graph, Model, Population, option
+from nrpkit_plugins.shared.compiled import (
+    GOLDEN,
+    ONE,
+    ZERO,
+    Compiled,
+    has,
+    helper,
+    kernel,
+    new_stream,
+    put,
+    row_hash,
+    uniform,
+)
 from nrpkit_plugins.shared.network import Network, allowed, network
 
+_MEMORY = 2**20
 
+
+@dataclass
 class Pull(Compiled):
-    """Logic sampling in which a node without value is not drawn, but pulled in by a node that needs it.
+    """Logic sampling in which a node can pull in what it requires.
 
-    A bundle of ten requirements is then one draw, where `pls` needs ten lucky ones. A node that has such
-    a parent is drawn with its marginal chance. Without such nodes, the distribution is that of `pls`.
+    A node without value is never drawn for itself: a node that needs it is drawn with its marginal chance
+    and brings it along. A bundle of ten is then one draw, where `pls` needs ten lucky ones. Without such
+    nodes, and with both parameters at 0, the distribution is that of `pls`.
+
+    Attributes:
+        jumps: The share of releases that start by pulling in a node that the model makes unlikely. That reaches
+            a good requirement behind poor prerequisites, or behind a rival.
+        redraws: How often to draw again, before scoring, when a release has been drawn before in this run.
     """
 
+    jumps: float = option(0.3, low=0, high=1)
+    redraws: int = option(8, low=0, high=100)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._seen = np.zeros(_MEMORY, np.uint64)
+
     def sample(self, graph: Graph, model: Model, size: int, rng: Generator) -> Population:
-        tables = (np.ascontiguousarray(table, dtype=float) for table in (model.conditional, model.marginal))
-        return Population(*_draw(network(graph), *tables, size, new_stream(rng)), len(graph))
+        conditional, marginal = (np.ascontiguousarray(table, float) for table in (model.conditional, model.marginal))
+        drawn = _draw(network(graph), conditional, marginal, size, self.jumps, self.redraws, self._seen, new_stream(rng))
+        return Population(*drawn, len(graph))
 
 
 @kernel
 def _draw(
-    net: Network, conditional: FloatTable, marginal: FloatTable, size: int, stream: int
+    net: Network,
+    conditional: FloatTable,
+    marginal: FloatTable,
+    size: int,
+    jumps: float,
+    redraws: int,
+    seen: Words,
+    stream: int,
 ) -> tuple[WordTable, Ints, Ints]:
     nodes = len(net.effort)
     valued, pulls, count = np.empty(nodes, np.int64), np.zeros(nodes, np.bool_), 0
@@ -33,37 +70,52 @@ def _draw(
         count += net.satisfaction[node] > 0
         for at in range(net.parent_start[node], net.parent_start[node + 1]):
             pulls[node] |= net.satisfaction[net.parents[at]] <= 0
-    bits = np.zeros((size, max(1, (nodes + 63) // 64)), np.uint64)
+    bits = np.empty((size, max(1, (nodes + 63) // 64)), np.uint64)
     efforts, satisfactions = np.zeros(size, np.int64), np.zeros(size, np.int64)
     added, counter = np.empty(nodes + 1, np.int64), np.uint64(stream)
     for release in range(size):
         row = release * len(conditional) // size
-        for node in valued[:count]:
-            counter += GOLDEN
-            luck = np.int64(mix(counter) >> np.uint64(11)) * 2.0**-53
-            if pulls[node]:
-                wanted = luck < marginal[row, node]
-            else:
-                wanted = (net.automatic[node] or luck < conditional[row, node]) and allowed(net, bits, release, node)
-            if wanted:
-                effort, satisfaction = _add(net, bits, release, node, net.limit - efforts[release], added)
-                efforts[release] += effort
-                satisfactions[release] += satisfaction
-        for node in valued[:count]:
-            if net.automatic[node] and not has(bits, release, node) and allowed(net, bits, release, node):
-                put(bits, release, node, True)
-                satisfactions[release] += net.satisfaction[node]
+        for _ in range(redraws + 1):
+            for word in range(bits.shape[1]):
+                bits[release, word] = ZERO
+            effort, counter = 0, counter + GOLDEN
+            for _ in range(20 if count and uniform(counter) < jumps else 0):
+                counter += GOLDEN
+                node = valued[int(uniform(counter) * count)]
+                if marginal[row, node] < 0.5:
+                    effort += _add(net, bits, release, node, net.limit, added)
+                    break
+            for node in valued[:count]:
+                counter += GOLDEN
+                if pulls[node]:
+                    wanted = uniform(counter) < marginal[row, node]
+                else:
+                    wanted = net.automatic[node] or uniform(counter) < conditional[row, node]
+                    wanted = wanted and allowed(net, bits, release, node)
+                if wanted and not has(bits, release, node):
+                    effort += _add(net, bits, release, node, net.limit - effort, added)
+            for node in valued[:count]:
+                if net.automatic[node] and not has(bits, release, node):
+                    put(bits, release, node, allowed(net, bits, release, node))
+            code = row_hash(bits, release)
+            slot = np.int64(code >> ONE) & (len(seen) - 1)
+            if seen[slot] != code:
+                seen[slot] = code
+                break
+        efforts[release] = effort
+        for node in range(nodes):
+            satisfactions[release] += net.satisfaction[node] * has(bits, release, node)
     return bits, efforts, satisfactions
 
 
 @helper
-def _add(net: Network, bits: WordTable, release: int, node: int, room: int, added: Ints) -> tuple[int, int]:
-    """Add a node with all that it still needs, unless that meets a rival or exceeds `room`. Return what it brings."""
+def _add(net: Network, bits: WordTable, release: int, node: int, room: int, added: Ints) -> int:
+    """Add a node with all that it still needs, unless that meets a rival or exceeds `room`. Return the effort."""
     put(bits, release, node, True)
-    added[0], done, count, effort, satisfaction, possible = node, 0, 1, 0, 0, True
+    added[0], done, count, effort, possible = node, 0, 1, 0, True
     while done < count and possible:
         current = added[done]
-        done, effort, satisfaction = done + 1, effort + net.effort[current], satisfaction + net.satisfaction[current]
+        done, effort = done + 1, effort + net.effort[current]
         possible = effort <= room
         for at in range(net.rival_start[current], net.rival_start[current + 1]):
             possible &= not has(bits, release, net.rivals[at])
@@ -71,8 +123,6 @@ def _add(net: Network, bits: WordTable, release: int, node: int, room: int, adde
             added[count] = net.parents[at]
             count += not has(bits, release, net.parents[at])
             put(bits, release, net.parents[at], True)
-    if possible:
-        return effort, satisfaction
-    for at in range(count):
+    for at in range(0 if possible else count):
         put(bits, release, added[at], False)
-    return 0, 0
+    return effort * possible

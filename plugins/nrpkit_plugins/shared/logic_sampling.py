@@ -7,10 +7,8 @@ from numpy.random import Generator
 
 from nrpkit._support.arrays import FloatTable, Ints, WordTable
 from nrpkit.plugin import Graph, Population
-from nrpkit_plugins.shared.compiled import ONE, ZERO, kernel, mix
+from nrpkit_plugins.shared.compiled import GOLDEN, ONE, ZERO, kernel, mix, new_stream
 from nrpkit_plugins.shared.network import Network, allowed_among, network, transpose_block
-
-GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 
 
 def draw(graph: Graph, chances: FloatTable, size: int, rng: Generator) -> Population:
@@ -20,11 +18,6 @@ def draw(graph: Graph, chances: FloatTable, size: int, rng: Generator) -> Popula
     """
     chances = np.ascontiguousarray(chances, dtype=float)
     return Population(*_draw(network(graph), chances, size, new_stream(rng)), len(graph))
-
-
-def new_stream(rng: Generator) -> int:
-    """Draw the start of a counter that a kernel turns into random words with `mix`."""
-    return int(rng.bit_generator.random_raw()) >> 1
 
 
 @kernel

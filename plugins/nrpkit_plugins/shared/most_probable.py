@@ -13,7 +13,7 @@ import numpy as np
 from nrpkit._support import limits
 from nrpkit._support.arrays import Floats, FloatTable, Ints, WordTable
 from nrpkit.plugin import Graph, Population
-from nrpkit_plugins.shared.compiled import helper, kernel, mix, put
+from nrpkit_plugins.shared.compiled import helper, kernel, put, uniform
 from nrpkit_plugins.shared.network import Network, allowed, network
 
 _NARROWEST = 256
@@ -62,7 +62,7 @@ def _search(net: Network, chance: Floats, width: int) -> tuple[WordTable, Ints, 
                     costs[2 * row + 1] = cost[row] + cost_in[node] - least[node]
         for branch in range(2 * count):
             # A fixed jitter breaks ties evenly; the prior has little else.
-            jitter = (mix(np.uint64(node * 2 * width + branch + 1)) >> np.uint64(11)) * 2.0**-53
+            jitter = uniform(np.uint64(node * 2 * width + branch + 1))
             ranks[branch] = scratch[branch] = costs[branch] + 1e-7 * jitter
         worst = min(_smallest(scratch, 2 * count, width), 1e300)
 

@@ -2,10 +2,12 @@
 
 from nrpkit.plugin import Graph
 
+LARGEST_POPULATION = 10_000
+
 
 def paper_population(graph: Graph) -> int:
-    """Return five releases per requirement, up to 10,000."""
-    return min(5 * len(graph.node_of), 10_000)
+    """Return five releases per requirement, up to a limit that keeps memory small."""
+    return min(5 * len(graph.node_of), LARGEST_POPULATION)
 
 
 def paper_iterations(graph: Graph) -> int:

@@ -8,8 +8,8 @@ import numpy as np
 from nrpkit._support import limits
 from nrpkit._support.arrays import WordTable
 from nrpkit.plugin import Context, Graph, Initialiser, Learner, Model, Outcome, Replacement, Sampler, option
-from nrpkit_plugins.shared.compiled import ONE, Compiled, kernel, mix
-from nrpkit_plugins.shared.sizes import paper_iterations, paper_population
+from nrpkit_plugins.shared.compiled import ONE, Compiled, kernel, row_hash
+from nrpkit_plugins.shared.sizes import LARGEST_POPULATION, paper_iterations, paper_population
 
 
 @dataclass
@@ -17,7 +17,7 @@ class Eda(Compiled):
     """The paper's Algorithm 2: an estimation of distribution algorithm whose network is the interaction graph.
 
     Attributes:
-        population: Five per requirement by default.
+        population: By default five per requirement, up to `largest`.
         batch: The releases sampled per iteration, as a share of the population.
         iterations: By default, as many as use the paper's number of evaluations.
         patience: Stop after this many iterations without a change: a tenth of all by default, and 0 for never.
@@ -29,18 +29,20 @@ class Eda(Compiled):
     sampler: Sampler = option("pls")
     replacement: Replacement = option("layers")
     population: int | None = option(None, low=1, high=limits.POPULATION)
+    largest: int = option(LARGEST_POPULATION, low=1, high=LARGEST_POPULATION)
     batch: float = option(1.0, low=0, high=1)
     iterations: int | None = option(None, low=0)
     patience: int | None = option(None, low=0)
     m: float = option(2.0, low=0, high=10**9)
 
     def solve(self, graph: Graph, context: Context) -> Outcome:
-        size, rng = self.population or paper_population(graph), context.rng
+        full, rng = self.population or paper_population(graph), context.rng
+        size = self.population or min(full, self.largest)
         limits.at_most(
             size * len(graph), limits.POPULATION_CELLS, "cells (population × nodes)", "Lower eda.population."
         )
         batch = max(1, round(self.batch * size))
-        iterations = paper_iterations(graph) * size // batch if self.iterations is None else self.iterations
+        iterations = paper_iterations(graph) * full // batch if self.iterations is None else self.iterations
         patience = (max(1, iterations // 10) if self.patience is None else self.patience) or math.inf
 
         prior = np.full((1, len(graph)), 0.5)
@@ -66,8 +68,5 @@ def _fingerprint(bits: WordTable) -> int:
     """Hash a population, whatever the order of its releases."""
     total = ONE
     for row in range(len(bits)):
-        code = ONE
-        for word in range(bits.shape[1]):
-            code = mix(code ^ bits[row, word])
-        total += code
+        total += row_hash(bits, row)
     return int(total)

@@ -10,8 +10,7 @@ from nrpkit import NrpkitError
 from nrpkit._support import bits
 from nrpkit._support.arrays import BoolTable, Ints, WordTable
 from nrpkit.plugin import Context, Graph, Outcome, option
-from nrpkit_plugins.shared.compiled import Compiled, has, kernel, mix, put
-from nrpkit_plugins.shared.logic_sampling import GOLDEN, new_stream
+from nrpkit_plugins.shared.compiled import GOLDEN, Compiled, has, kernel, mix, new_stream, put
 from nrpkit_plugins.shared.network import Network, allowed, network
 from nrpkit_plugins.shared.sizes import paper_iterations, paper_population
 

@@ -8,8 +8,7 @@ import numpy as np
 from numpy.random import Generator
 
 from nrpkit._support.arrays import Bools, Ints, WordTable
-from nrpkit_plugins.shared.compiled import has, helper, kernel, mix, put
-from nrpkit_plugins.shared.logic_sampling import GOLDEN, new_stream
+from nrpkit_plugins.shared.compiled import GOLDEN, has, helper, kernel, mix, new_stream, put
 from nrpkit_plugins.solvers.exact.archive import Archive, Found
 from nrpkit_plugins.solvers.exact.part import Part
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nrpkit._support.arrays import Floats, Ints, IntTable, WordTable
-from nrpkit_plugins.shared.compiled import ONE, allocating_helper, has, helper, kernel, mix, put
+from nrpkit_plugins.shared.compiled import ONE, allocating_helper, has, helper, kernel, put, row_hash
 from nrpkit_plugins.solvers.exact.cuts import Prices
 from nrpkit_plugins.solvers.exact.ordering import narrow_order
 from nrpkit_plugins.solvers.exact.part import Part
@@ -124,10 +124,7 @@ def _forward(
 @helper
 def _find(table: Ints, slots: int, masks: WordTable, row: int) -> int:
     """Return the first row with this row's mask, entering it in the hash table if it is new."""
-    code = ONE
-    for word in range(masks.shape[1]):
-        code = mix(code ^ masks[row, word])
-    slot = np.int64(code >> ONE) & (slots - 1)
+    slot = np.int64(row_hash(masks, row) >> ONE) & (slots - 1)
     while table[slot] != NONE:
         same = True
         for word in range(masks.shape[1]):

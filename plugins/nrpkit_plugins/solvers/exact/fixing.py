@@ -10,19 +10,21 @@ from nrpkit_plugins.solvers.exact.cuts import Prices
 from nrpkit_plugins.solvers.exact.part import FREE, Case, Part, decide
 
 # The links that one probe may look at. Giving up only leaves a node free.
-_REACH = 3000
+_REACH = 1500
+# Once this many more probes have given up than succeeded, the rest look only nearby.
+_PATIENCE = 10
 
 
 def narrow(case: Case, prices: Prices, gap: float, stop: Ints) -> Case | None:
     """Return a smaller case with every release that lies within `gap` of the line, or None if there is none."""
     state, possible = _fix(
-        case.part, prices.cost.copy(), prices.toll.copy(), prices.halves, gap + prices.margin, _REACH, stop
+        case.part, prices.cost.copy(), prices.toll.copy(), prices.halves, gap + prices.margin, stop
     )
     return case.given(state) if possible else None
 
 
 @kernel
-def _fix(part: Part, cost: Floats, toll: Floats, halves: Ints, gap: float, most: int, stop: Ints) -> tuple[Ints, bool]:
+def _fix(part: Part, cost: Floats, toll: Floats, halves: Ints, gap: float, stop: Ints) -> tuple[Ints, bool]:
     """Rule out each literal that costs more than `gap`, counting what it implies.
 
     A probe moves cost onto the literal from those that it leads to, along paths of links whose tolls
@@ -37,11 +39,11 @@ def _fix(part: Part, cost: Floats, toll: Floats, halves: Ints, gap: float, most:
 
     seen, cheap = np.zeros(nodes, np.int64), np.zeros(2 * nodes, np.bool_)
     before, via = np.empty(2 * nodes, np.int64), np.empty(2 * nodes, np.int64)
-    search = 0
+    search, patience = 0, _PATIENCE
     for probe in range(2 * nodes):
         if state[probe >> 1] != FREE or cheap[probe] or halves[probe >> 1] == 2 * (probe & 1) or stop[0]:
             continue
-        reach, moved, tail = most, True, 0
+        reach, moved, tail = _REACH if patience > 0 else _REACH // 20, True, 0
         while moved and reach > 0 and cost[probe] <= gap:
             search += 1
             seen[probe >> 1], queue[0], head, tail, moved = search, probe, 0, 1, False
@@ -77,6 +79,7 @@ def _fix(part: Part, cost: Floats, toll: Floats, halves: Ints, gap: float, most:
                     cost[probe] += amount
                     if cost[probe] > gap:
                         break
+        patience += 1 if cost[probe] > gap else -(reach <= 0)
         if cost[probe] > gap:
             if not decide(part, state, probe ^ 1, queue):
                 return state, False

@@ -9,6 +9,8 @@ from nrpkit_plugins.shared.compiled import helper, kernel
 from nrpkit_plugins.solvers.exact.part import Part
 
 _TRIES = 3
+# At this typical width, a slightly better order would not help.
+_HOPELESS = 25.0
 
 
 @kernel
@@ -54,6 +56,8 @@ def narrow_order(part: Part, stop: Ints) -> Ints:
                     best = work
                     for at in range(size):
                         roots[count + at] = trial[at]
+                if work > size * _HOPELESS**8:
+                    break
             count += size
         elif not core[node] and anchor[node] < 0:
             roots[count] = node

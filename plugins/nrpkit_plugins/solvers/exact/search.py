@@ -16,7 +16,7 @@ import numpy as np
 
 from nrpkit._support.arrays import IntTable, pairs
 from nrpkit.plugin import Context
-from nrpkit_plugins.shared.logic_sampling import new_stream
+from nrpkit_plugins.shared.compiled import new_stream
 from nrpkit_plugins.solvers.exact.archive import Archive
 from nrpkit_plugins.solvers.exact.cuts import price
 from nrpkit_plugins.solvers.exact.diagram import draw

@@ -17,7 +17,7 @@ from nrpkit_plugins.solvers.exact.labels import best_releases
 from nrpkit_plugins.solvers.exact.part import Case
 
 _DEEPENING = 2
-_BULGE = 1.0
+_FIRST_STRIDE = 0.004
 
 
 class Caps(NamedTuple):
@@ -32,7 +32,7 @@ class Stretch:
     """The releases of a case whose effort is from `low` to `high`.
 
     None lies above `top + slope × effort`, and those within `searched` of that line are accounted for.
-    With `corners`, the hull between two of its points is still to be traced. With `prices`, the line is final.
+    With `prices`, the line is final. Until then, the hull between the `corners` is still to be traced.
     """
 
     case: Case
@@ -41,7 +41,8 @@ class Stretch:
     slope: float
     top: float
     searched: float
-    corners: tuple[Vertex, Vertex] | None = None
+    corners: tuple[Vertex | None, Vertex | None] = (None, None)
+    stride: float = 1.0
     prices: Prices | None = None
     depth: int = 0
 
@@ -98,29 +99,24 @@ class Worker:
         )
 
     def _trace(self, stretch: Stretch, step: Step) -> list[Stretch]:
-        """Cut a stretch at the hull's furthest corner above its chord, or settle its line."""
-        case = stretch.case
-        left, right = stretch.corners or (Vertex(case.effort, case.value), None)
-        slope = 0.0
-        if right is not None and right.effort > left.effort:
-            slope = max(0.0, (right.value - left.value) / (right.effort - left.effort))
+        """Cut a stretch at a further corner of the hull, or settle its line."""
+        case, (left, right), slope = stretch.case, stretch.corners, _next_slope(stretch)
         prices = price(case, slope, self.stop)
         corner, cut = prices.vertex, math.floor(prices.vertex.effort)
         if corner.effort <= 2 * self.archive.limit:
             chosen = case.given(prices.halves >> 1)
             step.found.append(Found(np.array([chosen.effort]), np.array([chosen.value]), chosen.base))
-        settled = stretch.under(prices, corners=None, prices=prices)
-        below, above = min(stretch.high, cut), max(stretch.low, cut + 1)
-        if right is None:
-            return [stretch.under(prices, high=below, corners=(left, corner)), replace(settled, low=above)]
         # A cut costs as much as a small diagram, so a stretch of the hull that is nearly straight is left whole.
-        bulge = prices.top - (left.value - slope * left.effort)
-        if corner in (left, right) or bulge <= 2 * prices.margin + self.first_gap * _BULGE:
-            return [settled]
-        return [
-            stretch.under(prices, high=below, corners=(left, corner)),
-            stretch.under(prices, low=above, corners=(corner, right)),
-        ]
+        if left and right:
+            bulge = prices.top - (left.value - slope * left.effort)
+            if corner in (left, right) or bulge <= 2 * prices.margin + self.first_gap:
+                return [stretch.under(prices, prices=prices)]
+        stride = 4 * stretch.stride
+        left = left or (Vertex(case.effort, case.value) if stride >= 1 else None)
+        below = stretch.under(prices, high=min(stretch.high, cut), corners=(left, corner), stride=stride)
+        above = stretch.under(prices, low=max(stretch.low, cut + 1), corners=(corner, right), stride=stride)
+        # Past the corner that a level line touches, there is no hull left to trace.
+        return [below, above if right or slope else replace(above, prices=prices)]
 
     def _search(self, stretch: Stretch, prices: Prices, gap: float, step: Step) -> None:
         """Find the best releases near the line, looking a little deeper each time; branch where that is too wide."""
@@ -142,12 +138,23 @@ class Worker:
             step.rest.append(replace(stretch, searched=depth))
 
 
+def _next_slope(stretch: Stretch) -> float:
+    """Return the chord's slope or, while a corner is unknown, a slope a stride towards it."""
+    left, right = stretch.corners
+    if left and right:
+        return max(0.0, (right.value - left.value) / (right.effort - left.effort)) if right.effort > left.effort else 0.0
+    return stretch.slope * max(0.0, 1 + stretch.stride * (bool(right) - bool(left)))
+
+
 def _branches(stretch: Stretch, case: Case, prices: Prices) -> list[Stretch]:
-    """Split on the node that most flow passes through: deciding it moves the hull furthest."""
+    """Split on a node that is both central to the flow, which moves the hull, and a hub, which narrows the diagram."""
     part = case.part
-    through = np.diff(np.append(0, np.cumsum(prices.toll + prices.margin))[part.start[::2]])
-    score = through - 2 * prices.cost.reshape(-1, 2).max(axis=1)
-    node = int(score.argmax())
-    return [
-        replace(stretch, case=case.assuming(2 * node + side), prices=None, depth=stretch.depth + 1) for side in (0, 1)
-    ]
+
+    def per_node(per_link: np.ndarray) -> np.ndarray:
+        return np.diff(np.append(0, np.cumsum(per_link))[part.start[::2]])
+
+    onward = np.minimum(np.diff(part.start[::2])[part.other >> 1] - 1, 3)
+    node = int(((per_node(prices.toll) + np.abs(part.value).mean() / 10) * (per_node(onward) + 0.01)).argmax())
+    # A branch's hull is close to its parent's, so tracing starts from the same slope.
+    branch = replace(stretch, prices=None, corners=(None, None), stride=_FIRST_STRIDE, depth=stretch.depth + 1)
+    return [replace(branch, case=case.assuming(2 * node + side)) for side in (0, 1)]

@@ -1,0 +1,52 @@
+"""Whatever the bytes, a reader gives an instance or our own error."""
+
+import random
+
+import openpyxl
+import pytest
+
+import nrpkit
+from support import BACKLOGS, FIXTURES, ROOT
+
+TOKENS = [
+    *(bytes([byte]) for byte in b'",;\t\n\r\0-.:|[{9 \xff'),
+    *(word.encode() for word in ["1e999", "9" * 50, "1/0", "٣", "²", "½", "nan", "null", "true", "weight", "Total"]),
+    *(word.encode() for word in ["value:", "Parent", "Epic", "3d", "sep=", "\ufeff", "APP-1", "Done", "1,000", "[]"]),
+]
+SAMPLES = [*sorted(BACKLOGS.glob("*.csv")), ROOT / "data/example.csv", FIXTURES / "xuan.txt", FIXTURES / "monrp.json"]
+
+
+def mutated(content, rng):
+    for _ in range(rng.randint(1, 4)):
+        at, other = rng.randrange(len(content) + 1), rng.randrange(len(content) + 1)
+        inserted = rng.choice([b"", rng.choice(TOKENS), rng.choice(TOKENS), content[other : other + rng.randrange(40)]])
+        content = content[:at] + inserted + content[at + rng.choice([0, 0, 1, 2, 8, 200]) :]
+    return content
+
+
+def fuzz(content, path, rounds):
+    refused = 0
+    for seed in range(rounds):
+        path.write_bytes(mutated(content, random.Random(seed)))
+        try:
+            assert len(nrpkit.load(path)) > 0
+        except nrpkit.NrpkitError:
+            refused += 1
+    return refused
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("rounds", [150, pytest.param(3000, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("sample", SAMPLES, ids=lambda path: path.name)
+def test_text_readers(sample, rounds, tmp_path):
+    assert fuzz(sample.read_bytes(), tmp_path / sample.name, rounds) > 0
+
+
+def test_the_workbook_reader(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["effort", "value"])
+    book.active.append([1, 2])
+    book.save(tmp_path / "book.xlsx")
+    content = (tmp_path / "book.xlsx").read_bytes()
+    assert fuzz(content, tmp_path / "fuzzed.xlsx", 100) > 0
+    assert fuzz(b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + content, tmp_path / "fuzzed.xls", 20) > 0
