@@ -74,7 +74,7 @@ class Problem:
 
     def hypervolume(self, population: Population) -> float:
         """Return the area that a population dominates. Quick enough to call in every iteration."""
-        return self._area(population.effort, population.satisfaction + self._base[1], self._span)
+        return self._area(population.effort, population.satisfaction + self._base[1], self._span, max(0, self._base[1]))
 
     def front(self, outcome: Outcome, solver: str) -> tuple[Front, float | None]:
         """Check a solver's releases, and return their front with the proven bound on the hypervolume, if any."""
@@ -99,16 +99,18 @@ class Problem:
             ceiling = ceiling + self._base
             proven = (_highest(ceiling, effort) <= satisfaction) & (_highest(ceiling, effort - 1) < satisfaction)
             tops = np.concatenate((ceiling, np.column_stack((effort, satisfaction))))
-            bound = self._area(tops[:, 0], tops[:, 1], self._span + self._base[0])
+            bound = self._area(tops[:, 0], tops[:, 1], self._span + self._base[0], 0)
         units = self.instance._effort.unit, self.instance._satisfaction.unit
         front = Front(self.instance.ids, Amounts(effort, units[0]), Amounts(satisfaction, units[1]), packed, proven)
         return front, bound
 
-    def _area(self, effort: Ints, satisfaction: Ints, span: float) -> float:
+    def _area(self, effort: Ints, satisfaction: Ints, span: float, floor: int) -> float:
+        """Return the area under a staircase that starts at `floor`, from no effort up to `span`."""
         order = effort.argsort(kind="stable")
-        heights = np.maximum.accumulate(np.maximum(satisfaction[order], 0))
+        heights = np.maximum.accumulate(np.maximum(satisfaction[order], floor))
         heights[1:] -= heights[:-1].copy()
-        return float(((span - effort[order]) * heights).sum()) * self._unit_area
+        heights[0] -= floor
+        return float(((span - effort[order]) * heights).sum() + span * floor) * self._unit_area
 
 
 def _highest(points: IntTable, efforts: Ints) -> Ints:

@@ -7,7 +7,6 @@ import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import csr_array
 
-from nrpkit import NrpkitError
 from nrpkit._support.arrays import pairs
 from nrpkit.plugin import Context, Graph, Outcome, Population
 
@@ -32,11 +31,9 @@ class Milp:
                 limit, solved = int(release.effort[0]) - 1, solved + 1
                 context.progress(1 - (limit + 1) / (graph.limit + 1), "proven")
             elif not context.expired():
-                raise NrpkitError(
-                    "HiGHS could not solve this instance reliably: its numbers have too many digits.\n"
-                    "Use solver=exact, which counts in whole numbers."
-                )
-        notes = [] if sound else ["The numbers have too many digits for HiGHS's tolerances to prove this front."]
+                # Its tolerances let HiGHS pass the limit, so the limit steps clear of them.
+                sound, limit = False, limit - 1 - int(graph.effort.sum()) // _LARGEST
+        notes = [] if sound else ["The numbers have too many digits for HiGHS's tolerances to prove it: use solver=exact."]
         # What is left to find costs less than the last proven release, and satisfies no more.
         top = found[solved].satisfaction[0] if solved else graph.satisfaction.clip(0).sum()
         ceiling = pairs([(0, top)]) if sound else None

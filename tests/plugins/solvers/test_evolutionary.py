@@ -90,7 +90,9 @@ def test_eda_local_nears_the_exact_hypervolume_on_public_instances(file):
 
 def test_nsga2_counts_evaluations_as_the_eda_does():
     metrics = nrpkit.solve(nrpkit.load("nrp50"), "nsga2", budget=0.5, nsga2={"population": 40, "iterations": 30}).metrics
-    assert (metrics["evaluations"], metrics["iterations"]) == (40 * 31, 30)
+    # Duplicates among the first releases are removed before they are scored.
+    assert 40 * 30 < metrics["evaluations"] <= 40 * 31
+    assert metrics["iterations"] == 30
     assert metrics["hypervolume_ratio"] > 0.85
 
 

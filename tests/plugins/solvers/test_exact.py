@@ -64,7 +64,7 @@ def test_a_partial_proof_claims_only_what_is_true(seed):
 
 
 def test_at_the_time_limit_it_has_a_spread_front_and_says_how_to_go_on():
-    result = nrpkit.solve(customers(0, 700, 900), time_limit=3)
+    result = nrpkit.solve(customers(0, 800, 2500), time_limit=3)
     assert result.status == "time_limit"
     assert np.diff(result.front.effort).max() < 0.15 * result.effort_limit
     assert result.metrics["hypervolume"] < result.metrics["hypervolume_bound"]
@@ -89,13 +89,21 @@ def test_huge_efforts_and_values_need_no_huge_tables(scale):
 
 
 def test_a_front_too_large_to_hold_is_thinned_and_not_called_optimal():
-    amounts = [2**n for n in range(40)]
-    result = nrpkit.solve(Instance(efforts=amounts, values=amounts), exact={"points": 2000, "labels": 20_000})
-    assert result.status == "approximate"
-    assert 500 < len(result.front) <= 2000
-    assert result.metrics["hypervolume"] > 0.995 * 2**79
-    assert result.metrics["hypervolume_bound"] >= 2**79 * (1 - 1e-9)
-    assert "even selection" in result.notes[0]
+    efforts, values = np.random.default_rng(0).uniform(1, 20, (2, 200)).round(6)
+    instance = Instance(efforts=efforts, values=values)
+    whole, thinned = nrpkit.solve(instance), nrpkit.solve(instance, exact={"points": 500})
+    assert (whole.status, thinned.status) == ("optimal", "approximate")
+    assert 200 < len(thinned.front) <= 500
+    assert 0.99 < thinned.metrics["hypervolume"] / whole.metrics["hypervolume"] < 1
+    assert thinned.metrics["hypervolume_bound"] >= whole.metrics["hypervolume"]
+    assert "even selection" in thinned.notes[0]
+
+
+def test_a_front_with_a_point_for_every_subset_stays_within_bounds():
+    amounts = [2**n for n in range(50)]
+    result = nrpkit.solve(Instance(efforts=amounts, values=amounts), time_limit=1, exact={"points": 2000})
+    assert result.status != "optimal"
+    assert len(result.front) <= 2000
 
 
 @pytest.mark.parametrize("solver", ["exact", "eda", "branch_bound"])

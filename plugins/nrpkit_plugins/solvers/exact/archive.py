@@ -22,12 +22,17 @@ class Archive:
 
     To count as better, a release must reach the next multiple of `step` above the staircase. The step is
     1 unless the front outgrows `capacity`; then it doubles, and one release per multiple is kept.
+    From then on, the search also leaves alone whatever could gain less than `slack` more.
     """
 
     def __init__(self, words: int, limit: int, capacity: int) -> None:
         self.effort, self.value = np.zeros(1, np.int64), np.zeros(1, np.int64)
         self.limit, self.step, self._capacity = limit, 1, capacity
         self._rows, self._row_of, self._used = np.zeros((64, words), np.uint64), np.zeros(1, np.int64), 1
+
+    @property
+    def slack(self) -> int:
+        return self.step - 1
 
     def targets(self, efforts: Ints) -> Ints:
         """Return the least value that would be an improvement at each effort."""
@@ -38,7 +43,7 @@ class Archive:
 
         Return the largest such distance, and the first and last such effort. The last is -1 if there is none.
         """
-        return _gap(self.effort, self.value, self.step, slope, top, searched, low, high)
+        return _gap(self.effort, self.value, self.step, slope, top - self.slack, searched, low, high)
 
     def thinned(self, values: Ints) -> Bools:
         """Mark which of some rising values to keep at the current step: the first of each multiple, and the last."""

@@ -25,20 +25,23 @@ class Diagram(NamedTuple):
     """Layer k holds the states `first[k]` to `first[k + 1]`.
 
     `arcs[state]` gives the next state with the node out and in, or NONE. `ahead[state]` is the most
-    value − slope × effort that the remaining layers can add.
+    value − slope × effort that the remaining layers can add. `usual` is the cut's choice for each node.
     """
 
     order: Ints
     first: Ints
     arcs: IntTable
     ahead: Floats
+    usual: Ints
 
 
 def draw(part: Part, prices: Prices, gap: float, widest: int, stop: Ints) -> Diagram | None:
     """Build the diagram, or return None if a layer needs more than `widest` states."""
     order = narrow_order(part, stop)
     first, arcs = _forward(part, order, prices.cost, prices.toll, gap + prices.margin, widest, stop)
-    return Diagram(order, first, arcs, _backward(part, order, first, arcs, prices.slope)) if len(first) else None
+    if not len(first):
+        return None
+    return Diagram(order, first, arcs, _backward(part, order, first, arcs, prices.slope), prices.halves >> 1)
 
 
 @allocating_helper

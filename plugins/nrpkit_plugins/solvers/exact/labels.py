@@ -13,7 +13,9 @@ from nrpkit_plugins.solvers.exact.archive import Archive, Found
 from nrpkit_plugins.solvers.exact.diagram import NONE, Diagram, grown
 from nrpkit_plugins.solvers.exact.part import Case, Part
 
-# A label's third column points into the trail, whose rows are (the row before, a node that was put in).
+# A label's choices are kept as the layers at which they start or stop straying from the cut's own choices,
+# which are few. Its third column is twice a row of the trail, plus one while it strays. Such a row is
+# (the row before, a layer).
 _EFFORT, _VALUE, _TRAIL = range(3)
 _TRAIL_PER_LABEL = 10
 
@@ -39,7 +41,7 @@ def best_releases(
     labels = labels[labels[:, _VALUE] >= archive.targets(labels[:, _EFFORT])]
     labels = labels[archive.thinned(labels[:, _VALUE])]
     effort, value, ends = labels.T.copy()
-    return Found(effort, value, _retrace(trail, ends, case.nodes, case.base))
+    return Found(effort, value, _retrace(diagram, trail, ends, case.nodes, case.base))
 
 
 @kernel
@@ -55,7 +57,7 @@ def _tabulate(
     most: int,
     stop: Ints,
 ) -> tuple[IntTable, IntTable, bool]:
-    order, first, arcs, ahead = diagram
+    order, first, arcs, ahead, _ = diagram
     widest, remaining = 1, 0
     for depth in range(len(order)):
         widest, remaining = max(widest, first[depth + 2] - first[depth + 1]), remaining + part.effort[order[depth]]
@@ -109,14 +111,15 @@ def _tabulate(
                             made[kept, _TRAIL], kept = spare[old, _TRAIL], kept + 1
                         old += 1
                     if gained > best:
-                        # A complemented pointer marks a label that took this node.
+                        # A complemented pointer marks a label that turns at this layer.
                         made[kept, _EFFORT], made[kept, _VALUE] = spent, gained
-                        made[kept, _TRAIL], kept, best = labels[at, _TRAIL] ^ -side, kept + 1, gained
+                        turns = (side ^ diagram.usual[node] ^ labels[at, _TRAIL]) & 1
+                        made[kept, _TRAIL], kept, best = labels[at, _TRAIL] ^ -turns, kept + 1, gained
                 count, arc = _append_better(spare, old, count, made, kept, best) - total, sibling[arc]
             for at in range(total, total + count):
                 if made[at, _TRAIL] < 0:
-                    trail[marks, 0], trail[marks, 1] = ~made[at, _TRAIL], node
-                    made[at, _TRAIL], marks = marks, marks + 1
+                    trail[marks, 0], trail[marks, 1] = ~made[at, _TRAIL] >> 1, depth
+                    made[at, _TRAIL], marks = 2 * marks + (made[at, _TRAIL] & 1), marks + 1
             total = next_bounds[target + 1] = total + count
         labels, made, bounds, next_bounds = made, labels, next_bounds, bounds
     return labels[:total], trail, True
@@ -133,12 +136,16 @@ def _append_better(source: IntTable, begin: int, end: int, table: IntTable, size
 
 
 @kernel
-def _retrace(trail: IntTable, ends: Ints, nodes: Ints, base: WordTable) -> WordTable:
-    bits = np.empty((len(ends), base.shape[1]), np.uint64)
-    for row, mark in enumerate(ends):
+def _retrace(diagram: Diagram, trail: IntTable, ends: Ints, nodes: Ints, base: WordTable) -> WordTable:
+    bits, usual = np.empty((len(ends), base.shape[1]), np.uint64), base.copy()
+    for node in range(len(nodes)):
+        put(usual, 0, nodes[node], diagram.usual[node] == 1)
+    for row, end in enumerate(ends):
         for word in range(base.shape[1]):
-            bits[row, word] = base[0, word]
+            bits[row, word] = usual[0, word]
+        mark, strays, until = end >> 1, end & 1, len(nodes)
         while mark:
-            put(bits, row, nodes[trail[mark, 1]], True)
-            mark = trail[mark, 0]
+            for node in diagram.order[trail[mark, 1] : until if strays else 0]:
+                put(bits, row, nodes[node], diagram.usual[node] == 0)
+            mark, strays, until = trail[mark, 0], 1 - strays, trail[mark, 1]
     return bits

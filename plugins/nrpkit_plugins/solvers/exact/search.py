@@ -31,6 +31,7 @@ Answer = TypeVar("Answer")
 _ROUND = 16
 _WINDOWS = 40
 _DIRECT_STATES = 256
+_HEAD_START = 20
 _MOST_ROUNDS = 16
 
 
@@ -42,6 +43,7 @@ class Search:
         self.open: list[tuple[tuple[float, ...], float, Stretch]] = []
         self._archive, self._caps, self._context = archive, caps, context
         self._stop = np.zeros(1, np.int64)
+        self._width = max(archive.limit // _WINDOWS + 1, 32)
         self._arrival = itertools.count()
         self._reported = time.perf_counter()
 
@@ -53,29 +55,16 @@ class Search:
         first_gap = float(values.mean()) * min(1 / 8, 1.2 / math.sqrt(len(values))) if len(values) else 1.0
         worker = Worker(self._archive, self._caps, first_gap, self._stop)
         with ThreadPoolExecutor(threads, "exact") as self._pool:
-            wide = self._work(worker, math.inf)
-            windows = [window for stretch in wide for window in self._windows(stretch)]
-            for window in windows:
-                self._push(window, 0)
-            rounds = 0
-            while self.open and not self._context.expired() and (branchings is None or self.branchings < branchings):
-                # Branching is wasted while the releases still improve by leaps, and then gets ever more of the time.
-                gain = self._improve(worker, root)
-                if gain < 2 or rounds:
-                    if not rounds:
-                        # Windows with a small gap are the likeliest to be proven, so they go first.
-                        self.open.clear()
-                        for window in windows:
-                            self._push(window, window.gap(self._archive)[0])
-                    rounds = min(_MOST_ROUNDS, 2 * rounds + 1) if gain < 0.2 else 1 + rounds // 2
-                    self._work(worker, rounds)
+            windows = [window for stretch in self._work(worker, math.inf) for window in self._windows(stretch)]
+            if windows:
+                self._branch(worker, root, windows, math.inf if branchings is None else branchings)
         self.open = [entry for entry in self.open if entry[-1].gap(self._archive)[2] >= 0]
 
     def ceiling(self) -> IntTable:
         """Return rows of (effort, value) that cover every point of the front that the archive may lack."""
         archive, rows = self._archive, [pairs()]
         if archive.step > 1:
-            rows.append(np.column_stack((archive.effort, archive.targets(archive.effort) - 1)))
+            rows.append(np.column_stack((archive.effort, archive.targets(archive.effort) + archive.slack - 1)))
         for *_, stretch in self.open:
             low, high = stretch.low, stretch.high
             known = archive.effort[archive.effort.searchsorted(low) : archive.effort.searchsorted(high)]
@@ -100,6 +89,25 @@ class Search:
             self._archive.add([found])
         return found is not None
 
+    def _branch(self, worker: Worker, root: Case, windows: list[Stretch], branchings: float) -> None:
+        """Alternate local search and branching on the wide windows."""
+        for window in windows:
+            self._push(window, 0)
+        # Branching is wasted while the releases still improve by leaps.
+        for _ in range(_HEAD_START if branchings else 0):
+            if self._context.expired() or self._improve(worker, root) < 2:
+                break
+        # Windows with a small gap are the likeliest to be proven, so they go first.
+        waiting, self.open = self.open, []
+        for *_, window in sorted(waiting):
+            self._push(window, window.gap(self._archive)[0])
+        rounds = 1
+        while self.open and not self._context.expired() and self.branchings < branchings:
+            self._work(worker, rounds)
+            if self.open:
+                fruitful = self._improve(worker, root) >= 0.2
+                rounds = 1 + rounds // 2 if fruitful else min(_MOST_ROUNDS, 2 * rounds + 1)
+
     def _push(self, stretch: Stretch, rank: float) -> None:
         order = (rank, -stretch.depth, stretch.prices is not None, next(self._arrival))
         heapq.heappush(self.open, (order, rank, stretch))
@@ -122,7 +130,7 @@ class Search:
 
     def _windows(self, stretch: Stretch) -> list[Stretch]:
         """Cut a wide stretch up, so that one hard effort does not hold up the proof of all the others."""
-        width = max(self._archive.limit // _WINDOWS + 1, 32)
+        width = self._width
         return [
             replace(stretch, low=low, high=min(stretch.high, low + width - 1), depth=1)
             for low in range(stretch.low, stretch.high + 1, width)
@@ -132,8 +140,9 @@ class Search:
         """Search locally in each window that is still open, and return the points improved per window."""
         windows: dict[float, list[Stretch]] = {}
         for *_, stretch in sorted(self.open):
-            windows.setdefault(stretch.high // max(self._archive.limit // _WINDOWS + 1, 32), []).append(stretch)
+            windows.setdefault(stretch.high // self._width, []).append(stretch)
         improved = 0
+        # Neighbouring windows take turns, so that each starts from what the other found.
         for first in (0, 1):
             jobs = []
             for _, group in sorted(windows.items())[first::2]:

@@ -109,7 +109,7 @@ class Worker:
         # A cut costs as much as a small diagram, so a stretch of the hull that is nearly straight is left whole.
         if left and right:
             bulge = prices.top - (left.value - slope * left.effort)
-            if corner in (left, right) or bulge <= 2 * prices.margin + self.first_gap:
+            if not left < corner < right or left.effort == right.effort or bulge <= 2 * prices.margin + self.first_gap:
                 return [stretch.under(prices, prices=prices)]
         stride = 4 * stretch.stride
         left = left or (Vertex(case.effort, case.value) if stride >= 1 else None)
@@ -141,8 +141,8 @@ class Worker:
 def _next_slope(stretch: Stretch) -> float:
     """Return the chord's slope or, while a corner is unknown, a slope a stride towards it."""
     left, right = stretch.corners
-    if left and right:
-        return max(0.0, (right.value - left.value) / (right.effort - left.effort)) if right.effort > left.effort else 0.0
+    if left and right and right.effort > left.effort:
+        return max(0.0, (right.value - left.value) / (right.effort - left.effort))
     return stretch.slope * max(0.0, 1 + stretch.stride * (bool(right) - bool(left)))
 
 
@@ -154,7 +154,8 @@ def _branches(stretch: Stretch, case: Case, prices: Prices) -> list[Stretch]:
         return np.diff(np.append(0, np.cumsum(per_link))[part.start[::2]])
 
     onward = np.minimum(np.diff(part.start[::2])[part.other >> 1] - 1, 3)
-    node = int(((per_node(prices.toll) + np.abs(part.value).mean() / 10) * (per_node(onward) + 0.01)).argmax())
+    score = (per_node(prices.toll) + np.abs(part.value).mean() / 10) * (per_node(onward) + 0.01)
+    node = int(np.lexsort((part.effort, score))[-1])
     # A branch's hull is close to its parent's, so tracing starts from the same slope.
     branch = replace(stretch, prices=None, corners=(None, None), stride=_FIRST_STRIDE, depth=stretch.depth + 1)
     return [replace(branch, case=case.assuming(2 * node + side)) for side in (0, 1)]
