@@ -1,6 +1,7 @@
 """Numba kernels: typed by their annotations, cached on disk, and compiled before a solver's clock starts."""
 
 import inspect
+import os
 import typing
 import zlib
 from collections.abc import Callable
@@ -97,6 +98,12 @@ def _type(name: str, namespace: dict[str, Any]) -> Any:
     record = namespace[name]
     fields = [cast(typing.ForwardRef, hint).__forward_arg__ for hint in record.__annotations__.values()]
     return types.BaseTuple.from_types([_type(field, namespace) for field in fields], record)
+
+
+def free_cores() -> int:
+    """Return the cores that this process may use. Launchers give each worker its share in OMP_NUM_THREADS."""
+    share = os.environ.get("OMP_NUM_THREADS", "")
+    return max(1, min(numba.config.NUMBA_NUM_THREADS, int(share) if share.isdecimal() else 64))
 
 
 def new_stream(rng: np.random.Generator) -> int:

@@ -187,7 +187,8 @@ def _settle(layout: Layout, log: Log) -> None:
         elif role in roles and role not in layout.chosen:
             roles[role] = _best(layout, role, log)
 
-    read = [f"{role} from {layout.headings(roles[role])}" for role in words.HEADINGS if roles.get(role)]
+    sources = {role: layout.headings(roles[role]) for role in words.HEADINGS if roles.get(role)}
+    read = [source if source.split(":")[0] == role else f"{role} from {source}" for role, source in sources.items()]
     source = f"{layout.tracker} export, " if layout.tracker else ""
     source += f"sheet {quoted(layout.sheet.name)}, " if layout.sheet.name else ""
     log.notes.append(f"Columns ({source}row {layout.header.number}): {'; '.join(read)}.")

@@ -26,7 +26,7 @@ function drawGraph() {
   const { nodes, x, y } = data.graph;
   const hidden = size + data.bundles.length - nodes.length;
   byId("graph-note").textContent =
-    "Blue is in this release. Prerequisites stand to the left; drag to zoom." + (hidden ? ` ${number(hidden)} not drawn.` : "");
+    "Blue is in this release. Prerequisites stand to the left; drag to zoom." + (hidden ? ` Not drawn: ${number(hidden)} without links or past the first 6,000.` : "");
   if (!nodes.length) return byId("graph").append(element("p", "The requirements do not interact."));
   const place = new Map(nodes.map((node, at) => [node, at]));
   const columns = Math.max(...x) + 1;
@@ -38,7 +38,7 @@ function drawGraph() {
     return { x: along(x), y: along(y), mode: "lines", name, line, hoverinfo: "skip", showlegend: ends.length > 0 };
   };
   const members = data.bundles.flatMap(([listed], bundle) => listed.map((member) => [size + bundle, member]));
-  const faint = nodes.length > 500 ? { color: "rgba(120,130,145,0.22)", width: 0.5 } : { color: "#b4bcc8", width: 1 };
+  const faint = nodes.length > 500 ? { color: "rgba(120,130,145,0.16)", width: 0.5 } : { color: "#b4bcc8", width: 1 };
   const shorten = (text) => (text.length > 22 ? `${text.slice(0, 21)}…` : text);
   const traces = [
     lines(data.links.requires, "requires", faint),
@@ -53,7 +53,7 @@ function drawGraph() {
       textfont: { size: 11, shadow: "auto" },
       hovertext: nodes.map((node) => literal(nodeTitle(node))),
       hoverinfo: "text",
-      marker: { size: labelled ? 12 : 5, symbol: nodes.map((node) => (node < size ? "circle" : "diamond")), line: { color: "#7b8594", width: labelled ? 1 : 0.4 } },
+      marker: { size: labelled ? 12 : 6, symbol: nodes.map((node) => (node < size ? "circle" : "diamond")), line: { color: "#7b8594", width: labelled ? 1 : 0.8 } },
     },
   ];
   return chart(byId("graph"), traces, "", "", {

@@ -54,11 +54,15 @@ def _place(
     places: dict[int, tuple[float, float]] = {}
     column = 0
 
+    rows_above: dict[int, list[float]] = {}
+
     def pull(node: int) -> tuple[float, int]:
-        rows = [places[parent][1] for parent in parents[node] if parent in places]
+        rows = rows_above[group[node]][:100]
         return sum(rows) / len(rows) if rows else 0, group[node]
 
     for _, layer in sorted(layers.items()):
+        for node in layer:
+            rows_above.setdefault(group[node], []).extend(places[one][1] for one in parents[node] if one in places)
         wraps = math.ceil(len(layer) / height)
         rows = math.ceil(len(layer) / wraps)
         for at, node in enumerate(sorted(layer, key=pull)):
