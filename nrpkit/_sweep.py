@@ -7,8 +7,8 @@ import shlex
 import signal
 import tempfile
 import time
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, cast
@@ -17,6 +17,7 @@ from hydra._internal.hydra import Hydra
 from hydra.core.hydra_config import HydraConfig
 from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.core.override_parser.types import QuotedString
+from hydra.plugins.sweeper import Sweeper
 from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf
 
@@ -111,7 +112,7 @@ def run_sweep(hydra: Hydra, name: str, overrides: list[str]) -> None:
         complain("Nothing to resume from: without tracking, name the earlier sweep's folder with hydra.sweep.dir.")
     overrides.append(f"hydra.sweep.dir={quote(str(folder))}")
     try:
-        with handling(STOP_SIGNALS, _stop_workers):
+        with handling(STOP_SIGNALS, _stop_workers), _quick_validation():
             batches = hydra.multirun(name, worker, overrides)
     except KeyboardInterrupt:
         say("Run the same command with resume=true to do the missing jobs.")
@@ -144,6 +145,24 @@ def _contents(paths: Sequence[object]) -> dict[str, dict[str, bytes]]:
             files = [path / name for name in FILES] if path.is_dir() else [path]
             contents[given] = {str(file.relative_to(path.parent)): read_bytes(file) for file in files}
     return contents
+
+
+@contextmanager
+def _quick_validation() -> Iterator[None]:
+    """Spare Hydra composing every job before it launches one, which takes a minute per 750 jobs.
+
+    A `++` override cannot fail, so only jobs that differ in the other overrides are tried.
+    """
+    thorough = Sweeper.validate_batch_is_legal
+
+    def validate(sweeper: Sweeper, batch: Sequence[Sequence[str]]) -> None:
+        thorough(sweeper, list({tuple(one for one in job if not one.startswith("++")): job for job in batch}.values()))
+
+    Sweeper.validate_batch_is_legal = validate  # type: ignore[method-assign,assignment]
+    try:
+        yield
+    finally:
+        Sweeper.validate_batch_is_legal = thorough  # type: ignore[method-assign]
 
 
 def _stop_workers() -> None:

@@ -100,7 +100,9 @@ class _Trial:
     def learner(self, case: Case) -> None:
         model, graph = self._twice(lambda one, graph, rng: one.learn(graph, _population(graph, rng), 2.0, rng), case)
         for table in (model.conditional, model.marginal):
-            _expect(table.shape[1:] == (len(graph),) and len(table) == len(model.marginal) > 0, "give a column per node")
+            _expect(
+                table.shape[1:] == (len(graph),) and len(table) == len(model.marginal) > 0, "give a column per node"
+            )
             _expect(((table >= 0) & (table <= 1)).all(), "give chances from 0 to 1")
 
     def replacement(self, case: Case) -> None:
@@ -108,7 +110,9 @@ class _Trial:
             old, new, size = _population(graph, rng), _population(graph, rng), int(rng.integers(1, _SIZE))
             chosen = component.replace(old, new, size)
             offered = set(map(bytes, (old + new).bits))
-            _expect(len(chosen) and set(map(bytes, chosen.bits)) <= offered, "choose among the releases that it is given")
+            _expect(
+                len(chosen) and set(map(bytes, chosen.bits)) <= offered, "choose among the releases that it is given"
+            )
             _expect(len(chosen) <= max(size, len(chosen.non_dominated())), "exceed the size only with a front")
             return chosen
 
@@ -118,7 +122,10 @@ class _Trial:
         front = solve(case.instance, budget=case.budget).front
         for reference in (None, front.points, front.points[::2] + np.array([0, 1])):
             figures = self.create().measure(front, reference, case.budget)
-            _expect(all(isinstance(key, str) and math.isfinite(value) for key, value in figures.items()), "name finite numbers")
+            _expect(
+                all(isinstance(key, str) and math.isfinite(value) for key, value in figures.items()),
+                "name finite numbers",
+            )
 
     def reporter(self, case: Case) -> None:
         with tempfile.TemporaryDirectory() as folder:

@@ -9,4 +9,4 @@ hydra:
     params:
       ++budget: 25,43,60
       solver: brute_force,branch_bound
-      ++seed: range(3)
+      ++seed: range(7)

@@ -10,4 +10,4 @@ hydra:
     params:
       ++budget: 107,179,268
       ++split.solver: brute_force,branch_bound
-      ++seed: range(3)
+      ++seed: range(7)

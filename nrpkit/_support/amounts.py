@@ -35,7 +35,7 @@ def exact(number: object, what: str) -> Exact:
         if not decimal.is_finite() or (decimal and abs(decimal.adjusted()) > 30) or len(str(decimal)) > 60:
             raise NrpkitError(f"{what} is {quoted(number)}, which is not a number of a usable size.")
         value = int(decimal) if decimal == decimal.to_integral_value() else Fraction(decimal)
-    if abs(value) > 10**31:
+    if not -(10**31) <= value <= 10**31:
         raise NrpkitError(f"{what} is above 1e31, which is not a number of a usable size.")
     return value
 

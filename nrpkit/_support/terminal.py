@@ -22,7 +22,7 @@ def take_over_terminal() -> None:
     """Show warnings as one plain message, and survive a terminal that cannot show a name."""
     for stream in (sys.stdout, sys.stderr):
         getattr(stream, "reconfigure", lambda errors: None)(errors="replace")
-    warnings.showwarning = lambda message, *_: complain(str(message))  # type: ignore[assignment]
+    warnings.showwarning = lambda message, *_: complain(str(message))
 
 
 def console(*, stderr: bool = False) -> Console:

@@ -21,7 +21,7 @@ def test_the_files_are_as_promised(tmp_path):
         ["1.5", "2.5", "2", "A;'=C"],
         ["2", "5", "1", 'B, "b"'],
         ["2.5", "6", "2", 'A;B, "b"'],
-        ["3", "6.5", "2", "B, \"b\";'=C"],
+        ["3", "6.5", "2", 'B, "b";\'=C'],
     ]
     with np.load(tmp_path / "releases.npz", allow_pickle=False) as arrays:
         assert arrays["ids"].tolist() == list(instance.ids)

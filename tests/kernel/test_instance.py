@@ -59,7 +59,14 @@ def test_the_hash_follows_content_and_not_titles():
 
 @pytest.mark.parametrize(
     ("efforts", "budget", "limit"),
-    [([300, 57], 0.5, 179), ([2, 4, 4], 0.5, 5), ([0.5, 10], 0.5, 5.3), ([3, 4], 1, 7), ([3, 4], 0, 0), ([3, 4], 90, 90)],
+    [
+        ([300, 57], 0.5, 179),
+        ([2, 4, 4], 0.5, 5),
+        ([0.5, 10], 0.5, 5.3),
+        ([3, 4], 1, 7),
+        ([3, 4], 0, 0),
+        ([3, 4], 90, 90),
+    ],
 )
 def test_a_share_is_rounded_half_up_to_the_efforts_precision(efforts, budget, limit):
     assert nrpkit.solve(Instance(efforts=efforts, values=efforts), budget=budget).effort_limit == limit

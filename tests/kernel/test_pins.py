@@ -47,7 +47,10 @@ def test_every_solver_meets_the_pins_or_they_are_refused(solver):
 @pytest.mark.parametrize(
     ("pins", "message"),
     [
-        ({"include": ["2"], "exclude": ["5"]}, "2 is pinned in and requires 4, which requires 1, which goes together with 5, but 5"),
+        (
+            {"include": ["2"], "exclude": ["5"]},
+            "2 is pinned in and requires 4, which requires 1, which goes together with 5, but 5",
+        ),
         ({"include": ["2", "3"]}, "2 is pinned in; 3 is pinned in; but 2 excludes 3"),
         ({"include": ["2"], "budget": 11}, "need an effort of 12, and the limit is 11: .* 1, 2, 4, 5"),
         ({"include": ["22"]}, 'include names "22".* Did you mean 2'),

@@ -14,7 +14,9 @@ def front_of(instance, selected, **settings):
     """Report releases as a solver would whose transformers had lost every link and pin."""
     problem, size = pose(instance, default_settings("exact", settings)), len(instance)
     problem._base[:] = 0
-    problem.graph = Graph(instance._effort.steps, instance._satisfaction.steps[:size], 99, np.arange(size), np.zeros(size, bool))
+    problem.graph = Graph(
+        instance._effort.steps, instance._satisfaction.steps[:size], 99, np.arange(size), np.zeros(size, bool)
+    )
     return problem.front(Outcome(problem.graph.evaluate(selected)), "careless")[0]
 
 

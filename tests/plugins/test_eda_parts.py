@@ -67,7 +67,13 @@ def test_pull_draws_a_bundle_at_once():
 def test_pull_avoids_releases_that_it_has_drawn():
     graph, chances = graph_of(nrpkit.load("nrp20")), np.full((1, 18), 0.1)
     distinct = [
-        len(np.unique(component("sampler", "pull", jumps=0, redraws=redraws).sample(graph, Model(chances, chances), 300, np.random.default_rng(0)).bits))
+        len(
+            np.unique(
+                component("sampler", "pull", jumps=0, redraws=redraws)
+                .sample(graph, Model(chances, chances), 300, np.random.default_rng(0))
+                .bits
+            )
+        )
         for redraws in (0, 30)
     ]
     assert distinct[1] > 2 * distinct[0]
@@ -130,7 +136,9 @@ def plain_survivors(points, size, *, cut_front):
 def test_replacement_keeps_layers_and_then_the_most_satisfying(seed):
     _, (old, new) = sampled([4, 9, 80][seed % 3], seed, 40, step=[10, 1e-5][seed % 2])
     merged, size = old + new, 1 + 3 * seed
-    releases = {bytes(bits): point for bits, *point in zip(merged.bits, merged.effort, merged.satisfaction, strict=True)}
+    releases = {
+        bytes(bits): point for bits, *point in zip(merged.bits, merged.effort, merged.satisfaction, strict=True)
+    }
     points = list(map(tuple, releases.values()))
     for name, expected in (
         ("layers", plain_survivors(points, size, cut_front=True)),
@@ -138,4 +146,6 @@ def test_replacement_keeps_layers_and_then_the_most_satisfying(seed):
     ):
         kept = component("replacement", name).replace(old, new, size)
         assert sorted(zip(kept.effort, kept.satisfaction, strict=True)) == expected
-        assert [releases[bytes(bits)] for bits in kept.bits] == np.column_stack((kept.effort, kept.satisfaction)).tolist()
+        assert [releases[bytes(bits)] for bits in kept.bits] == np.column_stack(
+            (kept.effort, kept.satisfaction)
+        ).tolist()

@@ -28,5 +28,5 @@ class Neighbourhood(Compiled):
         groups = population.effort.argsort(kind="stable")[first[:, None] + np.arange(size)]
         # The prior flips each node with a chance of about m / (2 × size). Scaled so, m is the expected number
         # of flips in a release, however large the graph.
-        choices = max(1, np.count_nonzero(graph.satisfaction))
+        choices = max(1, int(np.count_nonzero(graph.satisfaction)))
         return estimate(graph, population, groups, m * 2 * size / choices)

@@ -48,7 +48,9 @@ class Pull(Compiled):
 
     def sample(self, graph: Graph, model: Model, size: int, rng: Generator) -> Population:
         conditional, marginal = (np.ascontiguousarray(table, float) for table in (model.conditional, model.marginal))
-        drawn = _draw(network(graph), conditional, marginal, size, self.jumps, self.redraws, self._seen, new_stream(rng))
+        drawn = _draw(
+            network(graph), conditional, marginal, size, self.jumps, self.redraws, self._seen, new_stream(rng)
+        )
         return Population(*drawn, len(graph))
 
 

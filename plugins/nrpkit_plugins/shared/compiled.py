@@ -122,7 +122,7 @@ def mix(word: Any) -> Any:
 @helper
 def uniform(counter: Any) -> float:
     """Turn a counter into a random number from 0 up to 1."""
-    return np.int64(mix(counter) >> np.uint64(11)) * 2.0**-53  # type: ignore[return-value]
+    return np.int64(mix(counter) >> np.uint64(11)) * 2.0**-53
 
 
 @helper

@@ -15,8 +15,9 @@ def survivors(first: Population, second: Population, size: int, *, archive: bool
     The layer that no longer fits gives its most satisfying releases. Copies of a release count once.
     With `archive`, a point counts once too (`first` is preferred), and the best layer is never cut.
     """
-    columns = (first.bits, first.effort, first.satisfaction, second.bits, second.effort, second.satisfaction)
-    return Population(*_survivors(*map(np.ascontiguousarray, columns), size, archive), first.nodes)
+    old, new = np.ascontiguousarray(first.bits), np.ascontiguousarray(second.bits)
+    kept = _survivors(old, first.effort, first.satisfaction, new, second.effort, second.satisfaction, size, archive)
+    return Population(*kept, first.nodes)
 
 
 @kernel
@@ -41,7 +42,8 @@ def _survivors(
     # By rising effort, a release joins the first layer whose last member does not dominate it.
     layer, last, filled = np.empty(len(order), np.int64), np.empty(total, np.int64), np.zeros(total + 1, np.int64)
     layers = 0
-    for at, row in enumerate(order):
+    for at in range(len(order)):
+        row = order[at]
         if at and effort[row] == effort[order[at - 1]] and loss[row] == loss[order[at - 1]]:
             layer[at] = total if archive else layer[at - 1]
         else:
@@ -59,7 +61,8 @@ def _survivors(
         room -= filled[cut]
         cut += 1
     count, surplus = 0, filled[cut] - room if cut < layers else 0
-    for at, row in enumerate(order):
+    for at in range(len(order)):
+        row = order[at]
         surplus -= layer[at] == cut
         order[count] = row
         count += layer[at] < cut or (layer[at] == cut < layers and surplus < 0)

@@ -33,7 +33,8 @@ def describe_result(instance: Instance, result: Result) -> None:
     share = f" ({result.effort_limit / total:.1%} of the total effort, {text(total)})" if total else ""
     say(text(result.effort_limit) + share, "Limit")
     lines = [
-        f"{len(result.front):,} releases, {_STATUS[result.status]}; {result.solver} took {metrics['solve_seconds']:.3g} s"
+        f"{len(result.front):,} releases, {_STATUS[result.status]}; "
+        f"{result.solver} took {metrics['solve_seconds']:.3g} s"
     ]
     if "hypervolume" in metrics:
         lines.append(f"hypervolume {text(float(metrics['hypervolume']))}")

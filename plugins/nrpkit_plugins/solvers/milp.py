@@ -33,7 +33,9 @@ class Milp:
             elif not context.expired():
                 # Its tolerances let HiGHS pass the limit, so the limit steps clear of them.
                 sound, limit = False, limit - 1 - int(graph.effort.sum()) // _LARGEST
-        notes = [] if sound else ["The numbers have too many digits for HiGHS's tolerances to prove it: use solver=exact."]
+        notes = (
+            [] if sound else ["The numbers have too many digits for HiGHS's tolerances to prove it: use solver=exact."]
+        )
         # What is left to find costs less than the last proven release, and satisfies no more.
         top = found[solved].satisfaction[0] if solved else graph.satisfaction.clip(0).sum()
         ceiling = pairs([(0, top)]) if sound else None

@@ -35,7 +35,8 @@ class Nsga2(Compiled):
             import pymoo.algorithms.moo.nsga2  # noqa: F401
         except ImportError:
             raise NrpkitError(
-                'solver=nsga2 needs pymoo. Install the extra nrpkit[nsga2]: pip install ".[nsga2]" in the nrpkit checkout.'
+                "solver=nsga2 needs pymoo, from the extra nrpkit[nsga2].\n"
+                'Install it with: pip install ".[nsga2]" in the nrpkit checkout.'
             ) from None
         super().__post_init__()
 

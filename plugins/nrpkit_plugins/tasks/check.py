@@ -49,7 +49,7 @@ def _cycles(instance: Instance) -> str:
     )
     looped = np.unique(links.groups[first[closing]])
     lines = [
-        f"{listing(np.array(instance.ids)[links.groups == group].tolist(), _SHOWN)} require each other, so are built together"
+        f"{listing(np.array(instance.ids)[links.groups == group].tolist(), _SHOWN)} require each other"
         for group in looped[:_SHOWN]
     ]
     return "\n".join(lines + [f"and {len(looped) - _SHOWN:,} more"] * (len(looped) > _SHOWN)) or "none"

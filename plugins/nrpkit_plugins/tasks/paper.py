@@ -33,7 +33,7 @@ class Paper:
         parallel = ["hydra/launcher=joblib"] if any(distributions(name="hydra-joblib-launcher")) else []
         eda = ["eda.init=random,pls,maxprob"] * self.maxprob + [f"seed=range({self.seeds})"] * bool(self.seeds)
         # The exact solvers are compared by their times, so they run one at a time.
-        studies = (
+        studies: tuple[tuple[str, str, tuple[str, ...], list[str], str], ...] = (
             ("eda", experiment, _EDA, [*parallel, *eda], "[hypervolume,coincident]"),
             ("exact", f"{experiment}-exact", _EXACT, [], "[solve_seconds,nodes]"),
         )

@@ -27,7 +27,9 @@ def rows_of(name):
 
 
 def save_workbook(rows, path):
-    rows = [[float(cell.replace(",", ".")) if re.fullmatch(r"\d+([.,]\d)?", cell) else cell for cell in row] for row in rows]
+    rows = [
+        [float(cell.replace(",", ".")) if re.fullmatch(r"\d+([.,]\d)?", cell) else cell for cell in row] for row in rows
+    ]
     if path.suffix == ".xls":
         book = xlwt.Workbook()
         sheet = book.add_sheet("Backlog")
@@ -64,7 +66,9 @@ def test_a_bad_file_names_the_row_and_the_cause(name, tmp_path):
             nrpkit.load(path)
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252", "mac_roman", "cp850"])
+@pytest.mark.parametrize(
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252", "mac_roman", "cp850"]
+)
 @pytest.mark.parametrize(("separator", "line_end"), [(",", "\r\n"), (";", "\r"), ("\t", "\n"), ("|", "\r\n")])
 @pytest.mark.parametrize("name", GOOD)
 def test_in_any_encoding_and_dialect(name, encoding, separator, line_end, tmp_path):

@@ -50,7 +50,12 @@ def test_efforts(load, heading, cells, options, efforts):
 @pytest.mark.parametrize(
     ("heading", "cells", "options", "values"),
     [
-        ("priority", ["Must have", "P1 - High", "3 - Medium", "muy baja", "Won't have", "No priority"], {}, [8, 5, 3, 1, 0, 0]),
+        (
+            "priority",
+            ["Must have", "P1 - High", "3 - Medium", "muy baja", "Won't have", "No priority"],
+            {},
+            [8, 5, 3, 1, 0, 0],
+        ),
         ("priority", ["High", "Someday"], {"value_scale": {"High": 100, "someday": 0.5}}, [100, 0.5]),
         ("priority", ["1", "2", "4"], {"priority_numbers": "rank"}, [8, 5, 2]),
         ("priority", ["1", "2", "9"], {"priority_numbers": "rank"}, [9, 8, 1]),
@@ -99,7 +104,10 @@ def test_names_serve_as_ids_and_links_may_come_from_either_end(load):
         "Export, as PDF;1;1;;\nSearch and filter;1;1;;total cost report\nTotal cost report;1;1;;\n"
         "Mail;1;1;export, as pdf, Search and filter;\nTotal;4;4;;\n"
     )
-    assert instance.requires == {"Total cost report": ["Search and filter"], "Mail": ["Export, as PDF", "Search and filter"]}
+    assert instance.requires == {
+        "Total cost report": ["Search and filter"],
+        "Mail": ["Export, as PDF", "Search and filter"],
+    }
 
 
 def test_only_an_effort_and_a_value_are_needed(load):

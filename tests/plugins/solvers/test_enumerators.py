@@ -21,7 +21,9 @@ def test_the_worked_example(solver, nodes):
     assert (metrics["nodes"], metrics["valid_releases"]) == (nodes, 6)
 
 
-@pytest.mark.parametrize(("solver", "cases"), [("brute_force", 300), ("branch_bound", 300), ("split", 300), ("milp", 80)])
+@pytest.mark.parametrize(
+    ("solver", "cases"), [("brute_force", 300), ("branch_bound", 300), ("split", 300), ("milp", 80)]
+)
 def test_it_equals_enumeration(solver, cases):
     for seed in range(cases):
         instance, budget, front = random_case(seed)

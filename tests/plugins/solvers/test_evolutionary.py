@@ -18,7 +18,11 @@ def paper_evaluations(instance):
 
 
 @pytest.mark.parametrize(
-    "parts", list(itertools.product(INITIALISERS, ["whole", "neighbourhood"], ["pls", "maxprob", "pull"], ["layers", "archive"])), ids="-".join
+    "parts",
+    list(
+        itertools.product(INITIALISERS, ["whole", "neighbourhood"], ["pls", "maxprob", "pull"], ["layers", "archive"])
+    ),
+    ids="-".join,
 )
 def test_any_mix_of_parts_gives_valid_releases(parts):
     eda = dict(zip(["init", "learner", "sampler", "replacement"], parts, strict=True))
@@ -31,14 +35,20 @@ def test_any_mix_of_parts_gives_valid_releases(parts):
 
 @pytest.mark.parametrize(
     ("case", "means"),
-    [pytest.param(*pair, marks=[slow] * (pair[0][0] == "nrp100")) for pair in zip(PAPER_FRONTS, MEAN_HYPERVOLUMES, strict=True)],
+    [
+        pytest.param(*pair, marks=[slow] * (pair[0][0] == "nrp100"))
+        for pair in zip(PAPER_FRONTS, MEAN_HYPERVOLUMES, strict=True)
+    ],
     ids=str,
 )
 def test_eda_is_within_two_percent_of_the_paper(case, means):
     name, limit, _, exact = case
     instance = nrpkit.load(name)
     for init, theirs in zip(INITIALISERS, means, strict=False):
-        runs = [nrpkit.solve(instance, "eda", budget=limit, seed=seed, reference=None, eda={"init": init}) for seed in range(25)]
+        runs = [
+            nrpkit.solve(instance, "eda", budget=limit, seed=seed, reference=None, eda={"init": init})
+            for seed in range(25)
+        ]
         assert np.mean([one.metrics["hypervolume"] for one in runs]) >= theirs - 0.02 * exact, init
 
 
@@ -89,7 +99,9 @@ def test_eda_local_nears_the_exact_hypervolume_on_public_instances(file):
 
 
 def test_nsga2_counts_evaluations_as_the_eda_does():
-    metrics = nrpkit.solve(nrpkit.load("nrp50"), "nsga2", budget=0.5, nsga2={"population": 40, "iterations": 30}).metrics
+    metrics = nrpkit.solve(
+        nrpkit.load("nrp50"), "nsga2", budget=0.5, nsga2={"population": 40, "iterations": 30}
+    ).metrics
     # Duplicates among the first releases are removed before they are scored.
     assert 40 * 30 < metrics["evaluations"] <= 40 * 31
     assert metrics["iterations"] == 30

@@ -50,7 +50,7 @@ def _split(text: str, separator: str, log: Log) -> Sheet:
             if len(rows) > _MOST_ROWS or number > limits.CELLS // 10:
                 raise log.error(f"too many rows. The limit is {limits.REQUIREMENTS:,} requirements.")
     except csv.Error:
-        cause = 'a cell opens with a quote that does not close it.\nPut the whole cell in quotes, and write "" for each inside.'
+        cause = 'a cell opens with a quote that does not close it.\nQuote the whole cell; write "" for each inside.'
         return Sheet(rows, separator=separator, fault=log.error(cause, number + 1))
     return Sheet(rows, separator=separator)
 

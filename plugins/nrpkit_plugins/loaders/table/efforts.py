@@ -49,8 +49,9 @@ class EffortReader:
             cells = [cell for cell in self._layout.cells(item.row, "effort") if not blank(cell)]
             readings = [self._effort(cell, item.row.number) for cell in cells]
             if len({effort for effort, _ in readings}) > 1:
+                headings = self._layout.headings(self._layout.roles["effort"])
                 raise self._log.error(
-                    f"{item.id} has the efforts {listing(cells)} in {self._layout.headings(self._layout.roles['effort'])}.\n"
+                    f"{item.id} has the efforts {listing(cells)} in {headings}.\n"
                     'Choose the column with "instance.columns.effort=HEADING", or clear one cell.',
                     item.row.number,
                 )

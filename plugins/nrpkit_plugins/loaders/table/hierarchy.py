@@ -15,8 +15,8 @@ def flatten(items: Sequence[Item], layout: Layout, directory: Directory, log: Lo
     """Return the planned items that each item stands for: itself, an epic's stories, a sub-task's story, or none."""
     parents = _parents(items, layout, directory)
     children: dict[Item, list[Item]] = {item: [] for item in items}
-    for item, parent in parents.items():
-        children[parent].append(item)
+    for item in parents:
+        children[parents[item]].append(item)
     top_down = [item for item in items if item not in parents]
     for item in top_down:
         top_down += children[item]
@@ -74,8 +74,8 @@ def flatten(items: Sequence[Item], layout: Layout, directory: Directory, log: Lo
         log.warnings.append(f"Some sub-tasks have no estimate, so these sums may be low: {listing(reversed(partial))}.")
     if unsure:
         log.warnings.append(
-            f"No parent column shows what these epics and sub-tasks overlap, so they are left out: {listing(reversed(unsure))}. "
-            "Export the Parent column, or plan every row with instance.columns.type=null."
+            "No parent column shows what these epics and sub-tasks overlap, so they are left out: "
+            f"{listing(reversed(unsure))}. Export the Parent column, or plan every row with instance.columns.type=null."
         )
     return stands_for
 

@@ -29,7 +29,8 @@ class Item:
 def read_items(layout: Layout, numerals: Numerals, done: Sequence[str], log: Log) -> tuple[list[Item], Row | None]:
     """Return the items, and the row of weights if there is one."""
     items: list[Item] = []
-    weights, skipped, statuses = None, [], {}
+    statuses: dict[str, None] = {}
+    weights, skipped = None, []
     finished = words.DONE | set(map(folded, done))
     running: Exact = 0
     for row in layout.rows:

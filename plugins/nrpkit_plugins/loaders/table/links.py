@@ -89,7 +89,8 @@ def read_links(
                     verb = {"required_by": "is required by", "together": "goes with"}.get(role, role)
                     if not lenient:
                         raise log.error(
-                            f"{item.id} {verb} {quoted(other)}, which is not in the file.{nearest(other, directory.by_id)}\n"
+                            f"{item.id} {verb} {quoted(other)}, which is not in the file."
+                            f"{nearest(other, directory.by_id)}\n"
                             "To plan without unknown links, add instance.unknown_links=ignore.",
                             item.row.number,
                         )

@@ -94,7 +94,8 @@ class ValueReader:
         if self._numbers == "auto":
             raise self._log.error(
                 f"the priority {quoted(cell)} is a number, and 1 could be the highest or the lowest.\n"
-                "Add instance.priority_numbers=rank if 1 is the highest, or instance.priority_numbers=value if more is better.",
+                "Add instance.priority_numbers=rank if 1 is the highest, "
+                "or instance.priority_numbers=value if more is better.",
                 row,
             )
         return value

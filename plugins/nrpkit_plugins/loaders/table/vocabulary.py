@@ -79,8 +79,8 @@ WEIGHTS = {"weight", "weights", "peso", "pesos"}
 VALUE_SCALE = {
     word: number
     for number, words in {
-        8: "highest, urgent, blocker, critical, must, p0, very high, muy alta, muy alto, la mas alta, mas alta, maxima, "
-        "urgente, bloqueante, bloqueadora, critica, critico",
+        8: "highest, urgent, blocker, critical, must, p0, very high, muy alta, muy alto, la mas alta, mas alta, "
+        "maxima, urgente, bloqueante, bloqueadora, critica, critico",
         5: "high, major, should, p1, alta, alto, mayor",
         3: "medium, normal, p2, med, media, medio",
         2: "low, minor, could, p3, baja, bajo, menor",

@@ -17,9 +17,7 @@ _PATIENCE = 10
 
 def narrow(case: Case, prices: Prices, gap: float, stop: Ints) -> Case | None:
     """Return a smaller case with every release that lies within `gap` of the line, or None if there is none."""
-    state, possible = _fix(
-        case.part, prices.cost.copy(), prices.toll.copy(), prices.halves, gap + prices.margin, stop
-    )
+    state, possible = _fix(case.part, prices.cost.copy(), prices.toll.copy(), prices.halves, gap + prices.margin, stop)
     return case.given(state) if possible else None
 
 

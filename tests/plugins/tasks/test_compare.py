@@ -1,0 +1,128 @@
+import shlex
+
+import pytest
+
+from nrpkit_plugins.tasks.compare.analysis import analyse
+from nrpkit_plugins.tasks.compare.runs import Run, arrange, fetch
+from support import client, logged, mlflow_server, read_csv, run
+
+
+def made_up(instance, seed, hypervolume, solver="eda", **params):
+    params |= {
+        "solver": solver,
+        "seed": str(seed),
+        "instance.name": instance,
+        "effort_limit": "9",
+        "budget": f"0.{seed}",
+    }
+    return Run("", f"hash of {instance}", params, {"hypervolume": hypervolume})
+
+
+def test_contenders_are_what_varies_within_a_case():
+    runs = [made_up(name, seed, 1, init=init, size=name) for name in "ab" for init in "xy" for seed in (0, 1, 1)]
+    study = arrange([*runs, made_up("a", 0, 2, "exact")])
+    assert {case: list(cell) for case, cell in study.cells.items()} == {
+        "a at 9": ["eda init=x", "eda init=y", "exact"],
+        "b at 9": ["eda init=x", "eda init=y"],
+    }
+    assert "4 older runs" in study.notes[1]
+
+
+def test_missing_cells_are_tested_as_the_paper_does():
+    runs = [
+        made_up(name, seed, 10 * at + seed + 1, init=init)
+        for name in "abcde"
+        for at, init in enumerate("xyz" if name in "ab" else "xy")
+        for seed in range(5)
+    ]
+    summary, within, across = analyse(arrange(runs), ["hypervolume"], 0.05)
+    assert summary.rows[0][3:] == [5, 1, 2, 3, 4, 5, 3, pytest.approx(2.5**0.5), pytest.approx(2.5**0.5 / 3), False]
+    assert [row[2] for row in within.rows if row[1] == "a at 9"] == ["Kruskal-Wallis"] + ["Conover-Iman"] * 3
+    assert within.rows[-1][2:] == [
+        "Wilcoxon rank-sum",
+        "init=x",
+        "init=y",
+        pytest.approx(2 / 252),
+        pytest.approx(6 / 252),
+        True,
+        0,
+    ]
+    assert [row[1:3] for row in across.rows if "post-hoc" not in row[2]] == [
+        [2, "Friedman aligned ranks"],
+        [5, "Wilcoxon signed-rank"],
+    ]
+
+
+def test_names_stay_text_in_csv_and_latex():
+    summary, *_ = analyse(arrange([made_up(r"=1&\input{x}_%", 0, 1)]), ["hypervolume"], 0.05)
+    assert ",'=1&" in summary.csv()
+    assert r"=1\&\textbackslash{}input\{x\}\_\% at 9 & eda" in summary.latex()
+
+
+@pytest.mark.slow
+def test_every_page_of_an_experiment_is_read(store):
+    from mlflow.entities import Param
+
+    mlflow = client(store)
+    experiment = mlflow.create_experiment("many")
+    for seed in range(1010):
+        run_id = mlflow.create_run(experiment, tags={"instance.hash": "h"}).info.run_id
+        mlflow.log_batch(run_id, params=[Param("solver", "eda"), Param("seed", str(seed)), Param("effort_limit", "9")])
+        mlflow.set_terminated(run_id)
+    assert fetch(mlflow, "many", None).notes == ["1,010 runs in 1 cases."]
+
+
+def test_from_a_sweep_to_tables_and_a_page(cli, store, page):
+    cli(
+        "-m",
+        "solver=eda",
+        "eda.init=random,pls",
+        "budget=43,60",
+        "seed=range(3)",
+        "instance.name=<b>x",
+        "tracking.experiment=it's",
+    )
+    output = cli("task=compare", "tracking.experiment=it's", "hydra.run.dir=out")
+    assert "Wilcoxon rank-sum" in output
+    assert "Wilcoxon signed-rank" in output
+    values = [
+        one.data.metrics["hypervolume"] for one in logged(store, "it's") if "limit=43 eda.init=pls" in one.info.run_name
+    ]
+    first = read_csv(store / "out/summary.csv")[0]
+    assert (first["case"], first["contender"], float(first["mean"])) == (
+        "<b>x at 43",
+        "eda.init=pls",
+        pytest.approx(sum(values) / 3),
+    )
+    assert (store / "out/tables.tex").read_text().count(r"\begin{tabular}") == 7
+
+    page.goto((store / "out/comparison.html").as_uri())
+    page.wait_for_selector("body[data-ready]")
+    assert (page.errors, len(page.requests_made)) == ([], 1)
+    assert page.locator("#cases h2").all_text_contents() == ["<b>x at 43", "<b>x at 60"]
+    assert page.evaluate("[...document.querySelectorAll('.chart')].map((one) => one.data.length)") == [2, 2, 2, 3] * 2
+    assert "Did you mean it's?" in cli("task=compare", "tracking.experiment=its", status=1)
+
+
+@pytest.mark.slow
+def test_the_printed_link_opens_the_runs_and_two_can_be_compared(store, page):
+    lines = run(store, "-m", "solver=eda", "instance=nrp50", "eda.init=random,pls", "reports=[plot]").splitlines()
+    command, link = (next(line for line in lines if start in line).split(start, 1)[1] for start in ("mlflow ", ":5000"))
+    with mlflow_server(store, shlex.split(command)) as address:
+        page.goto(address + link)
+        for init in ("random", "pls"):
+            page.get_by_role("row").filter(has_text=f"eda.init={init} seed=0").get_by_role("checkbox").check()
+        page.screenshot(path=store / "runs.png")
+        page.get_by_role("button", name="Compare", exact=True).click()
+        page.get_by_text("Comparing 2 Runs").wait_for()
+        assert {"eda.init", "random", "pls"} <= set(
+            page.locator("table").filter(has_text="eda.init").last.inner_text().split()
+        )
+        page.get_by_text("front.png").click()
+        page.wait_for_function("[...document.images].filter((image) => image.naturalWidth === 960).length >= 2")
+        page.screenshot(path=store / "compare.png")
+        page.get_by_role("link", name="hypervolume", exact=True).click()
+        page.wait_for_function(
+            "document.querySelector('.js-plotly-plot')?.data?.filter((line) => line.x.length > 50).length === 2"
+        )
+        page.screenshot(path=store / "curves.png")
