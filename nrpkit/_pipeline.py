@@ -35,8 +35,8 @@ def load_instance(settings: Settings) -> Instance:
         section["path"] = settings.locate(given)
     elif loader == "auto":
         raise NrpkitError("Say which file to read, as in: instance=file instance.path=backlog.csv")
-    elif loader == "table" and (bundled := shipped("data") / f"{name}.csv").is_file():
-        section["path"] = bundled
+    elif bundled := settings.peek("instance.bundled"):
+        section["path"] = shipped("data") / f"{bundled}.csv"
     reading = Settings({"instance": section})
     instance: Instance = reading.create("loader", _detect(section["path"]) if loader == "auto" else loader).load()
     # Where a bundled file or a worker's copy lies is no parameter of the run.

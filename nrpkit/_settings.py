@@ -26,6 +26,7 @@ KEYS = {
     "reports": Parameter(list[str] | None),
     "resume": Parameter(bool),
     "instance.name": Parameter(str | None),
+    "instance.bundled": Parameter(str | None),
     "instance.format": Parameter(str),
     "instance.weights": Parameter(dict[str, float] | None),
     "tracking.name": Parameter(str),

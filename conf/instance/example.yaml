@@ -1,2 +1,3 @@
-name: example
+name: null
 format: table
+bundled: example

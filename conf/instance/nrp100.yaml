@@ -1,2 +1,3 @@
-name: nrp100
+name: null
 format: table
+bundled: nrp100

@@ -1,2 +1,3 @@
-name: nrp20
+name: null
 format: table
+bundled: nrp20

@@ -1,2 +1,3 @@
-name: nrp50
+name: null
 format: table
+bundled: nrp50

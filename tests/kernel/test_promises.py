@@ -3,6 +3,7 @@
 import dataclasses
 import inspect
 import json
+import re
 
 import nrpkit
 import nrpkit.plugin
@@ -16,7 +17,7 @@ from support import FIXTURES
 
 def arguments(function):
     bare = [one.replace(annotation=one.empty) for one in inspect.signature(function).parameters.values()]
-    return str(inspect.Signature([one for one in bare if not one.name.startswith("_")]))
+    return re.sub("<function .*>", "…", str(inspect.Signature([one for one in bare if one.name[0] != "_"])))
 
 
 def public_names():
