@@ -51,7 +51,7 @@ class Context:
 @contextmanager
 def interruptible(context: Context, signals: Sequence[int]) -> Iterator[None]:
     """Make a signal expire the context, and raise KeyboardInterrupt in a solver that does not notice."""
-    insist = threading.Timer(_GRACE, signal.raise_signal, (signal.SIGINT,))
+    insist = threading.Timer(_GRACE, _interrupt_main_thread)
     first = 0.0
 
     def on_signal() -> None:
@@ -68,3 +68,11 @@ def interruptible(context: Context, signals: Sequence[int]) -> Iterator[None]:
             yield
         finally:
             insist.cancel()
+
+
+def _interrupt_main_thread() -> None:
+    # Only a signal sent to that very thread wakes it from a blocking call.
+    if hasattr(signal, "pthread_kill"):
+        signal.pthread_kill(threading.main_thread().ident or 0, signal.SIGINT)
+    else:
+        signal.raise_signal(signal.SIGINT)

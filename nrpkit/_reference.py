@@ -30,11 +30,12 @@ def _read_table(path: Path) -> FloatTable:
     text = content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig", errors="replace")
     # A cell of front.csv can list every requirement.
     csv.field_size_limit(max(csv.field_size_limit(), FILE_BYTES))
-    rows = [(n, row) for n, row in enumerate(csv.reader(io.StringIO(text, newline=None)), 1) if "".join(row).strip()]
+    cells = csv.reader(io.StringIO(text, newline=None), delimiter=max(",;\t", key=text[:200].split("\n")[0].count))
+    rows = [(number, row) for number, row in enumerate(cells, 1) if "".join(row).strip()]
     header = [folded(cell) for cell in rows[0][1]] if rows else []
     if not set(_COLUMNS) <= set(header):
         raise NrpkitError(
-            f"The reference front {path} must be a result folder, or a comma-separated file "
+            f"The reference front {path} must be a result folder, or a CSV file "
             "whose first row names the columns effort and satisfaction."
         )
     points = []

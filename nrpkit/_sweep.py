@@ -102,10 +102,13 @@ def run_sweep(hydra: Hydra, name: str, overrides: list[str]) -> None:
     if launcher not in ("basic", "joblib"):
         paths = [config["instance"].get("path"), config["reference"], *values.get("instance.path", [])]
         worker.files = _contents([*paths, *values.get("reference", [])])
-    if launcher.startswith("ray"):
+    if launcher == "ray":
         # Other launchers pass the environment on themselves, and submitit would save it, credentials and all.
         worker.environment = {key: value for key, value in os.environ.items() if key.startswith("MLFLOW_")}
         os.environ.setdefault("RAY_USAGE_STATS_ENABLED", "0")
+        if composed.hydra.launcher.ray.init.get("address") or os.environ.get("RAY_ADDRESS"):
+            # The launcher fills in a size, which Ray refuses for a cluster that is already running.
+            overrides.append("++hydra.launcher.ray.init.object_store_memory=null")
 
     folder = Path(composed.hydra.sweep.dir)
     if config["resume"] and config["tracking"]["name"] == "none" and not folder.exists():

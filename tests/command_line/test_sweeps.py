@@ -1,4 +1,5 @@
 import os
+import secrets
 import shutil
 import signal
 import socket
@@ -108,6 +109,8 @@ def test_a_ray_cluster_gets_the_file_and_logs_to_a_server(cli, tmp_path, tmp_pat
     routes = Path("/proc/net/route").read_text().splitlines()[1:]
     assert not routes, f"run this with loopback only, as .ci/run does; found {socket.if_nameindex()}"
     monkeypatch.setenv("RAY_USAGE_STATS_ENABLED", "0")
+    monkeypatch.setenv("RAY_AUTH_MODE", "token")
+    monkeypatch.setenv("RAY_AUTH_TOKEN", secrets.token_hex(32))
     port, elsewhere = free_port(), tmp_path_factory.mktemp("worker")
     head = [Path(sys.executable).with_name("ray"), "start", "--head", "--block", f"--port={port}", "--num-cpus=2"]
     head += ["--node-ip-address=127.0.0.1", "--include-dashboard=false", "--disable-usage-stats"]

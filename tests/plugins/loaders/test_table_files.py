@@ -89,6 +89,7 @@ CHANGES = {
     "trailing separators": lambda text: text.replace("\n", ",\n").replace("requires,", "requires"),
     "repeated header": lambda text: text + text.splitlines()[0],
     "capitals": lambda text: text.upper().replace("CAFÉ FINDER", "Café finder"),
+    "full-width forms": lambda text: text.replace("effort", "effort（pts）").replace(",8,", ",８,"),
     "decomposed accents": lambda text: text.replace("é", "e\u0301"),
 }
 
@@ -97,6 +98,12 @@ CHANGES = {
 def test_as_people_type_it(change, tmp_path):
     (tmp_path / "file.csv").write_text(CHANGES[change]((BACKLOGS / "native.csv").read_text("utf-8")), "utf-8")
     assert_right(tmp_path / "file.csv", "native")
+
+
+def test_one_stray_byte_does_not_garble_the_other_names(tmp_path):
+    (tmp_path / "file.csv").write_bytes("name,effort,value\nAñadir búsqueda rápida,1,1\n".encode() + b"Zo\xeb,1,1\n")
+    instance = nrpkit.load(tmp_path / "file.csv")
+    assert (instance.names[0], "instance.encoding" in instance.warnings[0]) == ("Añadir búsqueda rápida", True)
 
 
 def test_a_cyrillic_code_page(tmp_path):

@@ -109,9 +109,11 @@ def test_the_printed_link_opens_the_runs_and_two_can_be_compared(store, page):
     lines = run(store, "-m", "solver=eda", "instance=nrp50", "eda.init=random,pls", "reports=[plot]").splitlines()
     command, link = (next(line for line in lines if start in line).split(start, 1)[1] for start in ("mlflow ", ":5000"))
     with mlflow_server(store, shlex.split(command)) as address:
+        # In a narrow window, MLflow leaves its list of artifacts no room.
+        page.set_viewport_size({"width": 2800, "height": 2600})
         page.goto(address + link)
         for init in ("random", "pls"):
-            page.get_by_role("row").filter(has_text=f"eda.init={init} seed=0").get_by_role("checkbox").check()
+            page.get_by_role("row").filter(has_text=f"eda.init={init} seed=0").get_by_label("row selection").check()
         page.screenshot(path=store / "runs.png")
         page.get_by_role("button", name="Compare", exact=True).click()
         page.get_by_text("Comparing 2 Runs").wait_for()
@@ -123,6 +125,6 @@ def test_the_printed_link_opens_the_runs_and_two_can_be_compared(store, page):
         page.screenshot(path=store / "compare.png")
         page.get_by_role("link", name="hypervolume", exact=True).click()
         page.wait_for_function(
-            "document.querySelector('.js-plotly-plot')?.data?.filter((line) => line.x.length > 50).length === 2"
+            "document.querySelector('.js-plotly-plot')?.data?.filter((line) => line.x?.length > 50).length === 2"
         )
         page.screenshot(path=store / "curves.png")

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from nrpkit._support.errors import folded, listing, nearest, quoted, unknown
 from nrpkit_plugins.loaders.table import vocabulary as words
-from nrpkit_plugins.loaders.table.sheet import Log, Row, Sheet, blank
+from nrpkit_plugins.loaders.table.sheet import Log, Row, Sheet, blank, narrow
 
 Chosen = Mapping[str, list[str] | None]
 
@@ -105,7 +105,8 @@ def _key(heading: str) -> str:
 
 
 def _recognise(sheet: Sheet, header: Row, chosen: Chosen) -> Layout:
-    headings = header.cells[:_MOST_COLUMNS]
+    header = Row(header.number, list(map(narrow, header.cells[:_MOST_COLUMNS])))
+    headings = header.cells
     keys = list(map(_key, headings))
     picked = {folded(heading) or heading: role for role, names in chosen.items() for heading in names or ()}
     roles: dict[str, list[int]] = {}

@@ -6,7 +6,7 @@ from nrpkit import NrpkitError
 from nrpkit._support.amounts import Exact, exact
 from nrpkit._support.errors import quoted
 from nrpkit_plugins.loaders.table.columns import Layout
-from nrpkit_plugins.loaders.table.sheet import Log, Stored
+from nrpkit_plugins.loaders.table.sheet import Log, Stored, narrow
 
 _PLAIN = re.compile(r"\d*[.,]?\d+([eE][-+]?\d{1,3})?|\d+\.", re.ASCII)
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?P<group>[., '’])\d{3}((?P=group)\d{3})*((?!(?P=group))[.,]\d+)?", re.ASCII)
@@ -30,7 +30,7 @@ class Numerals:
             raise self._log.error(str(error), row) from None
 
     def _typed(self, cell: str) -> Exact | None:
-        text = re.sub(r"\s*½$|^1/2$", ".5", cell.replace("−", "-"))
+        text = re.sub(r"\s*½$|^1/2$", ".5", narrow(cell).replace("−", "-"))
         sign, text = -1 if text.lstrip("'$€£ ").startswith("-") else 1, text.strip("'$€£ ")
         text = text[1:].lstrip("$€£") if text[:1] in ("+", "-") else text
         if _EITHER.fullmatch(text):

@@ -8,6 +8,7 @@ from nrpkit import NrpkitError
 
 # What people type where they have nothing to say.
 _BLANKS = {"", "-", "--", "–", "—", "?", "??", "n/a", "na", "#n/a", "none", "null", "nan", "tbd", "ninguno", "ninguna"}
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _INVISIBLE = {0xFEFF: None, 0x200B: None, 0x2060: None, 0x200E: None, 0x200F: None, 0xA0: " ", 0x202F: " "}
 
 
@@ -49,6 +50,11 @@ class Log:
 
 def blank(cell: str) -> bool:
     return len(cell) < 8 and cell.lower() in _BLANKS
+
+
+def narrow(cell: str) -> str:
+    """Replace the full-width digits and brackets of East Asian keyboards."""
+    return cell.translate(_FULL_WIDTH)
 
 
 def tidy(cell: str) -> str:
