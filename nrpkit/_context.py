@@ -1,5 +1,6 @@
 """What a running solver is given besides its graph, and how a run is stopped from outside."""
 
+import math
 import signal
 import threading
 import time
@@ -21,13 +22,16 @@ _GRACE = 1.2
 class Context:
     """A solver's random numbers (`rng`), deadline and progress reports. The kernel makes it."""
 
-    def __init__(self, seed: int, time_limit: float, progress: Progress, score: Callable[[Population], float]) -> None:
+    def __init__(self, seed: int, progress: Progress, score: Callable[[Population], float]) -> None:
         self.rng = np.random.default_rng(seed)
-        self._deadline = time.perf_counter() + time_limit
+        self._time_limit = self._deadline = math.inf
         self._progress, self._score = progress, score
         self._timed_out = self._interrupted = False
         self._curve: list[float] = []
         self._latest: Population | None = None
+
+    def _start(self, time_limit: float) -> None:
+        self._time_limit, self._deadline = time_limit, time.perf_counter() + time_limit
 
     def expired(self) -> bool:
         """Tell whether to stop and return the best so far. Ask a few times a second."""

@@ -67,7 +67,7 @@ def load_result(folder: str | os.PathLike[str]) -> Result:
 
 def listed_rows(front: Front) -> tuple[Ints, Bools]:
     """Return each release's size, and which rows of front.csv name their requirements."""
-    sizes = np.bitwise_count(front.packed).sum(axis=1, dtype=np.int64)
+    sizes = np.bitwise_count(front.packed).sum(axis=1, dtype=np.uint32).astype(np.int64)
     count = len(front)
     while (total := int(sizes[spread(len(front), count)].sum())) > MOST_IDS:
         count = max(1, min(count - 1, count * MOST_IDS // total))

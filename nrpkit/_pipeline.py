@@ -79,10 +79,15 @@ def solve(instance: Instance, settings: Settings, progress: Progress, signals: S
     stopped: Status = "time_limit" if context._timed_out else "approximate"
     status: Status = "interrupted" if context._interrupted else "optimal" if outcome.optimal else stopped
     notes = list(outcome.notes)
+    if status == "time_limit":
+        notes.append(
+            f"The time limit of {context._time_limit:g} s came before the solver had finished. "
+            f"Raise it, as in time_limit={max(600, 10 * round(context._time_limit))}, or lift it with time_limit=inf."
+        )
     if source == "auto" and name == _PROVER:
         reference = front.points if outcome.optimal else None
     elif source == "auto" and status != "interrupted":
-        reference, interrupted = _prove(problem, progress, signals)
+        reference, interrupted = _prove(problem, settings.peek("time_limit"), progress, signals)
         status = "interrupted" if interrupted else status
         if reference is None and not interrupted:
             notes.append("No reference front: the exact one is not cheap here. Give one with reference=PATH.")
@@ -120,7 +125,7 @@ def _search(
 ) -> tuple[Outcome, Context, float]:
     """Build and run the solver. The clock starts after building, which is when kernels compile."""
     seed, time_limit = settings.use("seed"), settings.use("time_limit")
-    context = Context(seed, math.inf, progress, problem.hypervolume)
+    context = Context(seed, progress, problem.hypervolume)
     started = None
     try:
         with interruptible(context, signals):
@@ -129,7 +134,7 @@ def _search(
             progress(0, "solving")
             started = time.perf_counter()
             default = getattr(solver, "default_time_limit", math.inf)
-            context._deadline = started + (default if time_limit is None else time_limit)
+            context._start(default if time_limit is None else time_limit)
             outcome = solver.solve(problem.graph, context)
     except KeyboardInterrupt:
         context._interrupted = True
@@ -137,10 +142,14 @@ def _search(
     return outcome, context, time.perf_counter() - started if started else 0.0
 
 
-def _prove(problem: Problem, progress: Progress, signals: Sequence[int]) -> tuple[FloatTable | None, bool]:
+def _prove(
+    problem: Problem, time_limit: float | None, progress: Progress, signals: Sequence[int]
+) -> tuple[FloatTable | None, bool]:
     """Return the exact front's points if they come cheaply, and whether the attempt was interrupted."""
     if len(problem.graph) > _PROVER_NODES:
         return None, False
-    settings = Settings({"solver": _PROVER, "seed": 0, "time_limit": _PROVER_SECONDS, **_PROVER_SETTINGS})
+    # A user who limits the solver's time is not kept waiting much longer for the reference.
+    seconds = _PROVER_SECONDS if time_limit is None else min(_PROVER_SECONDS, max(5, time_limit))
+    settings = Settings({"solver": _PROVER, "seed": 0, "time_limit": seconds, **_PROVER_SETTINGS})
     outcome, context, _ = _search(problem, settings, lambda share, text: progress(share, f"reference: {text}"), signals)
     return problem.front(outcome, _PROVER)[0].points if outcome.optimal else None, context._interrupted

@@ -107,10 +107,10 @@ class Problem:
     def _area(self, effort: Ints, satisfaction: Ints, span: float, floor: int) -> float:
         """Return the area under a staircase that starts at `floor`, from no effort up to `span`."""
         order = effort.argsort(kind="stable")
-        heights = np.maximum.accumulate(np.maximum(satisfaction[order], floor))
-        heights[1:] -= heights[:-1].copy()
-        heights[0] -= floor
-        return float(((span - effort[order]) * heights).sum() + span * floor) * self._unit_area
+        edges, heights = np.empty((2, len(order) + 2))
+        edges[0], edges[1:-1], edges[-1] = 0, effort.take(order), span
+        heights[0], heights[1:-1] = floor, satisfaction.take(order)
+        return float((edges[1:] - edges[:-1]).dot(np.maximum.accumulate(heights[:-1]))) * self._unit_area
 
 
 def _highest(points: IntTable, efforts: Ints) -> Ints:

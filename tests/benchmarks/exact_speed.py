@@ -29,7 +29,7 @@ def compare(label, name, **options):
     """Time milp at ten limits spread along the front, and check that it agrees there."""
     front, seconds, writing, megabytes = alone(prove, name, options)
     instance = nrpkit.load(name, **options)
-    programme, context, times = Programme(graph_of(instance)), Context(0, math.inf, print, len), []
+    programme, context, times = Programme(graph_of(instance)), Context(0, print, len), []
     for effort, satisfaction in front[(np.arange(0.05, 1, 0.1) * len(front)).astype(int)]:
         spent, (release, proven) = timed(programme.best_within, round(effort / instance._effort.unit), context)
         assert proven and release.satisfaction[0] * instance._satisfaction.unit == satisfaction
@@ -62,7 +62,8 @@ def main():
         "Writing, seconds",
         "Peak MB",
     )
-    for name in sys.argv[1:] or XUAN_SIZES:
+    # milp needs minutes for ten points of nrp2, so that file is timed only when it is named.
+    for name in sys.argv[1:] or [name for name in XUAN_SIZES if name != "nrp2"]:
         compare(name, public(f"xuan/{name}"))
     if not sys.argv[1:]:
         for size in (500, 5000):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +23,7 @@ class Network(NamedTuple):
     rivals: Ints
 
 
+@lru_cache(maxsize=1)
 def network(graph: Graph) -> Network:
     return Network(graph.effort, graph.satisfaction, graph.limit, graph.automatic, *graph.parents, *graph.rivals)
 

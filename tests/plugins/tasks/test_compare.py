@@ -124,7 +124,6 @@ def test_the_printed_link_opens_the_runs_and_two_can_be_compared(store, page):
         page.wait_for_function("[...document.images].filter((image) => image.naturalWidth === 960).length >= 2")
         page.screenshot(path=store / "compare.png")
         page.get_by_role("link", name="hypervolume", exact=True).click()
-        page.wait_for_function(
-            "document.querySelector('.js-plotly-plot')?.data?.filter((line) => line.x?.length > 50).length === 2"
-        )
+        curves = "document.querySelector('.js-plotly-plot')?.data?.filter((line) => line.x?.length > 50)"
+        page.wait_for_function(f"new Set({curves}?.map((line) => line.y.at(-1))).size >= 2")
         page.screenshot(path=store / "curves.png")

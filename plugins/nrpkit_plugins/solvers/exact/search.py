@@ -94,7 +94,7 @@ class Search:
         for window in windows:
             self._push(window, 0)
         # Branching is wasted while the releases still improve by leaps.
-        for _ in range(_HEAD_START if branchings else 0):
+        for _ in range(int(min(_HEAD_START, branchings / _HEAD_START))):
             if self._context.expired() or self._improve(worker, root) < 2:
                 break
         # Windows with a small gap are the likeliest to be proven, so they go first.
