@@ -27,7 +27,8 @@ from nrpkit._support.errors import NrpkitError
 from nrpkit._support.files import shipped
 from nrpkit._support.signals import handling
 from nrpkit._support.terminal import complain, take_over_terminal
-from nrpkit._sweep import run_job, run_sweep
+from nrpkit._sweep import run_sweep
+from nrpkit._worker import run_job
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:

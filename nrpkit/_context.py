@@ -33,6 +33,9 @@ class Context:
     def _start(self, time_limit: float) -> None:
         self._time_limit, self._deadline = time_limit, time.perf_counter() + time_limit
 
+    def _interrupt(self) -> None:
+        self._interrupted = True
+
     def expired(self) -> bool:
         """Tell whether to stop and return the best so far. Ask a few times a second."""
         self._timed_out = self.remaining() == 0

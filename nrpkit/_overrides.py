@@ -39,7 +39,8 @@ def rewrite(overrides: Sequence[str], options: Callable[[str], list[str]], *, sw
             for choice in value.split(","):
                 if choice not in (*choices, "null") and not choice.startswith(("glob(", "choice(", "'", '"', "[")):
                     raise _no_choice(key, choice, choices)
-            rewritten.append(override)
+            # `experiment` is in the defaults already, though Hydra's users are used to adding it.
+            rewritten.append(override.lstrip("+") if key == "experiment" else override)
         elif key.startswith(("hydra.", "hydra/")):
             rewritten.append(f"{prefixed}={_value(key, value, sweep)}")
         else:

@@ -17,6 +17,7 @@ from nrpkit._settings import Settings, merged
 from nrpkit._support.arrays import FloatTable
 from nrpkit._support.errors import NrpkitError
 from nrpkit._support.files import read_bytes, shipped
+from nrpkit._support.signals import handling
 from nrpkit._version import __version__
 
 # `reference=auto` asks this solver. Its work is bounded by a count, so that the answer does not depend on the machine.
@@ -74,39 +75,39 @@ def solve(instance: Instance, settings: Settings, progress: Progress, signals: S
     metrics = [settings.create("metric", metric) for metric in settings.use("metrics")]
     reference = None if source in ("auto", "none") else read_reference(settings.locate(source), float(problem.limit))
     outcome, context, seconds = _search(problem, settings, progress, signals)
-    front, bound = problem.front(outcome, name)
+    notes = list(outcome.notes)
 
+    # From here on, a signal must not cost the user the front that has been found.
+    with handling(signals, context._interrupt):
+        front, bound = problem.front(outcome, name)
+        if source == "auto" and name == _PROVER:
+            reference = front.points if outcome.optimal else None
+        elif source == "auto" and not context._interrupted:
+            reference, context._interrupted = _prove(problem, settings.peek("time_limit"), progress, signals)
+            if reference is None and not context._interrupted:
+                notes.append("No reference front: the exact one is not cheap here. Give one with reference=PATH.")
+        figures: dict[str, float] = {"front_size": len(front)}
+        for metric in metrics:
+            figures |= metric.measure(front, reference, float(problem.limit))
+        if not (listed := listed_rows(front)[1]).all():
+            notes.append(f"front.csv names the requirements of {listed.sum():,} releases; releases.npz holds them all.")
+
+    if bound is not None:
+        found = figures.get("hypervolume")
+        figures["hypervolume_bound"] = bound if found is None else found if outcome.optimal else max(bound, found)
+        figures["proven_points"] = int(front.proven.sum())
+    figures |= {**outcome.counts, "solve_seconds": seconds}
     stopped: Status = "time_limit" if context._timed_out else "approximate"
     status: Status = "interrupted" if context._interrupted else "optimal" if outcome.optimal else stopped
-    notes = list(outcome.notes)
     if status == "time_limit":
         notes.append(
             f"The time limit of {context._time_limit:g} s came before the solver had finished. "
             f"Raise it, as in time_limit={max(600, 10 * round(context._time_limit))}, or lift it with time_limit=inf."
         )
-    if source == "auto" and name == _PROVER:
-        reference = front.points if outcome.optimal else None
-    elif source == "auto" and status != "interrupted":
-        reference, interrupted = _prove(problem, settings.peek("time_limit"), progress, signals)
-        status = "interrupted" if interrupted else status
-        if reference is None and not interrupted:
-            notes.append("No reference front: the exact one is not cheap here. Give one with reference=PATH.")
-
-    if not (listed := listed_rows(front)[1]).all():
-        notes.append(f"front.csv names the requirements of {listed.sum():,} releases; releases.npz holds them all.")
-
-    figures: dict[str, float] = {"front_size": len(front)}
-    for metric in metrics:
-        figures |= {key: float(value) for key, value in metric.measure(front, reference, float(problem.limit)).items()}
-    if bound is not None:
-        found = figures.get("hypervolume")
-        figures["hypervolume_bound"] = bound if found is None else found if outcome.optimal else max(bound, found)
-        figures["proven_points"] = int(front.proven.sum())
-    figures |= {**{key: float(count) for key, count in outcome.counts.items()}, "solve_seconds": seconds}
     return Result(
         front=front,
         status=status,
-        metrics={key: int(value) if float(value).is_integer() else value for key, value in figures.items()},
+        metrics={key: int(value) if float(value).is_integer() else float(value) for key, value in figures.items()},
         instance_name=instance.name,
         instance_hash=instance.hash,
         effort_limit=float(problem.limit),
@@ -137,7 +138,7 @@ def _search(
             context._start(default if time_limit is None else time_limit)
             outcome = solver.solve(problem.graph, context)
     except KeyboardInterrupt:
-        context._interrupted = True
+        context._interrupt()
         outcome = Outcome(context._latest or problem.graph.evaluate([False] * len(problem.graph)))
     return outcome, context, time.perf_counter() - started if started else 0.0
 

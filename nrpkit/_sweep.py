@@ -1,86 +1,33 @@
-"""Running jobs under Hydra: one, or a sweep on any launcher."""
+"""Running a sweep on any launcher."""
 
 import hashlib
 import multiprocessing
 import os
 import shlex
 import signal
-import tempfile
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, cast
 
 from hydra._internal.hydra import Hydra
-from hydra.core.hydra_config import HydraConfig
 from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.core.override_parser.types import QuotedString
+from hydra.errors import HydraException
 from hydra.plugins.sweeper import Sweeper
 from hydra.types import RunMode
-from omegaconf import DictConfig, OmegaConf
+from omegaconf import OmegaConf
 
-from nrpkit._folder import FILES
-from nrpkit._job import Job
 from nrpkit._overrides import quote
 from nrpkit._settings import KEYS, Settings, merged
-from nrpkit._support.errors import NrpkitError
-from nrpkit._support.files import read_bytes
+from nrpkit._support.errors import NrpkitError, shortened
 from nrpkit._support.signals import STOP_SIGNALS, handling
-from nrpkit._support.terminal import complain, say, take_over_terminal
+from nrpkit._support.terminal import complain, say
+from nrpkit._worker import Worker, file_contents, plain
 
 # How long workers get to write their best fronts once a sweep is interrupted, in seconds.
 _GRACE = 2.0
-
-
-def run_job(config: DictConfig) -> None:
-    """Run the task of a composed config."""
-    job = _job(config)
-    job._settings.validate()
-    _run_task(job)
-
-
-def _job(config: DictConfig) -> Job:
-    return Job(_plain(config), Path(HydraConfig.get().runtime.output_dir))
-
-
-def _run_task(job: Job) -> None:
-    job.create("task", job._settings.peek("task")).run(job)
-
-
-@dataclass
-class _Worker:
-    """The function that a launcher calls for each job, with what a job on another machine needs.
-
-    It returns a failure's message instead of raising, because Hydra would report only the first.
-    """
-
-    sweep: str
-    varied: list[str]
-    files: dict[str, dict[str, bytes]] = field(default_factory=dict)
-    environment: dict[str, str] = field(default_factory=dict)
-
-    def __call__(self, config: DictConfig) -> str | None:
-        os.environ.update(self.environment)
-        take_over_terminal()
-        with tempfile.TemporaryDirectory() as scratch:
-            moved = {}
-            for number, (path, contents) in enumerate(self.files.items()):
-                folder = Path(scratch, str(number))
-                moved[path] = folder / Path(path).name
-                for name, content in contents.items():
-                    (folder / name).parent.mkdir(parents=True, exist_ok=True)
-                    (folder / name).write_bytes(content)
-            try:
-                job = _job(config)
-                overrides = (override.lstrip("+") for override in HydraConfig.get().overrides.task)
-                job.label = " ".join(override for override in overrides if override.split("=")[0] in self.varied)
-                job.sweep, job._settings.moved = self.sweep, moved
-                _run_task(job)
-            except Exception as error:
-                return str(error) if isinstance(error, NrpkitError) else f"{type(error).__name__}: {error}"
-        return None
 
 
 def run_sweep(hydra: Hydra, name: str, overrides: list[str]) -> None:
@@ -89,7 +36,7 @@ def run_sweep(hydra: Hydra, name: str, overrides: list[str]) -> None:
     composed = hydra.compose_config(name, overrides, RunMode.MULTIRUN)
     swept = [f"{key}={value}" for key, value in (composed.hydra.sweeper.get("params") or {}).items()]
     values = _values([*swept, *overrides], hydra)
-    config = _plain(OmegaConf.masked_copy(composed, [str(key) for key in composed if key != "hydra"]))
+    config = plain(OmegaConf.masked_copy(composed, [str(key) for key in composed if key != "hydra"]))
     # A misspelt key would fail every job, so it is refused now.
     plain_keys = [key for key in values if key not in KEYS and not hydra.config_loader.get_group_options(key)]
     Settings(merged(config, dict.fromkeys(plain_keys))).validate()
@@ -97,11 +44,11 @@ def run_sweep(hydra: Hydra, name: str, overrides: list[str]) -> None:
     # The name depends on the jobs alone, so that a resumed sweep joins the runs that it already has.
     jobs = sorted((key, choices) for key, choices in values.items() if key != "resume")
     digest = hashlib.sha256(repr(jobs).encode()).hexdigest()
-    worker = _Worker(f"sweep-{digest[:8]}", [key for key, choices in jobs if len(choices) > 1])
+    worker = Worker(f"sweep-{digest[:8]}", [key for key, choices in jobs if len(choices) > 1])
     launcher = composed.hydra.runtime.choices["hydra/launcher"]
     if launcher not in ("basic", "joblib"):
         paths = [config["instance"].get("path"), config["reference"], *values.get("instance.path", [])]
-        worker.files = _contents([*paths, *values.get("reference", [])])
+        worker.files = file_contents([*paths, *values.get("reference", [])])
     if launcher == "ray":
         # Other launchers pass the environment on themselves, and submitit would save it, credentials and all.
         worker.environment = {key: value for key, value in os.environ.items() if key.startswith("MLFLOW_")}
@@ -120,13 +67,17 @@ def run_sweep(hydra: Hydra, name: str, overrides: list[str]) -> None:
     except KeyboardInterrupt:
         say("Run the same command with resume=true to do the missing jobs.")
         raise
+    except (HydraException, OSError):
+        raise
+    except Exception as error:
+        # Jobs return their own failures, so this is a worker that died or a cluster out of reach.
+        raise NrpkitError(
+            f"The launcher {launcher} failed. {type(error).__name__}: {shortened(str(error), 600)}\n"
+            "Run the same command with resume=true to do the missing jobs."
+        ) from None
     finally:
         _close(Settings(config), worker.sweep, folder)
     _report([job for batch in batches or () for job in batch])
-
-
-def _plain(config: DictConfig) -> dict[str, Any]:
-    return cast(dict[str, Any], OmegaConf.to_container(config, resolve=True, throw_on_missing=True))
 
 
 def _values(overrides: Sequence[str], hydra: Hydra) -> dict[str, list[str]]:
@@ -137,17 +88,6 @@ def _values(overrides: Sequence[str], hydra: Hydra) -> dict[str, list[str]]:
             choices = override.sweep_iterator() if override.is_discrete_sweep() else [override.value()]
             values[override.key_or_group] = [c.text if isinstance(c, QuotedString) else str(c) for c in choices]
     return values
-
-
-def _contents(paths: Sequence[object]) -> dict[str, dict[str, bytes]]:
-    """Read the files and result folders among `paths`. A job whose file is missing says so itself."""
-    contents = {}
-    for given in set(map(str, paths)) - {"auto", "none", "None"}:
-        path = Path(given).expanduser()
-        with suppress(NrpkitError):
-            files = [path / name for name in FILES] if path.is_dir() else [path]
-            contents[given] = {str(file.relative_to(path.parent)): read_bytes(file) for file in files}
-    return contents
 
 
 @contextmanager

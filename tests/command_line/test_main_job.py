@@ -1,11 +1,14 @@
 import json
+import os
+import pty
+import re
 import subprocess
 import sys
 
 import pytest
 
 import nrpkit
-from support import BACKLOGS, FIXTURES, client, expected_front, logged, points
+from support import BACKLOGS, COMMAND, FIXTURES, HARD, client, expected_front, logged, points, started
 
 FILES = {"front.csv", "releases.npz", "result.json", "front.png", "plan.csv", "report.html"}
 QUIET = ("tracking=none", "reports=[]")
@@ -105,6 +108,25 @@ def test_ids_and_headings_of_any_spelling_can_be_given(cli, tmp_path):
     overrides = ["include=[1.10, Año 2]", "instance.columns={effort:Días (dev)}", "instance.weights.Dirección=3"]
     cli("instance.path=b.csv", *overrides, "hydra.run.dir=.", *QUIET)
     assert nrpkit.load_result(tmp_path).front[0][:3] == (2, 6, ("1.10", "Año 2"))
+
+
+def test_a_run_does_not_write_over_its_input(cli, tmp_path):
+    (tmp_path / "plan.csv").write_text("effort,value\n1,1\n")
+    assert "another hydra.run.dir" in cli("instance.path=plan.csv", "hydra.run.dir=.", status=1)
+    assert (tmp_path / "plan.csv").read_text() == "effort,value\n1,1\n"
+
+
+def test_a_terminal_shows_the_proven_share_of_long_work(tmp_path):
+    nrpkit.solve(nrpkit.load("nrp20"))
+    ours, theirs = pty.openpty()
+    hard = [f"instance.{key}={value}" for key, value in HARD.items()]
+    command = [*COMMAND, "instance=synthetic", *hard, "time_limit=4", *QUIET]
+    shown = b""
+    with started(command, tmp_path, stdout=theirs, stderr=theirs, env=os.environ | {"TERM": "xterm"}):
+        os.close(theirs)
+        while b"Best" not in shown:
+            shown += os.read(ours, 4096)
+    assert re.search(rb"proven .*\d%", shown)
 
 
 def test_check_describes_without_solving(cli, tmp_path):

@@ -9,6 +9,8 @@ import pytest
 
 import nrpkit
 from nrpkit import NrpkitError
+from nrpkit._registry import registry
+from nrpkit.plugin import Component
 from support import FIXTURES, HARD
 
 
@@ -67,6 +69,18 @@ def test_a_reference_may_be_a_folder_or_a_table_and_is_cut_at_the_limit(referenc
     result = nrpkit.solve(nrpkit.load("nrp20"), budget=25, reference=reference)
     assert result.reference[:, 0].max() <= 25
     assert result.metrics["coincident"] > 15
+
+
+def test_ctrl_c_after_the_search_keeps_the_front(monkeypatch):
+    class Impatient:
+        def measure(self, front, reference, effort_limit):
+            signal.raise_signal(signal.SIGINT)
+            return {}
+
+    monkeypatch.setitem(registry().components["metric"], "impatient", Component("metric", "impatient", Impatient))
+    with pytest.raises(KeyboardInterrupt) as interrupt:
+        nrpkit.solve(nrpkit.load("nrp20"), budget=25, metrics=["impatient"])
+    assert len(interrupt.value.result.front) == 19
 
 
 def test_ctrl_c_carries_the_best_so_far():

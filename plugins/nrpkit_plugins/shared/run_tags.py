@@ -6,6 +6,7 @@ from pathlib import Path
 
 from nrpkit._support.files import write_text
 
+RESULT_FILES = ("front.csv", "releases.npz", "result.json", "front.png", "plan.csv", "report.html")
 _FILE = ".tags.json"
 
 

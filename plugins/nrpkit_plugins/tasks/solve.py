@@ -9,7 +9,7 @@ from nrpkit._support.amounts import text
 from nrpkit._support.signals import uninterrupted
 from nrpkit._support.terminal import complain, progress_bar, say
 from nrpkit.plugin import Job, Reporter, Tracker
-from nrpkit_plugins.shared.run_tags import digest, load_tags, save_tags
+from nrpkit_plugins.shared.run_tags import RESULT_FILES, digest, load_tags, save_tags
 from nrpkit_plugins.shared.summary import describe_instance, describe_result
 
 _REPORTS = ("plot", "plan", "page")
@@ -24,6 +24,7 @@ class Solve:
         tags = {"sweep": job.sweep} if job.sweep else {}
         try:
             instance, reporters = job.load(), _reporters(job)
+            _protect_input(job)
             settings = {key: value for key, value in job.config.items() if key not in ("resume", "tracking", "reports")}
             tags["job"] = digest((sorted(settings.items()), instance.hash))
             if job.config["resume"] and _done(job.folder, tracker, tags["job"]):
@@ -53,6 +54,12 @@ def _reporters(job: Job) -> list[Reporter]:
     if names is None:
         names = () if job.sweep else _REPORTS
     return [job.create("reporter", name) for name in ([names] if isinstance(names, str) else names)]
+
+
+def _protect_input(job: Job) -> None:
+    path = Path(str(job.config["instance"].get("path"))).expanduser().resolve()
+    if path.name in RESULT_FILES and path.parent == job.folder.resolve():
+        raise NrpkitError(f"The run would write its own {path.name} over {path}. Choose another hydra.run.dir.")
 
 
 def _done(folder: Path, tracker: Tracker | None, key: str) -> bool:

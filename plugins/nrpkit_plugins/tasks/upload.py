@@ -4,10 +4,7 @@ from pathlib import Path
 from nrpkit import NrpkitError, load_result
 from nrpkit._support.terminal import complain, say
 from nrpkit.plugin import Job, Tracker
-from nrpkit_plugins.shared.run_tags import load_tags
-
-# A result folder may be one that the user keeps other files in, and those are not for the tracker.
-_FILES = ("front.csv", "releases.npz", "result.json", "front.png", "plan.csv", "report.html")
+from nrpkit_plugins.shared.run_tags import RESULT_FILES, load_tags
 
 
 @dataclass
@@ -32,7 +29,8 @@ class Upload:
                 unreadable += 1
                 continue
             if not tracker.has({"result": tags["result"]}):
-                files = [folder / name for name in _FILES if (folder / name).is_file()]
+                # The user may keep other files in the folder, and those are not for the tracker.
+                files = [folder / name for name in RESULT_FILES if (folder / name).is_file()]
                 directions, logged = list(tracker.log(result, files, tags)), logged + 1
         say(f"{logged:,} logged, {len(folders) - logged - unreadable:,} there already", "Upload")
         if directions:
