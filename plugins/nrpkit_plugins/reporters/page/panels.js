@@ -76,7 +76,7 @@ function showMore(row, bytes) {
     const change = named("Adds", changed.filter((one) => holds(theirs, one))) + named("Drops", changed.filter((one) => holds(bytes, one)));
     return element("p", [element("b", gain), element("small", other < data.within ? "" : " over the limit"), element("br"), change]);
   });
-  if (!rows.length) byId("more").append(element("p", "This run found no release with more satisfaction.", "muted"));
+  if (!rows.length) byId("more").append(element("p", "Nothing more within the limit. Run with a higher budget to look past it.", "muted"));
 }
 
 function showNearby(row, bytes) {
