@@ -53,8 +53,8 @@ def run_sweep(hydra: Hydra, name: str, overrides: list[str]) -> None:
         # Other launchers pass the environment on themselves, and submitit would save it, credentials and all.
         worker.environment = {key: value for key, value in os.environ.items() if key.startswith("MLFLOW_")}
         os.environ.setdefault("RAY_USAGE_STATS_ENABLED", "0")
-        if composed.hydra.launcher.ray.init.get("address") or os.environ.get("RAY_ADDRESS"):
-            # The launcher fills in a size, which Ray refuses for a cluster that is already running.
+        if "object_store_memory" not in composed.hydra.launcher.ray.init:
+            # The launcher would fill in a size, which Ray refuses if it finds a cluster already running.
             overrides.append("++hydra.launcher.ray.init.object_store_memory=null")
 
     folder = Path(composed.hydra.sweep.dir)

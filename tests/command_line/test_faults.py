@@ -36,7 +36,7 @@ def test_a_signal_ends_the_solver_and_keeps_its_best(store, solver, stop):
     command = [*COMMAND, f"solver={solver}", *ENDLESS, "hydra.run.dir=out"]
     with started(command, store, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         process.stdout.readline()
-        time.sleep(5)
+        time.sleep(8)
         process.send_signal(stop)
         wait_for((store / "out/result.json").exists, PROMPTLY)
         assert "Traceback" not in process.communicate(timeout=120)[1]

@@ -76,7 +76,7 @@ def test_a_solver_that_never_looks_at_its_deadline_is_still_stopped(tmp_path, st
     command = [*COMMAND, "solver=guess", "guess.nap=600", "tracking=none", "hydra.run.dir=."]
     with started(command, tmp_path, stdout=subprocess.PIPE) as process:
         process.stdout.readline()
-        time.sleep(3)
+        time.sleep(5)
         process.send_signal(signal.SIGTERM)
         assert process.wait(20) == 130
     assert len(nrpkit.load_result(tmp_path).front) > 1

@@ -5,6 +5,7 @@ import signal
 import socket
 import subprocess
 import sys
+import tempfile
 from collections import Counter
 from pathlib import Path
 
@@ -103,14 +104,28 @@ def test_submitit_logs_to_a_server(cli, tmp_path):
         assert_as_serial(logged(address), tmp_path, 2)
 
 
-@pytest.mark.ray
-def test_a_ray_cluster_gets_the_file_and_logs_to_a_server(cli, tmp_path, tmp_path_factory, monkeypatch):
+@pytest.fixture
+def ray_settings(monkeypatch):
     # Ray probes the network for its own address.
     routes = Path("/proc/net/route").read_text().splitlines()[1:]
     assert not routes, f"run this with loopback only, as .ci/run does; found {socket.if_nameindex()}"
     monkeypatch.setenv("RAY_USAGE_STATS_ENABLED", "0")
     monkeypatch.setenv("RAY_AUTH_MODE", "token")
     monkeypatch.setenv("RAY_AUTH_TOKEN", secrets.token_hex(32))
+    # A short path, for Ray's sockets; and its own, since Ray notes the last cluster there and would join it.
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        monkeypatch.setenv("RAY_TMPDIR", folder)
+        yield
+
+
+@pytest.mark.ray
+def test_ray_starts_a_cluster_of_its_own(cli, tmp_path, ray_settings):
+    cli(*eda_sweep(tmp_path, 2), "hydra/launcher=ray")
+    assert_as_serial(logged(tmp_path), tmp_path, 2)
+
+
+@pytest.mark.ray
+def test_a_running_ray_cluster_gets_the_file_and_logs_to_a_server(cli, tmp_path, tmp_path_factory, ray_settings):
     port, elsewhere = free_port(), tmp_path_factory.mktemp("worker")
     head = [Path(sys.executable).with_name("ray"), "start", "--head", "--block", f"--port={port}", "--num-cpus=2"]
     head += ["--node-ip-address=127.0.0.1", "--include-dashboard=false", "--disable-usage-stats"]

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import itertools
 import re
 import zipfile
 
@@ -38,7 +39,7 @@ def save_workbook(rows, path):
                 sheet.write(number, column, cell)
         book.save(path)
     else:
-        pd.DataFrame(rows).to_excel(path, header=False, index=False)
+        pd.DataFrame(list(itertools.zip_longest(*rows))).T.to_excel(path, header=False, index=False)
     return path
 
 
