@@ -34,6 +34,9 @@ PROMPTLY = 20
 def test_a_signal_ends_the_solver_and_keeps_its_best(store, solver, stop):
     nrpkit.solve(nrpkit.load("nrp20"), solver, budget=5)  # Compiles, so that the signal meets the solver itself.
     command = [*COMMAND, f"solver={solver}", *ENDLESS, "hydra.run.dir=out"]
+    if solver == "brute_force":
+        # Its first subsets are those of the last nodes, and bundles alone make no release.
+        command.append("instance.bundles=0")
     with started(command, store, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         process.stdout.readline()
         time.sleep(8)
