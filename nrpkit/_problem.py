@@ -20,7 +20,7 @@ from nrpkit._verification import verify
 
 
 def effort_limit(instance: Instance, budget: float) -> Fraction:
-    """Read a budget: up to 1 it is a share of the total effort, rounded half up to the efforts' decimals."""
+    """Turn a budget into an effort. A fraction of the total keeps the efforts' decimals, and halves round up."""
     amount = Fraction(exact(budget, "budget"))
     if amount > 1:
         return amount

@@ -13,7 +13,7 @@ _MOST_STEPS, _MOST_MARKERS = 4000, 300
 
 
 class Plot:
-    """front.png: the front as a staircase, over the reference, with the limit."""
+    """front.png: a step plot of the front, the reference and the limit."""
 
     def report(self, instance: Instance, result: Result, folder: Path) -> Path:
         from matplotlib.figure import Figure

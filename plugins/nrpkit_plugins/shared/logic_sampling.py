@@ -14,7 +14,7 @@ from nrpkit_plugins.shared.network import Network, allowed_among, network, trans
 def draw(graph: Graph, chances: FloatTable, size: int, rng: Generator) -> Population:
     """Draw `size` releases, an equal share from each row of conditional `chances`. O(size × nodes + links).
 
-    A node that no longer fits the limit is left out, so every release is valid.
+    A node is skipped once the effort left cannot pay for it, so every release is valid.
     """
     chances = np.ascontiguousarray(chances, dtype=float)
     return Population(*_draw(network(graph), chances, size, new_stream(rng)), len(graph))

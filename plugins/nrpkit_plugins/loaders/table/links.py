@@ -91,7 +91,7 @@ def read_links(
                         raise log.error(
                             f"{item.id} {verb} {quoted(other)}, which is not in the file."
                             f"{nearest(other, directory.by_id)}\n"
-                            "To plan without unknown links, add instance.unknown_links=ignore.",
+                            "Correct the id, or drop such links with instance.unknown_links=ignore.",
                             item.row.number,
                         )
                     outside.append(f"{item.id} {verb} {other}")
