@@ -71,6 +71,13 @@ def test_a_reference_may_be_a_folder_or_a_table_and_is_cut_at_the_limit(referenc
     assert result.metrics["coincident"] > 15
 
 
+@pytest.mark.parametrize("separator", [",", ";", "\t"])
+def test_a_reference_table_may_have_any_usual_separator(separator, tmp_path):
+    (tmp_path / "front.csv").write_text("effort,satisfaction\n0,0\n1.5,62\n".replace(",", separator))
+    result = nrpkit.solve(nrpkit.load("nrp20"), reference=tmp_path / "front.csv")
+    assert result.reference.tolist() == [[0, 0], [1.5, 62]]
+
+
 def test_ctrl_c_after_the_search_keeps_the_front(monkeypatch):
     class Impatient:
         def measure(self, front, reference, effort_limit):

@@ -89,11 +89,16 @@ def find_layout(sheets: Iterable[Sheet], chosen: Chosen, log: Log) -> Layout:
     return layout
 
 
+def _loosely(heading: str) -> str:
+    """Fold a heading, unless it is all punctuation, as "#" is."""
+    return folded(heading) or heading
+
+
 def _key(heading: str) -> str:
     """Spell a heading as the vocabulary does: "Custom field (Story Points)" and "Effort (days)" lose their extras."""
     heading = heading[:200]
     heading = custom[1] if (custom := _CUSTOM.fullmatch(heading)) else heading
-    if (key := folded(heading) or heading) in _ROLE_OF or _JIRA_LINK.fullmatch(heading):
+    if (key := _loosely(heading)) in _ROLE_OF or _JIRA_LINK.fullmatch(heading):
         return key
     *stem, last = key.split() or [""]
     bare = folded(re.split(r"[(\[]", heading)[0])
@@ -108,10 +113,10 @@ def _recognise(sheet: Sheet, header: Row, chosen: Chosen) -> Layout:
     header = Row(header.number, list(map(narrow, header.cells[:_MOST_COLUMNS])))
     headings = header.cells
     keys = list(map(_key, headings))
-    picked = {folded(heading) or heading: role for role, names in chosen.items() for heading in names or ()}
+    picked = {_loosely(heading): role for role, names in chosen.items() for heading in names or ()}
     roles: dict[str, list[int]] = {}
     for column, (heading, key) in enumerate(zip(headings, keys, strict=True)):
-        role = picked.get(folded(heading[:200]) or heading) or picked.get(key)
+        role = picked.get(_loosely(heading[:200])) or picked.get(key)
         if role is None:
             role = _ROLE_OF.get(key)
             if _STAKEHOLDER.fullmatch(heading):
@@ -130,10 +135,10 @@ def _recognise(sheet: Sheet, header: Row, chosen: Chosen) -> Layout:
 
 def _check_chosen(layout: Layout, log: Log) -> None:
     headings = list(filter(None, layout.header.cells))
-    present = {*layout.keys, *(folded(heading) or heading for heading in headings)}
+    present = {*layout.keys, *map(_loosely, headings)}
     for role, names in layout.chosen.items():
         for name in names or ():
-            if (folded(name) or name) not in present:
+            if _loosely(name) not in present:
                 raise log.error(
                     f"instance.columns.{role} names {quoted(name)}, which is no column.{nearest(name, headings)}\n"
                     f"The columns are: {listing(headings, 20)}.",

@@ -31,7 +31,9 @@ Answer = TypeVar("Answer")
 _ROUND = 16
 _WINDOWS = 40
 _DIRECT_STATES = 256
+# Sweeps of local search before the first branching. A user who allows few branchings gets fewer.
 _HEAD_START = 20
+_BRANCHINGS_PER_SWEEP = 20
 _MOST_ROUNDS = 16
 
 
@@ -94,7 +96,7 @@ class Search:
         for window in windows:
             self._push(window, 0)
         # Branching is wasted while the releases still improve by leaps.
-        for _ in range(int(min(_HEAD_START, branchings / _HEAD_START))):
+        for _ in range(int(min(_HEAD_START, branchings / _BRANCHINGS_PER_SWEEP))):
             if self._context.expired() or self._improve(worker, root) < 2:
                 break
         # Windows with a small gap are the likeliest to be proven, so they go first.
@@ -130,10 +132,9 @@ class Search:
 
     def _windows(self, stretch: Stretch) -> list[Stretch]:
         """Cut a wide stretch up, so that one hard effort does not hold up the proof of all the others."""
-        width = self._width
         return [
-            replace(stretch, low=low, high=min(stretch.high, low + width - 1), depth=1)
-            for low in range(stretch.low, stretch.high + 1, width)
+            replace(stretch, low=low, high=min(stretch.high, low + self._width - 1), depth=1)
+            for low in range(stretch.low, stretch.high + 1, self._width)
         ]
 
     def _improve(self, worker: Worker, root: Case) -> float:
