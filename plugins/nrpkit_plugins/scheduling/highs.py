@@ -10,12 +10,13 @@ import highspy
 import numpy as np
 from scipy.sparse import csr_array, vstack
 
-from nrpkit.toolkit import Floats, IntTable
+from nrpkit.toolkit import Floats, Ints, IntTable
+from nrpkit_plugins.scheduling.digits import Digits
 from nrpkit_plugins.scheduling.programme import Programme
 
 Answer = TypeVar("Answer")
 
-# HiGHS's tolerances are absolute, so larger coefficients are scaled down to this.
+# HiGHS's tolerances are absolute, so larger gains are scaled down to this.
 _LARGEST = 1e6
 # What is added to its bound: in the scaled objective, and as a share of the sums involved.
 _MARGIN, _NOISE = 1e-3, 1e-12
@@ -58,7 +59,7 @@ def link_rows(implies: IntTable, rivals: IntTable, size: int) -> tuple[Any, Floa
 class Run:
     """One search. `latest` holds what it has found so far, for a thread that cannot wait for its end."""
 
-    def __init__(self, programme: Programme, start: Floats | None = None, **options: Any) -> None:
+    def __init__(self, programme: Programme, start: Ints | None = None, **options: Any) -> None:
         self._programme, self._start, self._options = programme, start, options
         self._shrink = max(1.0, np.abs(programme.gain).max(initial=0) / _LARGEST)
         self.latest = Found(None, math.inf, False)
@@ -72,15 +73,13 @@ class Run:
         highs = self._load()
         for option, value in {"mip_rel_gap": 0.0, "time_limit": float(max(seconds, 1e-3)), **self._options}.items():
             highs.setOptionValue(option, value)
-        if self._start is not None:
-            highs.setSolution(programme.size, np.arange(programme.size, dtype=np.int32), self._start)
 
         def look_in(event: Any) -> None:
             self.latest = self.latest._replace(bound=min(self.latest.bound, self._safe(event.data_out.mip_dual_bound)))
             event.interrupt(bool(stopped()))
 
         def keep(event: Any) -> None:
-            self.latest = self.latest._replace(x=np.array(event.data_out.mip_solution))
+            self.latest = self.latest._replace(x=np.array(event.data_out.mip_solution)[: programme.size])
 
         highs.cbMipInterrupt.subscribe(look_in)
         highs.cbMipImprovingSolution.subscribe(keep)
@@ -90,20 +89,21 @@ class Run:
 
     def _load(self) -> Any:
         programme = self._programme
-        largest = abs(programme.usage).max(axis=1).toarray().ravel()
-        shrink = 1 / np.maximum(1, largest / _LARGEST)
-        rows = [
-            (programme.usage.multiply(shrink[:, None]), programme.room * shrink),
-            link_rows(programme.implies, programme.rivals, programme.size),
-        ]
-        return load(programme.gain / self._shrink, (programme.lower, programme.upper), rows, whole=True)
+        digits = Digits(programme.usage, programme.room, programme.lower, programme.upper)
+        size = len(digits.lower)
+        gain = np.pad(programme.gain / self._shrink, (0, size - programme.size))
+        rows = [(digits.usage, digits.room.astype(float)), link_rows(programme.implies, programme.rivals, size)]
+        highs = load(gain, (digits.lower.astype(float), digits.upper.astype(float)), rows, whole=True)
+        if self._start is not None:
+            highs.setSolution(size, np.arange(size, dtype=np.int32), digits.with_carries(self._start).astype(float))
+        return highs
 
     def _outcome(self, highs: Any) -> Found:
         status, info, known = highs.getModelStatus(), highs.getInfo(), highspy.HighsModelStatus
         if status == known.kInfeasible:
             return Found(None, -math.inf, True) if self._start is None else self.latest
         feasible = info.primal_solution_status == int(highspy.SolutionStatus.kSolutionStatusFeasible)
-        x = np.array(highs.getSolution().col_value) if feasible else self.latest.x
+        x = np.array(highs.getSolution().col_value)[: self._programme.size] if feasible else self.latest.x
         if status == known.kOptimal:
             return Found(x, self._safe(max(info.mip_dual_bound, info.objective_function_value)), True)
         return Found(x, self.latest.bound, False)

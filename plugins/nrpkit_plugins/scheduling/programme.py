@@ -15,7 +15,7 @@ class Programme:
     """Maximise `offset + gain · x`, with `usage · x ≤ room`, and x from `lower` to `upper`.
 
     Each row (a, b) of `implies` asks for x[a] ≤ x[b], and each of `rivals` for x[a] + x[b] ≤ 1. The rows of `usage`
-    are the releases' teams, one release after another. `layers` gives each variable's release.
+    are the releases' teams, one release after another, in whole numbers. `layers` gives each variable's release.
     """
 
     def __init__(self, horizon: Horizon, allowed: BoolTable) -> None:
@@ -28,13 +28,13 @@ class Programme:
         self.layers = np.nonzero(self._own)[1]
         numbers = np.where(self._own, self._own.cumsum().reshape(self._own.shape) - 1, _NO)
         self._column = np.where(settled, _YES, np.maximum.accumulate(numbers, axis=1))
-        self.lower, self.upper = np.zeros(self.size), np.ones(self.size)
+        self.lower, self.upper = np.zeros(self.size, np.int64), np.ones(self.size, np.int64)
         self._add_objective(horizon)
         self._add_links(horizon)
         self._add_capacities(horizon)
 
-    def encode(self, release: Ints) -> Floats:
-        return (release[:, None] <= np.arange(self._none))[self._own].astype(float)
+    def encode(self, release: Ints) -> Ints:
+        return (release[:, None] <= np.arange(self._none))[self._own].astype(np.int64)
 
     def expected(self, x: Floats) -> Floats:
         """Return each node's release, or its mean release if x has fractions."""
@@ -81,9 +81,9 @@ class Programme:
         room = (horizon.capacity.cumsum(axis=0) if horizon.carry_over else horizon.capacity).flatten()
         np.subtract.at(room, row[column == _YES], amount[column == _YES])
         free = column >= 0
-        self.usage = csr_array((amount[free], (row[free], column[free])), shape=(len(room), self.size)).astype(float)
+        self.usage = csr_array((amount[free], (row[free], column[free])), shape=(len(room), self.size))
         self.usage.eliminate_zeros()
-        self.room = room.astype(float)
+        self.room = room
 
 
 def _between_variables(first: Ints, second: Ints) -> IntTable:

@@ -1,7 +1,9 @@
 """Both planners against enumeration, against the exact solver, and on the public cases."""
 
 import json
+from fractions import Fraction
 
+import numpy as np
 import pytest
 
 import nrpkit
@@ -35,6 +37,74 @@ def test_a_planner_equals_enumeration(planner):
 @pytest.mark.parametrize("planner", PLANNERS)
 def test_a_planner_equals_enumeration_on_thousands(planner):
     assert_equals_enumeration(planner, range(120, 3000))
+
+
+# How to draw some efforts, and the steps that a unit of effort has. Many sets of them miss a capacity by one step.
+FINE_EFFORTS = {
+    "thirds": (lambda rng, size: np.round(rng.integers(1, 19, size) / 3 * 10**6), 10**6),
+    "exact thirds": (lambda rng, size: rng.integers(1, 19, size), 3),
+    "cents": (lambda rng, size: rng.integers(1, 6, size) * 10**6 + rng.integers(-2, 3, size), 100),
+    "spanning 1e9": (
+        lambda rng, size: abs(rng.choice([0, 0, 2, 4, 4], size) * 10**9 + rng.integers(-4, 5, size)),
+        10**9,
+    ),
+}
+
+
+def fine_case(kind, seed):
+    """Return eight items, the keys of three releases, and the optimum by enumeration."""
+    rng, (draw, steps) = np.random.default_rng(seed), FINE_EFFORTS[kind]
+    efforts, values = draw(rng, 8).astype(np.int64), rng.integers(1, 21, 8)
+    round_figure = 10**6 if kind == "cents" else steps
+    room, carry_over = int(rng.integers(6, 10)) * round_figure, bool(rng.integers(2))
+    requires = [(int(max(pair)), int(min(pair))) for pair in rng.integers(8, size=(5, 2)) if pair[0] != pair[1]]
+    rivals = rng.choice(8, 2, replace=False)
+
+    release = np.indices((4,) * 8).reshape(8, -1).T
+    valid = (release[:, rivals] == 3).any(axis=1)
+    for item, needed in requires:
+        valid &= release[:, needed] <= release[:, item]
+    for at in range(3):
+        valid &= (release <= at) @ efforts <= room * (at + 1) if carry_over else (release == at) @ efforts <= room
+    instance = nrpkit.Instance(
+        ids=list("01234567"),
+        efforts=[Fraction(effort, steps) for effort in efforts.tolist()],
+        values=values,
+        requires={str(own): [str(needed) for item, needed in requires if item == own] for own in range(8)},
+        excludes=[tuple(map(str, rivals))],
+    )
+    return instance, {"capacity": [room // steps] * 3, "carry_over": carry_over}, ((3 - release[valid]) @ values).max()
+
+
+@pytest.mark.parametrize("planner", PLANNERS)
+@pytest.mark.parametrize("kind", FINE_EFFORTS)
+@pytest.mark.parametrize("seeds", [range(25), pytest.param(range(25, 400), marks=pytest.mark.slow)])
+def test_a_planner_equals_enumeration_on_fine_efforts(planner, kind, seeds):
+    for seed in seeds:
+        instance, keys, optimum = fine_case(kind, seed)
+        plan = nrpkit.roadmap(instance, planner=planner, seed=seed, **keys)
+        assert (plan.status, plan.objective, plan.bound) == ("optimal", optimum, optimum), seed
+
+
+@pytest.mark.parametrize("planner", PLANNERS)
+def test_efforts_that_span_nine_digits_get_no_false_proof(planner):
+    instance = nrpkit.Instance(
+        ids=[f"i{at}" for at in range(8)],
+        efforts=["0.000000004", "4", "2", "4", "3.999999999", "0.000000003", "0.000000002", "3.999999997"],
+        values=[17, 9, 4, 9, 6, 2, 20, 11],
+        requires={"i1": ["i0"], "i3": ["i2"], "i5": ["i0", "i2"], "i6": ["i5"]},
+        excludes=[("i6", "i3")],
+    )
+    plan = nrpkit.roadmap(instance, [9, 9, 9], carry_over=True, planner=planner)
+    assert (plan.status, plan.objective) == ("optimal", 192)
+
+
+@pytest.mark.parametrize("planner", PLANNERS)
+def test_thirds_that_were_rounded_up_do_not_slip_past_a_capacity(planner):
+    case, rng = backlog(30, 1, 3, seed=1), np.random.default_rng(1)
+    case["efforts"]["t0"] = [f"{effort + rng.integers(-1, 3) / 3:.6f}" for effort in case["efforts"]["t0"]]
+    plan = nrpkit.roadmap(instance_of(case), case["capacity"], weights=case["weights"], planner=planner, time_limit=120)
+    assert (plan.status, plan.objective) == ("optimal", 2912)
 
 
 def test_without_the_whole_programme_the_bound_is_never_below_the_optimum():

@@ -90,7 +90,7 @@ def _over_classes(programme: Programme, classes: Ints) -> tuple[Floats, Floats, 
     members = csr_array((np.ones(len(classes)), (np.arange(len(classes)), classes)), (len(classes), count))
     gain, usage = members.T @ programme.gain, programme.usage @ members
     gain_unit = max(np.abs(gain).max(), 1e-9)
-    row_unit = np.maximum(abs(programme.usage).sum(axis=1), 1)
+    row_unit = np.maximum(abs(programme.usage).sum(axis=1), 1.0)
     implies, rivals = (_distinct(classes[links], count) for links in (programme.implies, programme.rivals))
     # Overtime at a forbidding price keeps the programme solvable while the classes are coarse.
     capacities = hstack([usage.multiply(1 / row_unit[:, None]), -eye_array(rows)]), programme.room / row_unit

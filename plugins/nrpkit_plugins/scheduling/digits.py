@@ -1,0 +1,71 @@
+"""Capacities in numbers so small that HiGHS's tolerances cannot blur them.
+
+HiGHS lets a row pass its limit by a millionth, and its presolve has given wrong optima where a row's coefficients span
+10⁹. So a row with large coefficients is added up as on paper, a few digits at a time. With a = base × high + low,
+
+    a · x ≤ room   holds exactly when   low · x − base × carry ≤ room % base   and   high · x + carry ≤ room // base
+
+for some whole number `carry`. Nothing is rounded, so the rows allow the same roadmaps, and a bound stays a bound.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.sparse import block_array, csr_array, diags_array, eye_array
+
+from nrpkit.toolkit import Ints
+
+# A variable that is a millionth off moves a row by a hundredth of a step at most.
+_LARGEST = 10**4
+_BASES = np.array([10, 100, 1000, _LARGEST])
+
+
+class _Carries(NamedTuple):
+    """The low digits of some rows and of their limits, and the base at which each row was split."""
+
+    low: Any
+    room: Ints
+    base: Ints
+
+    def needed(self, sums: Ints) -> Ints:
+        """Return the least carries with which the rows hold, when their low digits add up to `sums`."""
+        return -((self.room - sums) // self.base)
+
+
+class Digits:
+    """The rows `usage · x ≤ room`, for whole x from `lower` to `upper`. Carries follow the given variables."""
+
+    def __init__(self, usage: Any, room: Ints, lower: Ints, upper: Ints) -> None:
+        self.usage, self.room, self.lower, self.upper = usage, room, lower, upper
+        self._carries: list[_Carries] = []
+        while (largest := abs(self.usage).max(axis=1).toarray().ravel()).max() > _LARGEST:
+            self._split(largest)
+
+    def with_carries(self, x: Ints) -> Ints:
+        for carries in self._carries:
+            x = np.append(x, carries.needed(carries.low @ x))
+        return x
+
+    def _split(self, largest: Ints) -> None:
+        """Take the last digits off each wide row, as few as will do."""
+        wide = largest > _LARGEST
+        base = _BASES[np.searchsorted(_BASES[:-1] * _LARGEST, largest[wide])]
+        rows = self.usage[wide]
+        # Towards zero, so that an effort that is added and taken off again has the same digits both times.
+        digits = np.fmod(rows.data, np.repeat(base, np.diff(rows.indptr)))
+        low = csr_array((digits, rows.indices, rows.indptr), rows.shape)
+        high = rows.copy()
+        high.data = (rows.data - digits) // np.repeat(base, np.diff(rows.indptr))
+        carries = _Carries(low, self.room[wide] % base, base)
+        self._carries.append(carries)
+
+        adding, taking = low.maximum(0), low.minimum(0)
+        least, most = adding @ self.lower + taking @ self.upper, adding @ self.upper + taking @ self.lower
+        self.lower, self.upper = (
+            np.append(self.lower, carries.needed(least)),
+            np.append(self.upper, carries.needed(most)),
+        )
+        self.room = np.concatenate((self.room[~wide], carries.room, self.room[wide] // base))
+        passed_up, taken_in = diags_array(-base, dtype=np.int64), eye_array(len(base), dtype=np.int64)
+        self.usage = block_array([[self.usage[~wide], None], [low, passed_up], [high, taken_in]], format="csr")
+        self.usage.eliminate_zeros()
