@@ -8,7 +8,7 @@ import nrpkit
 from benchmarks import header, row, timed
 from benchmarks.commands import seconds
 from benchmarks.roadmaps import backlog
-from nrpkit_plugins.advice.why import Prices
+from nrpkit_plugins.planning.advice.why import Prices
 from serving import serving
 
 

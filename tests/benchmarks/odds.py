@@ -3,7 +3,7 @@
 import numpy as np
 
 from benchmarks import header, public, row
-from nrpkit_plugins.advice.spread import Spread, learn
+from nrpkit_plugins.planning.advice.spread import Spread, learn
 
 CLAIMS = np.array([0.5, 0.8, 0.9])
 RUNS = (10, 20, 50)

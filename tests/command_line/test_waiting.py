@@ -15,8 +15,8 @@ from support import COMMAND, ROOT, points, read_csv, started
 
 INTERPRETED = """
 import sys, nrpkit
-from nrpkit_plugins.advice.why import Prices
-from nrpkit_plugins.compiled import readiness
+from nrpkit_plugins.planning.advice.why import Prices
+from nrpkit_plugins.machine.compiled import readiness
 readiness._PATIENCE = 1000
 for seed in range(int(sys.argv[2])):
     links = {"requires": 1, "excludes": 0.1 * (seed % 5), "bundles": 0.5 * (seed % 2)}
@@ -30,7 +30,7 @@ for seed in range(int(sys.argv[2])):
 """
 KERNEL = """
 from __future__ import annotations
-from nrpkit_plugins.compiled.kernels import kernel
+from nrpkit_plugins.machine.compiled.kernels import kernel
 from toy.record import Pair
 
 @kernel

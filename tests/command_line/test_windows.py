@@ -29,7 +29,7 @@ sys.addaudithook(refuse)
 def nrpkit_components(): return []
 """
 NO_FORK = """
-from nrpkit_plugins.processes import aside
+from nrpkit_plugins.machine.processes import aside
 aside._START = "spawn"
 @hookimpl
 def nrpkit_components(): return []

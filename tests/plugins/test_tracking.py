@@ -4,8 +4,8 @@ from contextlib import closing
 import pytest
 
 import nrpkit
-from nrpkit_plugins.tracking import sqlite_tables
-from nrpkit_plugins.tracking.mlflow_store import Store
+from nrpkit_plugins.running.tracking import sqlite_tables
+from nrpkit_plugins.running.tracking.mlflow_store import Store
 from support import client, component, logged
 
 

@@ -1,8 +1,8 @@
 from numpy.random import Generator
 
 from nrpkit.plugin import Graph, Model, Population
-from nrpkit_plugins.compiled.readiness import Compiled
-from nrpkit_plugins.network.most_probable import most_probable
+from nrpkit_plugins.algorithms.network.most_probable import most_probable
+from nrpkit_plugins.machine.compiled.readiness import Compiled
 
 
 class Maxprob(Compiled):

@@ -2,8 +2,8 @@ import numpy as np
 from numpy.random import Generator
 
 from nrpkit.plugin import Graph, Model, Population
-from nrpkit_plugins.compiled.readiness import Compiled
-from nrpkit_plugins.network.logic_sampling import draw
+from nrpkit_plugins.algorithms.network.logic_sampling import draw
+from nrpkit_plugins.machine.compiled.readiness import Compiled
 
 # Chances held in memory at a time.
 _CELLS = 20_000_000

@@ -2,8 +2,8 @@ import numpy as np
 from numpy.random import Generator
 
 from nrpkit.plugin import Graph, Model, Population
-from nrpkit_plugins.compiled.readiness import Compiled
-from nrpkit_plugins.network.estimation import estimate
+from nrpkit_plugins.algorithms.network.estimation import estimate
+from nrpkit_plugins.machine.compiled.readiness import Compiled
 
 
 class Whole(Compiled):

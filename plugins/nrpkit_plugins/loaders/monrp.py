@@ -6,7 +6,7 @@ from typing import Any
 
 from nrpkit import Instance, NrpkitError
 from nrpkit.toolkit import quoted, read_bytes
-from nrpkit_plugins.text.decoding import decode_marked
+from nrpkit_plugins.planning.decoding import decode_marked
 
 _OWN_KEYS = re.compile(r'"_?(len_)?(pbis_|stakeholders_)|^\{\s*"dependencies"\s*:\s*(\[|null)')
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from nrpkit import Bundle, Instance, NrpkitError
 from nrpkit.toolkit import LIMITS, at_most, quoted, read_bytes
-from nrpkit_plugins.text.decoding import decode_marked
+from nrpkit_plugins.planning.decoding import decode_marked
 
 
 @dataclass

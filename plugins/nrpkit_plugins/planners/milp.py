@@ -2,8 +2,8 @@ import threading
 from concurrent.futures import wait
 
 from nrpkit.plugin import Assignment, Context, Horizon
-from nrpkit_plugins.scheduling.highs import Run, in_background
-from nrpkit_plugins.scheduling.programme import Programme
+from nrpkit_plugins.algorithms.scheduling.highs import Run, in_background
+from nrpkit_plugins.algorithms.scheduling.programme import Programme
 
 
 class Milp:

@@ -1,6 +1,6 @@
 from nrpkit.plugin import Population
-from nrpkit_plugins.compiled.readiness import Compiled
-from nrpkit_plugins.evolution.ranking import survivors
+from nrpkit_plugins.algorithms.evolution.ranking import survivors
+from nrpkit_plugins.machine.compiled.readiness import Compiled
 
 
 class Archive(Compiled):

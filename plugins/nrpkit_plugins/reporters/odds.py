@@ -4,8 +4,8 @@ import numpy as np
 
 from nrpkit import Instance, Result
 from nrpkit.toolkit import decimal
-from nrpkit_plugins.advice.odds import odds_of, simulation
-from nrpkit_plugins.text.tables import write_for_spreadsheets
+from nrpkit_plugins.planning.advice.odds import odds_of, simulation
+from nrpkit_plugins.showing.tables import write_for_spreadsheets
 
 
 class Odds:

@@ -2,9 +2,9 @@ from pathlib import Path
 
 from nrpkit import Instance, Result
 from nrpkit.toolkit import decimal, inert
-from nrpkit_plugins.advice.odds import planned_row
-from nrpkit_plugins.links.requirement_links import RequirementLinks
-from nrpkit_plugins.text.tables import write_for_spreadsheets
+from nrpkit_plugins.algorithms.links.requirement_links import RequirementLinks
+from nrpkit_plugins.planning.advice.odds import planned_row
+from nrpkit_plugins.showing.tables import write_for_spreadsheets
 
 
 class Plan:

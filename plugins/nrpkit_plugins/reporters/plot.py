@@ -5,7 +5,7 @@ import numpy as np
 
 from nrpkit import Instance, Result, Unit
 from nrpkit.toolkit import FloatTable, replacing, shortened, spread
-from nrpkit_plugins.processes.early import Early
+from nrpkit_plugins.machine.processes.early import Early
 
 _MOST_STEPS, _MOST_MARKERS = 4000, 300
 

@@ -5,9 +5,9 @@ from pathlib import Path
 from nrpkit import Instance, Result
 from nrpkit.plugin import option
 from nrpkit.toolkit import decimal, inert
-from nrpkit_plugins.advice.entry import entry_budgets, wider_front
-from nrpkit_plugins.advice.why import Changes, Prices
-from nrpkit_plugins.text.tables import write_for_spreadsheets
+from nrpkit_plugins.planning.advice.entry import entry_budgets, wider_front
+from nrpkit_plugins.planning.advice.why import Changes, Prices
+from nrpkit_plugins.showing.tables import write_for_spreadsheets
 
 _HEADER = (
     "id",

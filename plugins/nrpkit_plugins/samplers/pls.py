@@ -1,8 +1,8 @@
 from numpy.random import Generator
 
 from nrpkit.plugin import Graph, Model, Population
-from nrpkit_plugins.compiled.readiness import Compiled
-from nrpkit_plugins.network.logic_sampling import draw
+from nrpkit_plugins.algorithms.network.logic_sampling import draw
+from nrpkit_plugins.machine.compiled.readiness import Compiled
 
 
 class Pls(Compiled):

@@ -7,11 +7,11 @@ from numpy.random import Generator
 
 from nrpkit.plugin import Graph, Model, Population, option
 from nrpkit.toolkit import FloatTable, Ints, Words, WordTable
-from nrpkit_plugins.compiled.bits import ONE, ZERO, has, put
-from nrpkit_plugins.compiled.chance import GOLDEN, new_stream, row_hash, uniform
-from nrpkit_plugins.compiled.kernels import helper, kernel
-from nrpkit_plugins.compiled.readiness import Compiled
-from nrpkit_plugins.network.structure import Network, allowed, network
+from nrpkit_plugins.algorithms.network.structure import Network, allowed, network
+from nrpkit_plugins.machine.compiled.bits import ONE, ZERO, has, put
+from nrpkit_plugins.machine.compiled.chance import GOLDEN, new_stream, row_hash, uniform
+from nrpkit_plugins.machine.compiled.kernels import helper, kernel
+from nrpkit_plugins.machine.compiled.readiness import Compiled
 
 _MEMORY = 2**20
 

@@ -2,8 +2,8 @@ import numpy as np
 
 from nrpkit.plugin import Context, Graph, Outcome
 from nrpkit.toolkit import neighbours
-from nrpkit_plugins.compiled.readiness import Compiled
-from nrpkit_plugins.search_tree.enumeration import MOST_NODES, enumerate_front, refuse_if_large
+from nrpkit_plugins.algorithms.search_tree import MOST_NODES, enumerate_front, refuse_if_large
+from nrpkit_plugins.machine.compiled.readiness import Compiled
 
 _PROBES = 1000
 

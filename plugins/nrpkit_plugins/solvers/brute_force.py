@@ -1,6 +1,6 @@
 from nrpkit.plugin import Context, Graph, Outcome
-from nrpkit_plugins.compiled.readiness import Compiled
-from nrpkit_plugins.search_tree.enumeration import enumerate_front, refuse_if_large
+from nrpkit_plugins.algorithms.search_tree import enumerate_front, refuse_if_large
+from nrpkit_plugins.machine.compiled.readiness import Compiled
 
 
 class BruteForce(Compiled):

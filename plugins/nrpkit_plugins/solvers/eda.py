@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 from nrpkit.plugin import Context, Graph, Initialiser, Learner, Outcome, Replacement, Sampler, option
 from nrpkit.toolkit import WordTable, at_most
-from nrpkit_plugins.compiled.bits import ONE
-from nrpkit_plugins.compiled.chance import row_hash
-from nrpkit_plugins.compiled.kernels import kernel
-from nrpkit_plugins.compiled.readiness import Compiled
-from nrpkit_plugins.evolution.allowance import Allowance
-from nrpkit_plugins.evolution.sizes import LARGEST_POPULATION, even_odds, paper_iterations, paper_population
+from nrpkit_plugins.algorithms.evolution.allowance import Allowance
+from nrpkit_plugins.algorithms.evolution.sizes import LARGEST_POPULATION, even_odds, paper_iterations, paper_population
+from nrpkit_plugins.machine.compiled.bits import ONE
+from nrpkit_plugins.machine.compiled.chance import row_hash
+from nrpkit_plugins.machine.compiled.kernels import kernel
+from nrpkit_plugins.machine.compiled.readiness import Compiled
 
 _MOST_RELEASES, _MOST_CELLS = 200_000, 500_000_000
 

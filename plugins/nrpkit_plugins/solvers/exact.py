@@ -3,14 +3,14 @@ from typing import ClassVar
 
 from nrpkit.plugin import Context, Graph, Outcome, Population, option
 from nrpkit.toolkit import gather
-from nrpkit_plugins.closure.part import Case
-from nrpkit_plugins.compiled.bits import words
-from nrpkit_plugins.compiled.readiness import Compiled
-from nrpkit_plugins.processes.aside import free_cores
-from nrpkit_plugins.proof.archive import Archive
-from nrpkit_plugins.proof.folding import fold
-from nrpkit_plugins.proof.search import Search
-from nrpkit_plugins.proof.stretch import Caps
+from nrpkit_plugins.algorithms.closure.part import Case
+from nrpkit_plugins.algorithms.proof.archive import Archive
+from nrpkit_plugins.algorithms.proof.folding import fold
+from nrpkit_plugins.algorithms.proof.search import Search
+from nrpkit_plugins.algorithms.proof.stretch import Caps
+from nrpkit_plugins.machine.compiled.bits import words
+from nrpkit_plugins.machine.compiled.readiness import Compiled
+from nrpkit_plugins.machine.processes.aside import free_cores
 
 # What the releases of a front may take up, packed.
 _FRONT_BYTES = 2**30

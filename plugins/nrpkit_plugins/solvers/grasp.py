@@ -7,13 +7,13 @@ from numpy.random import Generator
 
 from nrpkit.plugin import Context, Graph, Model, Outcome, Population, option
 from nrpkit.toolkit import Floats, Ints, WordTable
-from nrpkit_plugins.compiled.bits import has, put
-from nrpkit_plugins.compiled.chance import GOLDEN, new_stream, uniform
-from nrpkit_plugins.compiled.kernels import helper, kernel
-from nrpkit_plugins.compiled.readiness import Compiled
-from nrpkit_plugins.evolution.allowance import Allowance
-from nrpkit_plugins.evolution.sizes import even_odds
-from nrpkit_plugins.network.structure import Network, allowed, network
+from nrpkit_plugins.algorithms.evolution.allowance import Allowance
+from nrpkit_plugins.algorithms.evolution.sizes import even_odds
+from nrpkit_plugins.algorithms.network.structure import Network, allowed, network
+from nrpkit_plugins.machine.compiled.bits import has, put
+from nrpkit_plugins.machine.compiled.chance import GOLDEN, new_stream, uniform
+from nrpkit_plugins.machine.compiled.kernels import helper, kernel
+from nrpkit_plugins.machine.compiled.readiness import Compiled
 
 # Steps × nodes in one call, for the solver to stay responsive.
 _MOST_WORK = 50_000_000

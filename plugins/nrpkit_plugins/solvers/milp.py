@@ -9,7 +9,7 @@ from scipy.sparse import csr_array
 
 from nrpkit.plugin import Context, Graph, Outcome, Population
 from nrpkit.toolkit import pairs
-from nrpkit_plugins.links.structure import exclusions
+from nrpkit_plugins.algorithms.links.structure import exclusions
 
 # HiGHS accepts a variable within 1e-6 of a whole number, so on larger coefficients it can miss a unit.
 _LARGEST = 10**6

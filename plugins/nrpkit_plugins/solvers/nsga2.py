@@ -9,13 +9,13 @@ import numpy as np
 from nrpkit import NrpkitError
 from nrpkit.plugin import Context, Graph, Outcome, Population, option
 from nrpkit.toolkit import BoolTable, Ints, WordTable, pack, unpack
-from nrpkit_plugins.compiled.bits import has, put
-from nrpkit_plugins.compiled.chance import GOLDEN, mix, new_stream
-from nrpkit_plugins.compiled.kernels import kernel
-from nrpkit_plugins.compiled.readiness import Compiled
-from nrpkit_plugins.evolution.allowance import Allowance
-from nrpkit_plugins.evolution.sizes import paper_iterations, paper_population
-from nrpkit_plugins.network.structure import Network, allowed, network
+from nrpkit_plugins.algorithms.evolution.allowance import Allowance
+from nrpkit_plugins.algorithms.evolution.sizes import paper_iterations, paper_population
+from nrpkit_plugins.algorithms.network.structure import Network, allowed, network
+from nrpkit_plugins.machine.compiled.bits import has, put
+from nrpkit_plugins.machine.compiled.chance import GOLDEN, mix, new_stream
+from nrpkit_plugins.machine.compiled.kernels import kernel
+from nrpkit_plugins.machine.compiled.readiness import Compiled
 
 # pymoo compares all pairs of releases to find duplicates. At this many cells a generation takes about half a second.
 _QUICK_CELLS = 2.5e8

@@ -7,8 +7,8 @@ import numpy as np
 from nrpkit import NrpkitError
 from nrpkit.plugin import Context, Graph, Outcome, Population, Solver, option
 from nrpkit.toolkit import Bools, both_ways, non_dominated, pack
-from nrpkit_plugins.compiled.bits import words
-from nrpkit_plugins.links.structure import components, numbered
+from nrpkit_plugins.algorithms.links.structure import components, numbered
+from nrpkit_plugins.machine.compiled.bits import words
 
 # Parts × points × words, for about a minute's work; and the most pairs of releases formed at once.
 _MOST_WORK = 2 * 10**10

@@ -1,8 +1,8 @@
 from dataclasses import dataclass
 
 from nrpkit.plugin import Context, Graph, Initialiser, Model, Outcome, Replacement, Sampler, option
-from nrpkit_plugins.evolution.allowance import Allowance
-from nrpkit_plugins.evolution.sizes import LARGEST_POPULATION, even_odds
+from nrpkit_plugins.algorithms.evolution.allowance import Allowance
+from nrpkit_plugins.algorithms.evolution.sizes import LARGEST_POPULATION, even_odds
 
 
 @dataclass

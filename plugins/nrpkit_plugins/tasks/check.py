@@ -3,9 +3,9 @@ import numpy as np
 from nrpkit import Instance
 from nrpkit.plugin import Graph, Job
 from nrpkit.toolkit import Bools, decimal, listing, neighbours, say
-from nrpkit_plugins.links.requirement_links import RequirementLinks
-from nrpkit_plugins.links.structure import components
-from nrpkit_plugins.terminal.summary import describe_instance, with_rest
+from nrpkit_plugins.algorithms.links.requirement_links import RequirementLinks
+from nrpkit_plugins.algorithms.links.structure import components
+from nrpkit_plugins.showing.terminal.summary import describe_instance, with_rest
 
 _SHOWN = 20
 

@@ -7,7 +7,7 @@ from importlib.metadata import distributions, entry_points
 from nrpkit import NrpkitError
 from nrpkit.plugin import Job, option
 from nrpkit.toolkit import located, say
-from nrpkit_plugins.tracking.mlflow_store import experiment_name
+from nrpkit_plugins.running.tracking.mlflow_store import experiment_name
 
 _EDA = ("paper_nrp20", "paper_nrp50", "paper_nrp100")
 _EXACT = ("paper_exact_nrp20", "paper_exact_nrp50")

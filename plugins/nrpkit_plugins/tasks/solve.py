@@ -4,8 +4,8 @@ from pathlib import Path
 from nrpkit import Instance, Result, load_result, save_result
 from nrpkit.plugin import Job, Tracker
 from nrpkit.toolkit import decimal
-from nrpkit_plugins.runs.logged import LoggedTask, Reporter, report_names
-from nrpkit_plugins.terminal.summary import describe_result
+from nrpkit_plugins.running.logged import LoggedTask, Reporter, report_names
+from nrpkit_plugins.showing.terminal.summary import describe_result
 
 # The plot comes last, since its library loads meanwhile.
 _REPORTS = ("plan", "page", "plot")

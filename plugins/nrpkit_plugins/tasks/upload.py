@@ -4,9 +4,9 @@ from pathlib import Path
 from nrpkit import NrpkitError, Roadmap, load_result
 from nrpkit.plugin import Job, Tracker
 from nrpkit.toolkit import say, warn
-from nrpkit_plugins.runs.logged import SUMMARIES
-from nrpkit_plugins.tracking.roadmaps import log_roadmap
-from nrpkit_plugins.tracking.run_tags import load_tags
+from nrpkit_plugins.running.logged import SUMMARIES
+from nrpkit_plugins.running.tracking.roadmaps import log_roadmap
+from nrpkit_plugins.running.tracking.run_tags import load_tags
 
 
 @dataclass

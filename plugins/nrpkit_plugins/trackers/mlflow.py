@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 from nrpkit import Result, Roadmap, __version__
 from nrpkit.toolkit import decimal, redacted, spread, uninterrupted
-from nrpkit_plugins.processes.early import Early
-from nrpkit_plugins.tracking.mlflow_store import (
+from nrpkit_plugins.machine.processes.early import Early
+from nrpkit_plugins.running.tracking.mlflow_store import (
     HASH_TAG,
     STATUS_TAG,
     VERSION_TAG,
@@ -17,7 +17,7 @@ from nrpkit_plugins.tracking.mlflow_store import (
     search,
     set_defaults,
 )
-from nrpkit_plugins.tracking.sqlite_tables import Point, add_history, experiment_at_rest
+from nrpkit_plugins.running.tracking.sqlite_tables import Point, add_history, experiment_at_rest
 
 # Points are most of a store. So a sweep logs few steps of the evaluations, which grow evenly.
 _CURVE_POINTS, _FEW_POINTS = 1001, 26

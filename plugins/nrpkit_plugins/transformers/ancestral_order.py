@@ -2,7 +2,7 @@ import numpy as np
 
 from nrpkit import NrpkitError
 from nrpkit.plugin import Graph
-from nrpkit_plugins.links.structure import ancestral_order
+from nrpkit_plugins.algorithms.links.structure import ancestral_order
 
 
 class AncestralOrder:

@@ -2,7 +2,7 @@ import numpy as np
 
 from nrpkit.plugin import Graph
 from nrpkit.toolkit import both_ways
-from nrpkit_plugins.links.structure import components
+from nrpkit_plugins.algorithms.links.structure import components
 
 
 class Combinations:

@@ -4,7 +4,7 @@ import numpy as np
 
 from nrpkit.plugin import Graph
 from nrpkit.toolkit import Bools, both_ways, neighbours, pairs
-from nrpkit_plugins.links.structure import ancestral_order, numbered
+from nrpkit_plugins.algorithms.links.structure import ancestral_order, numbered
 
 
 class Exclusions:

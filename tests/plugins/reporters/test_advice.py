@@ -7,9 +7,9 @@ import pytest
 
 import nrpkit
 from nrpkit import Bundle, Instance, NrpkitError
-from nrpkit_plugins.advice.odds import Simulation
-from nrpkit_plugins.advice.plan import Plan
-from nrpkit_plugins.advice.why import Prices
+from nrpkit_plugins.planning.advice.odds import Simulation
+from nrpkit_plugins.planning.advice.plan import Plan
+from nrpkit_plugins.planning.advice.why import Prices
 from support import component, read_csv
 
 

@@ -5,10 +5,10 @@ from concurrent.futures import wait
 from dataclasses import dataclass
 
 from nrpkit.plugin import Assignment, Context, Horizon, option
-from nrpkit_plugins.compiled.readiness import Compiled
+from nrpkit_plugins.algorithms.scheduling.highs import in_background
+from nrpkit_plugins.machine.compiled.readiness import Compiled
+from nrpkit_plugins.machine.processes.aside import free_cores
 from nrpkit_plugins.planners.hybrid.search import Search
-from nrpkit_plugins.processes.aside import free_cores
-from nrpkit_plugins.scheduling.highs import in_background
 
 
 @dataclass

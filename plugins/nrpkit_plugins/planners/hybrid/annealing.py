@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from nrpkit.toolkit import Floats, FloatTable, Ints, IntTable
-from nrpkit_plugins.compiled.chance import GOLDEN, mix
-from nrpkit_plugins.compiled.kernels import helper, kernel
+from nrpkit_plugins.machine.compiled.chance import GOLDEN, mix
+from nrpkit_plugins.machine.compiled.kernels import helper, kernel
 from nrpkit_plugins.planners.hybrid.moves import Board, book, drag, undo
 
 _STAGES = 200

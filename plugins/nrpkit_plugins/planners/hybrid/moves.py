@@ -8,7 +8,7 @@ import numpy as np
 
 from nrpkit.plugin import Horizon
 from nrpkit.toolkit import BoolTable, Floats, Ints, IntTable
-from nrpkit_plugins.compiled.kernels import helper, kernel
+from nrpkit_plugins.machine.compiled.kernels import helper, kernel
 
 
 class Board(NamedTuple):

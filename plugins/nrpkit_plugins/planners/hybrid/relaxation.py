@@ -14,10 +14,10 @@ from scipy.sparse import csr_array, eye_array, hstack
 
 from nrpkit.plugin import Graph, Horizon
 from nrpkit.toolkit import Floats, Ints, both_ways
-from nrpkit_plugins.closure.cuts import price
-from nrpkit_plugins.closure.part import Case
-from nrpkit_plugins.scheduling.highs import link_rows, load
-from nrpkit_plugins.scheduling.programme import Programme
+from nrpkit_plugins.algorithms.closure.cuts import price
+from nrpkit_plugins.algorithms.closure.part import Case
+from nrpkit_plugins.algorithms.scheduling.highs import link_rows, load
+from nrpkit_plugins.algorithms.scheduling.programme import Programme
 
 _ROUNDS = 200
 _CLOSE = 1e-6

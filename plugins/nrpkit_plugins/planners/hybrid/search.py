@@ -9,14 +9,14 @@ from numpy.random import Generator
 
 from nrpkit.plugin import Horizon
 from nrpkit.toolkit import BoolTable, Floats, FloatTable, Ints
-from nrpkit_plugins.compiled.chance import new_stream
+from nrpkit_plugins.algorithms.scheduling.highs import Run, in_background
+from nrpkit_plugins.algorithms.scheduling.programme import Programme
+from nrpkit_plugins.machine.compiled.chance import new_stream
 from nrpkit_plugins.planners.hybrid import neighbourhoods
 from nrpkit_plugins.planners.hybrid.annealing import Cooling, Market, anneal
 from nrpkit_plugins.planners.hybrid.best import Best
 from nrpkit_plugins.planners.hybrid.moves import board_of, first_fit
 from nrpkit_plugins.planners.hybrid.relaxation import Relaxation, guess_prices, relax
-from nrpkit_plugins.scheduling.highs import Run, in_background
-from nrpkit_plugins.scheduling.programme import Programme
 
 # The share of the time that the relaxation may take before the search begins.
 _BOUNDING = 0.5

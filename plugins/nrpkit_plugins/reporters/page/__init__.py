@@ -5,8 +5,8 @@ from pathlib import Path
 
 from nrpkit import Instance, Result
 from nrpkit.plugin import option
-from nrpkit_plugins.views.front import FrontView
-from nrpkit_plugins.web.pages import write_page
+from nrpkit_plugins.showing.views.front import FrontView
+from nrpkit_plugins.showing.web.pages import write_page
 
 
 @dataclass

@@ -7,8 +7,8 @@ from pathlib import Path
 from nrpkit import NrpkitError
 from nrpkit.plugin import Job, option
 from nrpkit.toolkit import say, show_table, warn, write_text
-from nrpkit_plugins.tracking.mlflow_store import Store, experiment_name
-from nrpkit_plugins.web.pages import write_page
+from nrpkit_plugins.running.tracking.mlflow_store import Store, experiment_name
+from nrpkit_plugins.showing.web.pages import write_page
 
 
 @dataclass

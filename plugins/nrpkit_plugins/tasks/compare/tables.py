@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from nrpkit.toolkit import inert
-from nrpkit_plugins.text.tables import csv_text
+from nrpkit_plugins.showing.tables import csv_text
 
 Cell: TypeAlias = str | int | float | bool | None
 

@@ -7,12 +7,12 @@ import nrpkit
 from nrpkit import Instance
 from nrpkit.plugin import Job, Tracker
 from nrpkit.toolkit import decimal, inert, unknown
-from nrpkit_plugins.runs.logged import LoggedTask, Reporter, report_names
-from nrpkit_plugins.terminal.roadmap import describe_roadmap
-from nrpkit_plugins.text.tables import write_for_spreadsheets
-from nrpkit_plugins.tracking.roadmaps import log_roadmap
-from nrpkit_plugins.views.roadmap import roadmap_data
-from nrpkit_plugins.web.pages import write_page
+from nrpkit_plugins.running.logged import LoggedTask, Reporter, report_names
+from nrpkit_plugins.running.tracking.roadmaps import log_roadmap
+from nrpkit_plugins.showing.tables import write_for_spreadsheets
+from nrpkit_plugins.showing.terminal.roadmap import describe_roadmap
+from nrpkit_plugins.showing.views.roadmap import roadmap_data
+from nrpkit_plugins.showing.web.pages import write_page
 
 
 class Roadmap(LoggedTask[nrpkit.Roadmap]):

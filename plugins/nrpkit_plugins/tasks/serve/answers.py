@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 from nrpkit import Instance
 from nrpkit.plugin import Job
+from nrpkit_plugins.showing.views.front import FrontView
+from nrpkit_plugins.showing.views.roadmap import roadmap_data
 from nrpkit_plugins.tasks.serve.state import State
-from nrpkit_plugins.views.front import FrontView
-from nrpkit_plugins.views.roadmap import roadmap_data
 
 
 class Answer(NamedTuple):

@@ -12,10 +12,10 @@ from fastapi.responses import HTMLResponse, JSONResponse, PlainTextResponse, Res
 
 from nrpkit import NrpkitError
 from nrpkit.toolkit import LIMITS, shortened
+from nrpkit_plugins.showing.web.pages import render
 from nrpkit_plugins.tasks.serve.desk import Desk, Superseded
 from nrpkit_plugins.tasks.serve.guard import UPLOADS, Guard, cookie_name
 from nrpkit_plugins.tasks.serve.state import Naming, Opening, State
-from nrpkit_plugins.web.pages import render
 
 
 def run(desk: Desk, listener: socket.socket, token: str) -> None:

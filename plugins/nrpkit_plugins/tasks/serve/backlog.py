@@ -9,9 +9,9 @@ from typing import Any
 from nrpkit import NrpkitError
 from nrpkit.plugin import Job
 from nrpkit.toolkit import decimal, inert
+from nrpkit_plugins.planning.backlog.draft import Draft
+from nrpkit_plugins.showing.tables import write_for_spreadsheets
 from nrpkit_plugins.tasks.serve.state import Reading, State
-from nrpkit_plugins.text.draft import Draft
-from nrpkit_plugins.text.tables import write_for_spreadsheets
 
 _THREE_POINTS = ("optimistic", "likely", "pessimistic")
 

@@ -1,0 +1,193 @@
+"""Minimum cuts: for a slope, a line that no release lies above, and what each choice loses against it.
+
+Give every link a toll of zero or more: its Lagrange multiplier (Geoffrion 1974). For any release of the part,
+
+    value − slope × effort = top − (costs of its literals) − (tolls of the links with neither literal)
+
+where no cost is negative. That holds for any tolls, so no proof rests on the flow being maximal.
+A maximum flow only makes `top` as low as it can be.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from nrpkit.toolkit import Floats, Ints
+from nrpkit_plugins.algorithms.closure.part import Case, Part
+from nrpkit_plugins.machine.compiled.kernels import helper, kernel
+
+# Rounding errors are a hundred times smaller than this share of the sums involved, or more.
+_MARGIN = 1e-10
+
+
+class Vertex(NamedTuple):
+    """A corner of the convex hull."""
+
+    effort: float
+    value: float
+
+
+class Prices(NamedTuple):
+    """`cost` is per literal and `toll` per entry.
+
+    `halves` is twice the best choice, so that 1 marks an undecided node: the half-integral solution of the
+    relaxation (Hammer, Hansen and Simeone 1984).
+    """
+
+    slope: float
+    top: float
+    margin: float
+    cost: Floats
+    toll: Floats
+    halves: Ints
+    vertex: Vertex
+
+
+def price(case: Case, slope: float, stop: Ints) -> Prices:
+    """Maximise value − slope × effort over a case, with exclusions relaxed to halves."""
+    toll, halves = _flow(case.part, slope, stop)
+    cost, top, scale, effort, value = _costs(case.part, slope, toll, halves)
+    margin = _MARGIN * (scale + abs(case.value) + slope * case.effort)
+    vertex = Vertex(case.effort + effort, case.value + value)
+    return Prices(slope, top + case.value - slope * case.effort, margin, cost, toll, halves, vertex)
+
+
+@kernel
+def _costs(part: Part, slope: float, toll: Floats, halves: Ints) -> tuple[Floats, float, float, float, float]:
+    cost = np.empty(2 * len(part.effort))
+    top = scale = effort = value = 0.0
+    for node in range(len(part.effort)):
+        gain_out, gain_in = 0.0, part.value[node] - slope * part.effort[node]
+        scale += abs(part.value[node]) + slope * part.effort[node]
+        for at in range(part.start[2 * node], part.start[2 * node + 2]):
+            if at < part.start[2 * node + 1]:
+                gain_out -= toll[at]
+            else:
+                gain_in -= toll[at]
+            top += toll[at] / 2
+            scale += toll[at]
+        best = max(gain_out, gain_in)
+        top += best
+        cost[2 * node], cost[2 * node + 1] = best - gain_out, best - gain_in
+        effort += part.effort[node] * (halves[node] / 2)
+        value += part.value[node] * (halves[node] / 2)
+    return cost, top, scale, effort, value
+
+
+@kernel
+def _flow(part: Part, slope: float, stop: Ints) -> tuple[Floats, Ints]:
+    """Find a maximum closure (Picard 1976) by push-relabel (Goldberg and Tarjan 1988).
+
+    Each literal has an unlimited arc to those that it implies. Without exclusions the "in" literals suffice.
+    With them, each side takes half the weight (roof duality).
+    """
+    nodes, mirrored = len(part.effort), _has_exclusions(part)
+    size = 2 * nodes
+    excess, flow = np.zeros(size), np.zeros(len(part.other))
+    for node in range(nodes):
+        weight = part.value[node] - slope * part.effort[node]
+        excess[2 * node + 1] = weight / 2 if mirrored else weight
+        excess[2 * node] = -weight / 2 if mirrored else 0.0
+    height, queue = np.empty(size, np.int64), np.empty(size + 1, np.int64)
+
+    while True:
+        _measure_heights(part, excess, flow, height, queue)
+        active = _queue_active(excess, height, queue)
+        if active == 0 or stop[0]:
+            break
+        _discharge_queue(part, excess, flow, height, queue, active)
+
+    toll, halves = np.empty(len(flow)), np.empty(nodes, np.int64)
+    for at in range(len(flow)):
+        toll[at] = flow[at] + flow[part.twin[at]]
+    for node in range(nodes):
+        inside = int(height[2 * node + 1] >= size)
+        halves[node] = inside + (height[2 * node] < size) if mirrored else 2 * inside
+    return toll, halves
+
+
+@helper
+def _has_exclusions(part: Part) -> bool:
+    found = False
+    for node in range(len(part.effort)):
+        for at in range(part.start[2 * node + 1], part.start[2 * node + 2]):
+            found |= part.other[at] & 1 == 1
+    return found
+
+
+@helper
+def _queue_active(excess: Floats, height: Ints, queue: Ints) -> int:
+    """List the literals whose excess can still go somewhere, and return their number."""
+    count = 0
+    for literal in range(len(excess)):
+        if excess[literal] > 0 and height[literal] < len(excess):
+            queue[count] = literal
+            count += 1
+    return count
+
+
+@helper
+def _discharge_queue(part: Part, excess: Floats, flow: Floats, height: Ints, queue: Ints, tail: int) -> None:
+    """Push and relabel, first in first out, until the heights are worth measuring afresh."""
+    size, head, relabels = len(excess), 0, 16 + len(part.effort) // 2
+    while head != tail and relabels > 0:
+        literal = queue[head]
+        head = head + 1 if head < size else 0
+        while excess[literal] > 0 and height[literal] < size:
+            lowest, tail = _push(part, excess, flow, height, queue, tail, literal)
+            if excess[literal] > 0:
+                height[literal] = lowest + 1
+                relabels -= 1
+
+
+@helper
+def _push(
+    part: Part, excess: Floats, flow: Floats, height: Ints, queue: Ints, tail: int, literal: int
+) -> tuple[int, int]:
+    """Send a literal's excess downhill. Return the lowest neighbour that is not downhill, and the queue's new end."""
+    start, size = part.start, len(excess)
+    forward, backward = start[literal + 1] - start[literal], start[literal ^ 1]
+    lowest = size
+    for arc in range(forward + start[(literal ^ 1) + 1] - backward):
+        if arc < forward:
+            at = start[literal] + arc
+            target, amount = part.other[at] ^ 1, excess[literal]
+        else:
+            at = part.twin[backward + arc - forward]
+            target, amount = part.other[backward + arc - forward], min(excess[literal], flow[at])
+        if amount <= 0:
+            continue
+        if height[target] >= height[literal]:
+            lowest = min(lowest, height[target])
+            continue
+        flow[at] += amount if arc < forward else -amount
+        if excess[target] <= 0 < excess[target] + amount:
+            queue[tail] = target
+            tail = tail + 1 if tail < size else 0
+        excess[target] += amount
+        excess[literal] -= amount
+        if excess[literal] <= 0:
+            break
+    return lowest, tail
+
+
+@helper
+def _measure_heights(part: Part, excess: Floats, flow: Floats, height: Ints, queue: Ints) -> None:
+    """Set each literal's distance to one that can take more flow. Those that reach none are the closure."""
+    size, tail = len(excess), 0
+    for literal in range(size):
+        height[literal] = 0 if excess[literal] < 0 else size
+        queue[tail] = literal
+        tail += excess[literal] < 0
+    head = 0
+    while head < tail:
+        literal = queue[head]
+        head += 1
+        for at in range(part.start[literal & ~1], part.start[(literal | 1) + 1]):
+            own = part.start[literal] <= at < part.start[literal + 1]
+            source = part.other[at] ^ own
+            if height[source] == size and (not own or flow[at] > 0):
+                height[source], queue[tail] = height[literal] + 1, source
+                tail += 1

@@ -1,0 +1,131 @@
+"""The undecided part of a problem, as conflicts between literals.
+
+Literal `2 * node + 1` says that the node is in, and `2 * node` that it is out. Both kinds of link
+are then a pair of literals that cannot both hold: (dependent in, prerequisite out), or (in, in).
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from nrpkit.plugin import Graph
+from nrpkit.toolkit import Ints, WordTable
+from nrpkit_plugins.algorithms.links.structure import exclusions
+from nrpkit_plugins.machine.compiled.bits import put, words
+from nrpkit_plugins.machine.compiled.kernels import helper, kernel
+
+FREE = -1
+
+
+class Part(NamedTuple):
+    """Literal `l` conflicts with `other[start[l]:start[l + 1]]`; `twin` is the same link's entry at its other end."""
+
+    effort: Ints
+    value: Ints
+    start: Ints
+    other: Ints
+    twin: Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """A part with what is decided around it: the nodes that are in (`base`, one row), their effort and value.
+
+    In branch and bound, this is a subproblem (Land and Doig 1960).
+    """
+
+    part: Part
+    nodes: Ints
+    base: WordTable
+    effort: int
+    value: int
+
+    @classmethod
+    def of(cls, graph: Graph) -> Case:
+        links = np.concatenate((2 * graph.requires + np.array([1, 0]), 2 * exclusions(graph) + 1))
+        # End `2 * k` and end `2 * k + 1` are the two ends of link k.
+        ends = links.ravel()
+        order = ends.argsort(kind="stable")
+        start = np.searchsorted(ends[order], np.arange(2 * len(graph) + 1))
+        part = Part(graph.effort, graph.satisfaction, start, ends[order ^ 1], order.argsort()[order ^ 1])
+        return cls(part, np.arange(len(graph)), np.zeros((1, words(len(graph))), np.uint64), 0, 0)
+
+    def __len__(self) -> int:
+        return len(self.nodes)
+
+    def given(self, state: Ints) -> Case:
+        """Decide the nodes whose state is 0 or 1. The state must hold all that these decisions imply."""
+        *part, nodes, base, effort, value = _restrict(self.part, self.nodes, self.base, state)
+        return Case(Part(*part), nodes, base, self.effort + effort, self.value + value)
+
+    def assuming(self, literal: int) -> Case:
+        """Return the case in which a literal holds."""
+        return self.given(_implied(self.part, literal))
+
+
+@helper
+def decide(part: Part, state: Ints, literal: int, stack: Ints) -> bool:
+    """Make a free literal hold, with all that it implies. Return False on a contradiction."""
+    state[literal >> 1], stack[0], height = literal & 1, literal, 1
+    while height:
+        height -= 1
+        current = stack[height]
+        for at in range(part.start[current], part.start[current + 1]):
+            implied = part.other[at] ^ 1
+            if state[implied >> 1] == FREE:
+                state[implied >> 1], stack[height] = implied & 1, implied
+                height += 1
+            elif state[implied >> 1] != implied & 1:
+                return False
+    return True
+
+
+@kernel
+def _implied(part: Part, literal: int) -> Ints:
+    # No contradiction can arise: nodes that need both ends of an exclusion never reach a solver.
+    state = np.full(len(part.effort), FREE, np.int64)
+    decide(part, state, literal, np.empty(len(state), np.int64))
+    return state
+
+
+@kernel
+def _restrict(
+    part: Part, nodes: Ints, base: WordTable, state: Ints
+) -> tuple[Ints, Ints, Ints, Ints, Ints, Ints, WordTable, int, int]:
+    base = base.copy()
+    renamed = np.empty(len(state), np.int64)
+    moved = np.empty(len(part.other), np.int64)
+    size = entries = base_effort = base_value = 0
+    for node in range(len(state)):
+        if state[node] == 1:
+            put(base, 0, nodes[node], True)
+            base_effort += part.effort[node]
+            base_value += part.value[node]
+        elif state[node] == FREE:
+            renamed[node] = size
+            size += 1
+            for at in range(part.start[2 * node], part.start[2 * node + 2]):
+                moved[at] = entries
+                entries += state[part.other[at] >> 1] == FREE
+    effort = np.empty(size, np.int64)
+    value = np.empty(size, np.int64)
+    kept = np.empty(size, np.int64)
+    start = np.empty(2 * size + 1, np.int64)
+    other = np.empty(entries, np.int64)
+    twin = np.empty(entries, np.int64)
+    start[0] = entries = 0
+    for node in range(len(state)):
+        if state[node] == FREE:
+            new = renamed[node]
+            effort[new], value[new], kept[new] = part.effort[node], part.value[node], nodes[node]
+            for side in range(2):
+                for at in range(part.start[2 * node + side], part.start[2 * node + side + 1]):
+                    if state[part.other[at] >> 1] == FREE:
+                        other[entries] = 2 * renamed[part.other[at] >> 1] + (part.other[at] & 1)
+                        twin[entries] = moved[part.twin[at]]
+                        entries += 1
+                start[2 * new + side + 1] = entries
+    return effort, value, start, other, twin, kept, base, base_effort, base_value

@@ -1,0 +1,38 @@
+"""An instance's links by position, and the order in which its requirements can be built."""
+
+from collections.abc import Iterable
+from functools import cached_property
+
+import numpy as np
+
+from nrpkit import Instance
+from nrpkit.toolkit import Ints, IntTable, both_ways, pairs
+from nrpkit_plugins.algorithms.links.structure import ancestral_order, components
+
+
+class RequirementLinks:
+    def __init__(self, instance: Instance) -> None:
+        self.index = {id_: position for position, id_ in enumerate(instance.ids)}
+        self.requires = self._table((id_, other) for id_, others in instance.requires.items() for other in others)
+        self.together = self._table(instance.together)
+        self.excludes = self._table(instance.excludes)
+        self.bundles = [sorted({self.index[id_] for id_ in bundle.requirements}) for bundle in instance.bundles]
+
+    @cached_property
+    def groups(self) -> Ints:
+        """Each requirement's group. Those that go together, or require each other in a cycle, share one."""
+        return components(len(self.index), np.concatenate((self.requires, both_ways(self.together))))
+
+    @cached_property
+    def group_requires(self) -> IntTable:
+        links = self.groups[self.requires]
+        return np.unique(links[links[:, 0] != links[:, 1]], axis=0)
+
+    @cached_property
+    def build_order(self) -> Ints:
+        """The requirements, each after what it requires, with the members of a group side by side."""
+        place = np.argsort(ancestral_order(int(self.groups.max()) + 1, self.group_requires))
+        return np.argsort(place[self.groups], kind="stable")
+
+    def _table(self, links: Iterable[tuple[str, str]]) -> IntTable:
+        return pairs([(self.index[first], self.index[second]) for first, second in links])

@@ -1,0 +1,149 @@
+"""Simulated annealing across a window of effort."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from nrpkit.toolkit import Bools, Ints, WordTable
+from nrpkit_plugins.algorithms.closure.part import Part
+from nrpkit_plugins.algorithms.proof.archive import Archive, Found
+from nrpkit_plugins.machine.compiled.bits import has, put
+from nrpkit_plugins.machine.compiled.chance import GOLDEN, mix, new_stream
+from nrpkit_plugins.machine.compiled.kernels import helper, kernel
+
+_BUCKETS = 1024
+_PASSES = 6
+# As shares of a typical value: the range of starting temperatures, and the strength of the pull towards the aim.
+_HEAT = (0.15, 0.4)
+_PULL = 0.003
+_DRIFT = 50_000
+_MOVES_PER_NODE = 30
+
+
+def anneal(
+    part: Part, release: WordTable, archive: Archive, low: int, high: int, slope: float, rng: Generator, stop: Ints
+) -> Found:
+    """Walk from `release`, which is changed in place, and return what beat the archive in and around the window."""
+    valued = np.flatnonzero(part.value > 0)
+    typical = float(part.value[valued].mean())
+    begin = max(0, low - (high - low))
+    width = (min(archive.limit, 2 * high - low) - begin) // _BUCKETS + 1
+    values = archive.targets(begin + width * np.arange(_BUCKETS)) - 1
+    pull, moves = _PULL * slope * slope / typical, _MOVES_PER_NODE * len(valued)
+    schedule = _Schedule(low, high, slope, pull, _DRIFT * pull / moves, typical * rng.uniform(*_HEAT), moves)
+    efforts, bits = _walk(part, valued, release, values, begin, width, archive.limit, schedule, new_stream(rng), stop)
+    return Found(efforts[efforts >= 0], values[efforts >= 0], bits[efforts >= 0])
+
+
+class _Schedule(NamedTuple):
+    low: int
+    high: int
+    slope: float
+    pull: float
+    drift: float
+    heat: float
+    moves: int
+
+
+@kernel
+def _walk(
+    part: Part,
+    valued: Ints,
+    release: WordTable,
+    values: Ints,
+    begin: int,
+    width: int,
+    limit: int,
+    schedule: _Schedule,
+    stream: int,
+    stop: Ints,
+) -> tuple[Ints, WordTable]:
+    """Maximise value − slope × effort, drawn towards an aim that moves to and fro across the window."""
+    low, high, slope, pull, drift, heat, moves = schedule
+    nodes = len(part.effort)
+    efforts = np.full(len(values), -1, np.int64)
+    bits = np.zeros((len(values), release.shape[1]), np.uint64)
+    chosen, flipped = np.zeros(nodes, np.bool_), np.empty(2 * nodes, np.int64)
+    effort = value = 0
+    for node in range(nodes):
+        chosen[node] = has(release, 0, node)
+        effort += chosen[node] * part.effort[node]
+        value += chosen[node] * part.value[node]
+    counter, aim, temperature, work = np.uint64(stream), 0.0, 0.0, 0
+    for move in range(moves):
+        if move & 63 == 0:
+            # Moves along long chains are dear, so the work done counts as time too.
+            share = max(move, work / 40) / moves
+            if share >= 1 or stop[0]:
+                break
+            aim = low + (high - low) * abs((share * _PASSES + (stream & 1)) % 2 - 1)
+            temperature = heat * 0.2**share
+            # The price of effort drifts until the walk keeps up with its aim.
+            slope = max(0.0, slope + drift * (effort - aim))
+        counter += GOLDEN
+        random = mix(counter)
+        count = _flip(part, chosen, valued[(np.int64(random >> np.uint64(33)) * len(valued)) >> 31], flipped)
+        spent, gained, work = effort, value, work + count
+        for node in flipped[:count]:
+            spent += (2 * chosen[node] - 1) * part.effort[node]
+            gained += (2 * chosen[node] - 1) * part.value[node]
+        change = gained - value - slope * (spent - effort) - pull * ((spent - aim) ** 2 - (effort - aim) ** 2)
+        luck = (np.int64(random & np.uint64(0xFFFFFFFF)) + 1) / 2.0**32
+        accepted = change >= 0 or (change > -20 * temperature and change > temperature * np.log(luck))
+        bucket = (spent - begin) // width if begin <= spent <= limit else len(values)
+        record = bucket < len(values) and gained > values[bucket]
+        if accepted or record:
+            for node in flipped[:count]:
+                put(release, 0, node, chosen[node])
+        if record:
+            efforts[bucket], values[bucket] = spent, gained
+            for word in range(release.shape[1]):
+                bits[bucket, word] = release[0, word]
+        if accepted or record:
+            effort, value = spent, gained
+        else:
+            for node in flipped[:count]:
+                chosen[node] = not chosen[node]
+    return efforts, bits
+
+
+@helper
+def _flip(part: Part, chosen: Bools, first: int, flipped: Ints) -> int:
+    """Flip a node with all that must follow, drop what has no value and is no longer needed, and list the changes."""
+    start, other = part.start, part.other
+    chosen[first], flipped[0], done, count = not chosen[first], first, 0, 1
+    while done < count:
+        literal = 2 * flipped[done] + chosen[flipped[done]]
+        done += 1
+        for at in range(start[literal], start[literal + 1]):
+            near = other[at] >> 1
+            if chosen[near] == other[at] & 1:
+                chosen[near], flipped[count] = not chosen[near], near
+                count += 1
+    return _drop_unneeded(part, chosen, flipped, count)
+
+
+@helper
+def _drop_unneeded(part: Part, chosen: Bools, flipped: Ints, count: int) -> int:
+    """Drop the nodes without value that only the nodes just dropped had needed, and add them to the list."""
+    start, other, done = part.start, part.other, 0
+    while done < count:
+        node = flipped[done]
+        done += 1
+        for at in range(start[2 * node + 1], start[2 * node + 2] if not chosen[node] else 0):
+            near = other[at] >> 1
+            if other[at] & 1 == 0 and chosen[near] and part.value[near] <= 0 and not _needed(part, chosen, near):
+                chosen[near], flipped[count] = False, near
+                count += 1
+    return count
+
+
+@helper
+def _needed(part: Part, chosen: Bools, node: int) -> bool:
+    needed = False
+    for link in range(part.start[2 * node], part.start[2 * node + 1]):
+        needed |= chosen[part.other[link] >> 1]
+    return needed

@@ -1,0 +1,182 @@
+"""Tabu search for the one release that a planner takes: the best within the limit.
+
+A release is seen as a union of packs, each a node of value with all that it needs. What adding or dropping any pack
+would change is kept up to date, so a step can weigh them all, however much they overlap.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from nrpkit.toolkit import Bools, Ints, IntTable, WordTable
+from nrpkit_plugins.algorithms.closure.part import Part
+from nrpkit_plugins.algorithms.proof.archive import Found
+from nrpkit_plugins.machine.compiled.bits import has, put
+from nrpkit_plugins.machine.compiled.chance import GOLDEN, mix
+from nrpkit_plugins.machine.compiled.kernels import helper, kernel
+
+_MOST_ENTRIES = 4_000_000
+# Steps without a record after which a walk starts afresh.
+_PATIENCE = 1500
+# The most steps for which a pack stays in once added, and out once dropped.
+_KEPT, _BARRED = 6, 30
+_EFFORT, _VALUE = 0, 1
+
+
+class Packs(NamedTuple):
+    """Pack `p` has the nodes `node[first[p]:first[p + 1]]`; node `n` is in the packs `pack[start[n]:start[n + 1]]`."""
+
+    first: Ints
+    node: Ints
+    start: Ints
+    pack: Ints
+
+
+class _Union(NamedTuple):
+    """For each node, how many of the packs taken hold it (`held`), and the sum of their numbers (`owners`).
+
+    `change` has each pack's effort and value that no other pack taken holds. `total` has the union's.
+    """
+
+    taken: Bools
+    held: Ints
+    owners: Ints
+    change: IntTable
+    total: Ints
+
+
+def packs_of(part: Part) -> Packs | None:
+    """Return the packs, unless long chains make them too large."""
+    first, node = _closures(part, np.flatnonzero(part.value > 0), _MOST_ENTRIES)
+    if not 0 < len(node) < _MOST_ENTRIES:
+        return None
+    order = node.argsort(kind="stable")
+    pack = np.repeat(np.arange(len(first) - 1), np.diff(first))[order]
+    return Packs(first, node, node[order].searchsorted(np.arange(len(part.effort) + 1)), pack)
+
+
+def climb(part: Part, packs: Packs, limit: int, work: int, stop: Ints, release: WordTable, stream: int) -> Found:
+    """Walk from a release, and then from nothing again and again, for about `work` operations."""
+    size, nodes = len(packs.first) - 1, len(part.effort)
+    change = np.array([np.add.reduceat(one[packs.node], packs.first[:-1]) for one in (part.effort, part.value)])
+    union = _Union(
+        np.zeros(size, bool), np.zeros(nodes, np.int64), np.zeros(nodes, np.int64), change, np.zeros(2, np.int64)
+    )
+    best = np.array([limit + 1, 0])
+    _walk(part, packs, union, release, best, np.zeros(size, np.int64), limit, work, stream, stop)
+    return Found(best[:1], best[1:], release)
+
+
+@kernel
+def _closures(part: Part, heads: Ints, most: int) -> tuple[Ints, Ints]:
+    first, node = np.zeros(len(heads) + 1, np.int64), np.empty(most + len(part.effort), np.int64)
+    seen, count = np.full(len(part.effort), -1, np.int64), 0
+    for pack in range(len(heads)):
+        done, node[count], seen[heads[pack]] = count, heads[pack], pack
+        count += 1
+        while done < count:
+            for at in range(part.start[2 * node[done] + 1], part.start[2 * node[done] + 2]):
+                needed = part.other[at] >> 1
+                if part.other[at] & 1 == 0 and seen[needed] != pack:
+                    node[count], seen[needed] = needed, pack
+                    count += 1
+            done += 1
+        first[pack + 1] = count
+        if count >= most:
+            break
+    return first, node[:count]
+
+
+@kernel
+def _walk(
+    part: Part,
+    packs: Packs,
+    union: _Union,
+    release: WordTable,
+    best: Ints,
+    frozen: Ints,
+    limit: int,
+    work: int,
+    stream: int,
+    stop: Ints,
+) -> None:
+    """Add the best pack while the release fits, and drop the worst while it does not. `release` ends as the best."""
+    size, counter = len(frozen), np.uint64(stream)
+    for pack in range(size):
+        if has(release, 0, packs.node[packs.first[pack]]):
+            work -= _flip(part, packs, union, pack)
+    step = last_record = record = 0
+    while work > 0 and not stop[0]:
+        step, counter = step + 1, counter + GOLDEN
+        random = np.int64(mix(counter) >> np.uint64(1))
+        if step - last_record > _PATIENCE:
+            last_record, record = step, 0
+            for pack in range(size):
+                if union.taken[pack]:
+                    work -= _flip(part, packs, union, pack)
+        adding = union.total[_EFFORT] <= limit
+        pack = _choose(union, frozen, step, adding) if union.total[_VALUE] else int(random % size)
+        work -= size
+        if pack < 0:
+            continue
+        frozen[pack] = step + 2 + (random >> 32) % (_KEPT if adding else _BARRED)
+        if adding and _is_excluded(part, packs, union, pack):
+            frozen[pack] += size
+            continue
+        work -= _flip(part, packs, union, pack)
+        if union.total[_EFFORT] <= limit and union.total[_VALUE] > record:
+            last_record, record = step, union.total[_VALUE]
+            if record > best[_VALUE]:
+                best[_EFFORT], best[_VALUE] = union.total[_EFFORT], record
+                for node in range(len(union.held)):
+                    put(release, 0, node, union.held[node] > 0)
+
+
+@helper
+def _choose(union: _Union, frozen: Ints, step: int, adding: bool) -> int:
+    """Return the free pack to add with the most value for its effort, or the one to drop with the least."""
+    chosen, value, effort, sign = -1, 0.0, 1.0, 1.0 if adding else -1.0
+    for pack in range(len(frozen)):
+        own_value = sign * union.change[_VALUE, pack]
+        own_effort = union.change[_EFFORT, pack] + 1e-9
+        better = chosen < 0 or own_value * effort > value * own_effort
+        if better and union.taken[pack] != adding and frozen[pack] <= step:
+            chosen, value, effort = pack, own_value, own_effort
+    return chosen
+
+
+@helper
+def _is_excluded(part: Part, packs: Packs, union: _Union, pack: int) -> bool:
+    excluded = False
+    for entry in range(packs.first[pack], packs.first[pack + 1]):
+        node = packs.node[entry]
+        for at in range(part.start[2 * node + 1], part.start[2 * node + 2] if union.held[node] == 0 else 0):
+            excluded |= part.other[at] & 1 == 1 and union.held[part.other[at] >> 1] > 0
+    return excluded
+
+
+@helper
+def _flip(part: Part, packs: Packs, union: _Union, pack: int) -> int:
+    """Add or drop a pack, and return the work that this took."""
+    union.taken[pack] = not union.taken[pack]
+    sign, work = 1 if union.taken[pack] else -1, 0
+    for entry in range(packs.first[pack], packs.first[pack + 1]):
+        node = packs.node[entry]
+        effort, value = sign * part.effort[node], sign * part.value[node]
+        others = union.held[node] - (sign < 0)
+        owner = union.owners[node] - pack * (sign < 0)
+        union.held[node] += sign
+        union.owners[node] += sign * pack
+        if others == 1:
+            union.change[_EFFORT, owner] -= effort
+            union.change[_VALUE, owner] -= value
+        elif others == 0:
+            union.total[_EFFORT] += effort
+            union.total[_VALUE] += value
+            for at in range(packs.start[node], packs.start[node + 1]):
+                union.change[_EFFORT, packs.pack[at]] -= effort * (packs.pack[at] != pack)
+                union.change[_VALUE, packs.pack[at]] -= value * (packs.pack[at] != pack)
+            work += packs.start[node + 1] - packs.start[node]
+    return work + packs.first[pack + 1] - packs.first[pack]

@@ -1,0 +1,130 @@
+"""Fixing the nodes that cannot flip without losing more than the gap: reduced-cost fixing, with probing."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from nrpkit.toolkit import Floats, Ints
+from nrpkit_plugins.algorithms.closure.cuts import Prices
+from nrpkit_plugins.algorithms.closure.part import FREE, Case, Part, decide
+from nrpkit_plugins.machine.compiled.kernels import helper, kernel
+
+# The links that one probe may look at. Giving up only leaves a node free.
+_REACH = 1500
+# Once this many more probes have given up than succeeded, the rest look only nearby.
+_PATIENCE = 10
+
+
+def narrow(case: Case, prices: Prices, gap: float, stop: Ints) -> Case | None:
+    """Return a smaller case with every release that lies within `gap` of the line, or None if there is none."""
+    state, possible = _fix(case.part, prices.cost.copy(), prices.toll.copy(), prices.halves, gap + prices.margin, stop)
+    return case.given(state) if possible else None
+
+
+class _Probe(NamedTuple):
+    """The losses that probes shift about, and the scratch space of their breadth-first searches.
+
+    `before` is the literal from which another was reached, and `via` the link's entry, complemented if the path
+    draws on its toll. `seen` holds the number of the last search that reached a node.
+    """
+
+    cost: Floats
+    toll: Floats
+    state: Ints
+    queue: Ints
+    seen: Ints
+    before: Ints
+    via: Ints
+
+
+@kernel
+def _fix(part: Part, cost: Floats, toll: Floats, halves: Ints, gap: float, stop: Ints) -> tuple[Ints, bool]:
+    """Rule out each literal that costs more than `gap`, counting what it implies.
+
+    A probe moves cost onto the literal from those that it leads to, along paths of links whose tolls
+    make up the difference. Every release's total loss stays the same, and no term becomes negative.
+    """
+    nodes = len(halves)
+    state, queue = np.full(nodes, FREE, np.int64), np.empty(nodes + 1, np.int64)
+    for literal in range(2 * nodes):
+        free = state[literal >> 1] == FREE
+        if cost[literal] > gap and free and not decide(part, state, literal ^ 1, queue):
+            return state, False
+
+    before, via = np.empty(2 * nodes, np.int64), np.empty(2 * nodes, np.int64)
+    probe = _Probe(cost, toll, state, queue, np.zeros(nodes, np.int64), before, via)
+    cheap, search, patience = np.zeros(2 * nodes, np.bool_), 0, _PATIENCE
+    for literal in range(2 * nodes):
+        if state[literal >> 1] != FREE or cheap[literal] or halves[literal >> 1] == 2 * (literal & 1) or stop[0]:
+            continue
+        reach, moved, reached = _REACH if patience > 0 else _REACH // 20, True, 0
+        while moved and reach > 0 and cost[literal] <= gap:
+            search += 1
+            reach, moved, reached = _gather_cost(part, probe, literal, gap, search, reach)
+        patience += 1 if cost[literal] > gap else -int(reach <= 0)
+        if cost[literal] > gap:
+            if not decide(part, state, literal ^ 1, queue):
+                return state, False
+        elif not moved:
+            # The literals reached can all flip together at this cost, so their own probes would fail too.
+            for at in range(reached):
+                cheap[queue[at]] = True
+    return state, True
+
+
+@helper
+def _gather_cost(part: Part, probe: _Probe, root: int, gap: float, search: int, reach: int) -> tuple[int, bool, int]:
+    """Search outwards from a literal, and move to it the cost of each one met.
+
+    Return the reach that is left, whether any cost moved, and how many literals are in the queue.
+    """
+    cost, toll, state, queue, seen, before, via = probe
+    seen[root >> 1], queue[0], head, tail, moved = search, root, 0, 1, False
+    while head < tail and reach > 0 and cost[root] <= gap:
+        literal = queue[head]
+        head += 1
+        for at in range(part.start[literal & ~1], part.start[(literal | 1) + 1]):
+            reach -= 1
+            implies = part.start[literal] <= at < part.start[literal + 1]
+            target = part.other[at] ^ implies
+            # No node twice, so that no path draws on one toll twice.
+            if seen[target >> 1] == search or state[target >> 1] == target & 1 or not (implies or toll[at] > 0):
+                continue
+            before[target], via[target] = literal, at if implies else ~at
+            ruled_out = state[target >> 1] != FREE
+            if not ruled_out:
+                seen[target >> 1], queue[tail] = search, target
+                tail += 1
+            amount = _bottleneck(probe, root, target, 2 * gap + 1 if ruled_out else cost[target])
+            if amount <= 0:
+                continue
+            reach, moved = reach - _augment(part, probe, root, target, amount), True
+            cost[target] -= 0.0 if ruled_out else amount
+            cost[root] += amount
+            if cost[root] > gap:
+                break
+    return reach, moved, tail
+
+
+@helper
+def _bottleneck(probe: _Probe, root: int, literal: int, amount: float) -> float:
+    """Return how much of `amount` the tolls on the path from a literal back to the root can carry."""
+    while literal != root and amount > 0:
+        if probe.via[literal] < 0:
+            amount = min(amount, probe.toll[~probe.via[literal]])
+        literal = probe.before[literal]
+    return amount
+
+
+@helper
+def _augment(part: Part, probe: _Probe, root: int, literal: int, amount: float) -> int:
+    """Change the tolls on that path by `amount`, and return its length."""
+    length = 0
+    while literal != root:
+        via = probe.via[literal]
+        link = max(via, ~via)
+        probe.toll[part.twin[link]] = probe.toll[link] = probe.toll[link] + (amount if via >= 0 else -amount)
+        literal, length = probe.before[literal], length + 1
+    return length

@@ -1,0 +1,205 @@
+"""Dynamic programming over a diagram: a max-plus table over effort for each state.
+
+A table lists only its non-dominated (effort, value) labels, so the size of the numbers does not matter.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from nrpkit.toolkit import Ints, IntTable, WordTable
+from nrpkit_plugins.algorithms.closure.part import Case, Part
+from nrpkit_plugins.algorithms.proof.archive import Archive, Found
+from nrpkit_plugins.algorithms.proof.diagram import NONE, Diagram, grown
+from nrpkit_plugins.machine.compiled.bits import put
+from nrpkit_plugins.machine.compiled.kernels import helper, kernel
+
+# A label's choices are kept as the layers at which they start or stop straying from the cut's own choices,
+# which are few. Its third column is twice a row of the trail, plus one while it strays. Such a row is
+# (the row before, a layer).
+_EFFORT, _VALUE, _TRAIL = range(3)
+_TRAIL_PER_LABEL = 10
+
+
+def best_releases(
+    case: Case,
+    diagram: Diagram,
+    slope: float,
+    floor: float,
+    low: int,
+    high: int,
+    most: int,
+    archive: Archive,
+    stop: Ints,
+) -> Found | None:
+    """Return what beats the archive among the releases with value − slope × effort ≥ floor and effort in the window.
+
+    Return None if a layer needs more than `most` labels.
+    """
+    labels, trail, done = _tabulate(case.part, diagram, case.effort, case.value, slope, floor, low, high, most, stop)
+    if not done:
+        return None
+    labels = labels[labels[:, _VALUE] >= archive.targets(labels[:, _EFFORT])]
+    labels = labels[archive.thinned(labels[:, _VALUE])]
+    effort, value, ends = labels.T.copy()
+    return Found(effort, value, _retrace(diagram, trail, ends, case.nodes, case.base))
+
+
+class _Step(NamedTuple):
+    """What an arc adds to a label, and whether it strays from the cut's choice."""
+
+    effort: int
+    value: int
+    strays: int
+
+
+class _Keep(NamedTuple):
+    """A label is dropped if even its best completion leaves it under the floor, or outside the window."""
+
+    slope: float
+    needed: float
+    low: int
+    high: int
+
+
+@kernel
+def _tabulate(
+    part: Part,
+    diagram: Diagram,
+    effort: int,
+    value: int,
+    slope: float,
+    floor: float,
+    low: int,
+    high: int,
+    most: int,
+    stop: Ints,
+) -> tuple[IntTable, IntTable, bool]:
+    order, first, _, ahead, _ = diagram
+    widest, remaining = 1, 0
+    for depth in range(len(order)):
+        widest = max(widest, first[depth + 2] - first[depth + 1])
+        remaining += part.effort[order[depth]]
+    labels = np.empty((64, 3), np.int64)
+    made = np.empty((64, 3), np.int64)
+    spare = np.empty((64, 3), np.int64)
+    bounds, next_bounds = np.zeros(widest + 1, np.int64), np.zeros(widest + 1, np.int64)
+    entering, sibling = np.empty(widest, np.int64), np.empty(2 * widest, np.int64)
+    trail, marks = np.zeros((1024, 2), np.int64), 1
+    labels[0, _EFFORT], labels[0, _VALUE], labels[0, _TRAIL] = effort, value, 0
+    total = bounds[1] = 1 if effort <= high else 0
+
+    for depth, node in enumerate(order):
+        if total > most or marks > _TRAIL_PER_LABEL * most or stop[0]:
+            return labels, trail, False
+        targets = first[depth + 2] - first[depth + 1]
+        _list_entering(diagram, depth, bounds, entering, sibling)
+        if len(made) < 2 * total:
+            made = np.empty((3 * total, 3), np.int64)
+        if len(spare) < 2 * total:
+            spare = np.empty((3 * total, 3), np.int64)
+        if len(trail) < marks + total:
+            trail = grown(trail, marks, 2 * (marks + total))
+        remaining -= part.effort[node]
+        total = 0
+        for target in range(targets):
+            keep = _Keep(slope, floor - ahead[first[depth + 1] + target], low - remaining, high)
+            arc, count = entering[target], 0
+            while arc != NONE:
+                side, rows = arc & 1, (bounds[arc >> 1], bounds[(arc >> 1) + 1])
+                step = _Step(side * part.effort[node], side * part.value[node], side ^ diagram.usual[node])
+                count = _merge(labels, rows, step, keep, made, total, count, spare)
+                arc = sibling[arc]
+            marks = _mark_turns(made, total, count, trail, marks, depth)
+            total = next_bounds[target + 1] = total + count
+        labels, made, bounds, next_bounds = made, labels, next_bounds, bounds
+    return labels[:total], trail, True
+
+
+@helper
+def _list_entering(diagram: Diagram, depth: int, bounds: Ints, entering: Ints, sibling: Ints) -> None:
+    """Chain the arcs that bring labels to each state of the next layer: `entering` is the first, `sibling` the next."""
+    first = diagram.first
+    for target in range(first[depth + 2] - first[depth + 1]):
+        entering[target] = NONE
+    for arc in range(2 * (first[depth + 1] - first[depth]) - 1, -1, -1):
+        end = diagram.arcs[first[depth] + (arc >> 1), arc & 1]
+        if bounds[arc >> 1] < bounds[(arc >> 1) + 1] and end != NONE:
+            target = end - first[depth + 1]
+            sibling[arc], entering[target] = entering[target], arc
+
+
+@helper
+def _merge(
+    labels: IntTable,
+    rows: tuple[int, int],
+    step: _Step,
+    keep: _Keep,
+    made: IntTable,
+    begin: int,
+    count: int,
+    spare: IntTable,
+) -> int:
+    """Merge some rows of labels, moved by a step, into the `count` made from `begin` on. Return the new count."""
+    for at in range(count):
+        for column in range(3):
+            spare[at, column] = made[begin + at, column]
+    old, kept, best = 0, begin, -(2**62)
+    for at in range(rows[0], rows[1]):
+        spent, gained = labels[at, _EFFORT] + step.effort, labels[at, _VALUE] + step.value
+        if spent > keep.high:
+            break
+        if gained - keep.slope * spent < keep.needed or spent < keep.low:
+            continue
+        while old < count and (
+            spare[old, _EFFORT] < spent or (spare[old, _EFFORT] == spent and spare[old, _VALUE] >= gained)
+        ):
+            if spare[old, _VALUE] > best:
+                best = spare[old, _VALUE]
+                made[kept, _EFFORT], made[kept, _VALUE] = spare[old, _EFFORT], best
+                made[kept, _TRAIL], kept = spare[old, _TRAIL], kept + 1
+            old += 1
+        if gained > best:
+            # A complemented pointer marks a label that turns at this layer.
+            made[kept, _EFFORT], made[kept, _VALUE] = spent, gained
+            turns = (step.strays ^ labels[at, _TRAIL]) & 1
+            made[kept, _TRAIL], kept, best = labels[at, _TRAIL] ^ -turns, kept + 1, gained
+    return _append_better(spare, old, count, made, kept, best) - begin
+
+
+@helper
+def _mark_turns(made: IntTable, begin: int, count: int, trail: IntTable, marks: int, depth: int) -> int:
+    """Give each label that turns at this layer a row of the trail, and return the rows now used."""
+    for at in range(begin, begin + count):
+        if made[at, _TRAIL] < 0:
+            trail[marks, 0], trail[marks, 1] = ~made[at, _TRAIL] >> 1, depth
+            made[at, _TRAIL], marks = 2 * marks + (made[at, _TRAIL] & 1), marks + 1
+    return marks
+
+
+@helper
+def _append_better(source: IntTable, begin: int, end: int, table: IntTable, size: int, best: int) -> int:
+    for at in range(begin, end):
+        if source[at, _VALUE] > best:
+            for column in range(3):
+                table[size, column] = source[at, column]
+            size += 1
+    return size
+
+
+@kernel
+def _retrace(diagram: Diagram, trail: IntTable, ends: Ints, nodes: Ints, base: WordTable) -> WordTable:
+    bits, usual = np.empty((len(ends), base.shape[1]), np.uint64), base.copy()
+    for node in range(len(nodes)):
+        put(usual, 0, nodes[node], diagram.usual[node] == 1)
+    for row, end in enumerate(ends):
+        for word in range(base.shape[1]):
+            bits[row, word] = usual[0, word]
+        mark, strays, until = end >> 1, end & 1, len(nodes)
+        while mark:
+            for node in diagram.order[trail[mark, 1] : until if strays else 0]:
+                put(bits, row, nodes[node], diagram.usual[node] == 0)
+            mark, strays, until = trail[mark, 0], 1 - strays, trail[mark, 1]
+    return bits

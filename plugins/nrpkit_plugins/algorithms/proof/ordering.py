@@ -1,0 +1,143 @@
+"""An elimination order that keeps few decided nodes linked to undecided ones."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from nrpkit.toolkit import Bools, Ints
+from nrpkit_plugins.algorithms.closure.part import Part
+from nrpkit_plugins.machine.compiled.kernels import helper, kernel
+
+_TRIES = 3
+# At this typical width, a slightly better order would not help.
+_HOPELESS = 25.0
+
+
+@kernel
+def narrow_order(part: Part, stop: Ints) -> Ints:
+    """Order the cyclic core greedily, and follow each of its nodes by the trees that hang from it.
+
+    A tree is walked with its largest branch last, which keeps its width logarithmic.
+    """
+    nodes = len(part.effort)
+    degree, weight = np.empty(nodes, np.int64), np.empty(nodes, np.int64)
+    anchor, core = np.full(nodes, -1, np.int64), np.zeros(nodes, np.bool_)
+    _peel_trees(part, core, degree, weight, anchor, np.empty(nodes, np.int64))
+
+    roots, trial, count = np.empty(nodes, np.int64), np.empty(nodes, np.int64), 0
+    left, mark = np.empty(nodes, np.int64), np.zeros(nodes, np.int64)
+    front, stamp = np.empty(nodes, np.int64), 0
+    for node in range(nodes):
+        if core[node] and not mark[node]:
+            best, first, size = np.inf, node, 0
+            for _ in range(_TRIES):
+                stamp += 2
+                size, work = _greedy(part, core, degree, first, trial, left, mark, stamp, front, stop)
+                # Where one sweep ends is a far corner of the component, and a good start for the next.
+                first = trial[size - 1]
+                if work < best:
+                    best = work
+                    for at in range(size):
+                        roots[count + at] = trial[at]
+                if work > size * _HOPELESS**8:
+                    break
+            count += size
+        elif not core[node] and anchor[node] < 0:
+            roots[count] = node
+            count += 1
+
+    _walk_trees(part, roots, count, anchor, weight, trial, front)
+    return trial
+
+
+@helper
+def _peel_trees(part: Part, core: Bools, degree: Ints, weight: Ints, anchor: Ints, peeled: Ints) -> None:
+    """Remove leaves until only the cyclic core is left. Each gets the node that it hangs from, and its tree's size."""
+    start, count, done = part.start, 0, 0
+    for node in range(len(core)):
+        degree[node], weight[node], core[node] = start[2 * node + 2] - start[2 * node], 1, True
+        peeled[count] = node
+        count += degree[node] <= 1
+    while done < count:
+        node = peeled[done]
+        core[node], done = False, done + 1
+        for at in range(start[2 * node], start[2 * node + 2]):
+            near = part.other[at] >> 1
+            if not core[near]:
+                continue
+            anchor[node] = near
+            weight[near] += weight[node]
+            degree[near] -= 1
+            if degree[near] == 1:
+                peeled[count] = near
+                count += 1
+
+
+@helper
+def _walk_trees(part: Part, roots: Ints, count: int, anchor: Ints, weight: Ints, order: Ints, stack: Ints) -> None:
+    """Fill `order` with each root and then its tree, depth first."""
+    placed = 0
+    for root in range(count):
+        stack[0], height = roots[root], 1
+        while height:
+            height -= 1
+            node = order[placed] = stack[height]
+            placed, bottom = placed + 1, height
+            for at in range(part.start[2 * node], part.start[2 * node + 2]):
+                near = part.other[at] >> 1
+                if anchor[near] != node:
+                    continue
+                stack[height] = near
+                if weight[near] > weight[stack[bottom]]:
+                    stack[height], stack[bottom] = stack[bottom], near
+                height += 1
+
+
+@helper
+def _greedy(
+    part: Part,
+    core: Bools,
+    degree: Ints,
+    first: int,
+    order: Ints,
+    left: Ints,
+    mark: Ints,
+    stamp: int,
+    front: Ints,
+    stop: Ints,
+) -> tuple[int, float]:
+    """Order one component of the core, always taking the neighbour that widens the boundary least.
+
+    Return its size and a measure of the work. `mark` is `stamp` for a candidate and one more once placed;
+    `left` counts a node's links to unplaced nodes.
+    """
+    start, other = part.start, part.other
+    front[0], mark[first], left[first] = first, stamp, degree[first]
+    waiting, placed, width, work = 1, 0, 0, 0.0
+    while waiting:
+        choice, best = waiting - 1, np.inf
+        # A boundary this long is beyond any diagram, so only its newest part is searched.
+        for place in range(waiting - 1, waiting - 2 if stop[0] else max(-1, waiting - 200), -1):
+            node = front[place]
+            score = (left[node] > 0) + 0.01 * left[node]
+            for at in range(start[2 * node], min(start[2 * node + 2], start[2 * node] + 64)):
+                near = other[at] >> 1
+                if mark[near] == stamp + 1:
+                    score -= 1.0 if left[near] == 1 else 0.4 / left[near]
+            if score < best:
+                choice, best = place, score
+        node = order[placed] = front[choice]
+        waiting, placed, mark[node] = waiting - 1, placed + 1, stamp + 1
+        for place in range(choice, waiting):
+            front[place] = front[place + 1]
+        width += left[node] > 0
+        for at in range(start[2 * node], start[2 * node + 2]):
+            near = other[at] >> 1
+            if core[near]:
+                if mark[near] < stamp:
+                    front[waiting], mark[near], left[near] = near, stamp, degree[near]
+                    waiting += 1
+                left[near] -= 1
+                width -= mark[near] == stamp + 1 and left[near] == 0
+        work += float(width) ** 8
+    return placed, work

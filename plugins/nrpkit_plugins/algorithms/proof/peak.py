@@ -1,0 +1,55 @@
+"""Only the best release within the limit, which takes a small part of the work of a whole front."""
+
+import time
+from collections.abc import Sequence
+
+import numpy as np
+
+from nrpkit.toolkit import Ints, WordTable
+from nrpkit_plugins.algorithms.closure.part import Case
+from nrpkit_plugins.algorithms.proof.archive import Archive, Found
+from nrpkit_plugins.algorithms.proof.search import Search
+from nrpkit_plugins.algorithms.proof.stretch import Caps
+
+_CAPS = Caps(states=512, labels=500_000)
+
+
+class Peak(Archive):
+    """An archive that is one flat stair at the best value so far, so that whatever cannot beat it is pruned."""
+
+    def __init__(self, case: Case, limit: int, known: int) -> None:
+        super().__init__(case.base.shape[1], limit, 1)
+        self.value[0], self.found = max(known, case.value), case.base if case.value > known else None
+        self._start = case.base
+
+    def add(self, batches: Sequence[Found]) -> int:
+        before = self.value[0]
+        for effort, value, bits in batches:
+            within = np.flatnonzero(effort <= self.limit)
+            if len(within) and value[best := within[value[within].argmax()]] > self.value[0]:
+                self.value[0], self.found = value[best], bits[best : best + 1].copy()
+        return int(self.value[0] > before)
+
+    def best_within(self, efforts: Ints) -> WordTable:
+        return np.repeat(self._start if self.found is None else self.found, len(efforts), axis=0)
+
+
+class _Clock:
+    """What the search asks of a solver's context."""
+
+    def __init__(self, seconds: float) -> None:
+        self.rng, self._end = np.random.default_rng(0), time.perf_counter() + seconds
+
+    def expired(self) -> bool:
+        return time.perf_counter() > self._end
+
+    def progress(self, share: float, text: str = "") -> None:
+        pass
+
+
+def best_release(case: Case, limit: int, known: int, seconds: float) -> tuple[WordTable | None, bool]:
+    """Return the best release of a case if it beats a `known` value, and whether nothing better can exist."""
+    peak = Peak(case, limit, known)
+    search = Search(peak, _CAPS, _Clock(seconds), local_search=False)
+    search.run(case, 0, 0, None)
+    return peak.found, not search.open

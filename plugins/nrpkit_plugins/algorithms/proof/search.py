@@ -1,0 +1,206 @@
+"""The order of work: the hull, then the narrow stretches, then annealing and branching on the wide ones."""
+
+from __future__ import annotations
+
+import heapq
+import itertools
+import math
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import nullcontext
+from dataclasses import replace
+from functools import partial
+from typing import Protocol, TypeVar
+
+import numpy as np
+
+from nrpkit.toolkit import IntTable, pairs
+from nrpkit_plugins.algorithms.closure.cuts import price
+from nrpkit_plugins.algorithms.closure.part import Case
+from nrpkit_plugins.algorithms.proof.archive import Archive
+from nrpkit_plugins.algorithms.proof.climbing import climb, packs_of
+from nrpkit_plugins.algorithms.proof.diagram import draw
+from nrpkit_plugins.algorithms.proof.labels import best_releases
+from nrpkit_plugins.algorithms.proof.local_search import improve
+from nrpkit_plugins.algorithms.proof.stretch import Caps, Stretch, Worker
+from nrpkit_plugins.machine.compiled.chance import new_stream
+
+Answer = TypeVar("Answer")
+
+# Stretches per round. Results are merged between rounds, in a fixed order, so threads cannot change them.
+_ROUND = 16
+_WINDOWS = 40
+_DIRECT_STATES = 256
+# Sweeps of local search before the first branching. A user who allows few branchings gets fewer.
+_HEAD_START = 20
+_BRANCHINGS_PER_SWEEP = 20
+_MOST_ROUNDS = 16
+# A climb's work for each node doubles from the first to the most. Climbing ends after so many climbs in a row in vain.
+_FIRST_CLIMB, _MOST_CLIMB, _VAIN_CLIMBS = 2000, 200_000, 14
+
+
+class Clock(Protocol):
+    """The part of a solver's context that the search uses."""
+
+    rng: np.random.Generator
+
+    def expired(self) -> bool: ...
+    def progress(self, share: float, text: str = "") -> None: ...
+
+
+class Search:
+    """Holds the open stretches. Every point of the front that the archive lacks lies in one of them."""
+
+    def __init__(self, archive: Archive, caps: Caps, context: Clock, *, local_search: bool = True) -> None:
+        self.branchings, self._local_search = 0, local_search
+        self.open: list[tuple[tuple[float, ...], float, Stretch]] = []
+        self._archive, self._caps, self._context = archive, caps, context
+        self._stop = np.zeros(1, np.int64)
+        self._width = max(archive.limit // _WINDOWS + 1, 32)
+        self._climb_work, self._vain_climbs = _FIRST_CLIMB, 0
+        self._arrival = itertools.count()
+        self._reported = time.perf_counter()
+
+    def run(self, root: Case, direct: int, threads: int, branchings: int | None) -> None:
+        """Search a case. With 0 `threads`, all is done on the calling one, which looks at the clock less often."""
+        if self._solve_directly(root, direct):
+            return
+        values = root.part.value[root.part.value > 0]
+        top = float(root.value + values.sum())
+        self._push(Stretch(root, root.effort, self._archive.limit, 0.0, top + 1e-12 * abs(top), -0.5), 0)
+        first_gap = float(values.mean()) * min(1 / 8, 1.2 / math.sqrt(len(values))) if len(values) else 1.0
+        worker = Worker(self._archive, self._caps, first_gap, self._stop)
+        with ThreadPoolExecutor(threads, "exact") if threads else nullcontext() as self._pool:
+            windows = [window for stretch in self._work(worker, math.inf) for window in self._windows(stretch)]
+            if windows:
+                self._branch(worker, root, windows, math.inf if branchings is None else branchings)
+        self.open = [entry for entry in self.open if entry[-1].gap(self._archive)[2] >= 0]
+
+    def ceiling(self) -> IntTable:
+        """Return rows of (effort, value) that cover every point of the front that the archive may lack."""
+        archive, rows = self._archive, [pairs()]
+        if archive.step > 1:
+            rows.append(np.column_stack((archive.effort, archive.targets(archive.effort) + archive.slack - 1)))
+        for *_, stretch in self.open:
+            low, high = stretch.low, stretch.high
+            known = archive.effort[archive.effort.searchsorted(low) : archive.effort.searchsorted(high)]
+            starts = np.unique(np.concatenate((known, known + 1, np.arange(low, high + 1, (high - low) // 256 + 1))))
+            tops = stretch.top - stretch.searched + stretch.slope * np.append(starts[1:] - 1, high)
+            values = np.floor(np.clip(tops + 1e-12 * np.abs(tops), -(2**61), 2**61)).astype(np.int64)
+            rows.append(np.column_stack((starts, values))[values >= archive.targets(starts)])
+        return np.concatenate(rows)
+
+    def _solve_directly(self, root: Case, work: int) -> bool:
+        """Solve a small, narrow instance with one dynamic programme."""
+        points = 1 + min(self._archive.limit, int(np.abs(root.part.value).sum()), 4 * len(root) ** 2)
+        if (len(root) + 1) * points > work:
+            return False
+        prices = price(root, 0.0, self._stop)
+        diagram = draw(root.part, prices, math.inf, min(self._caps.states, _DIRECT_STATES), self._stop)
+        if diagram is None or diagram.first[-1] * points > work:
+            return False
+        labels = min(self._caps.labels, 1 + work // 50)
+        found = best_releases(root, diagram, 0.0, -math.inf, 0, self._archive.limit, labels, self._archive, self._stop)
+        if found is not None:
+            self._archive.add([found])
+        return found is not None
+
+    def _branch(self, worker: Worker, root: Case, windows: list[Stretch], branchings: float) -> None:
+        """Alternate local search and branching on the wide windows."""
+        for window in windows:
+            self._push(window, 0)
+        # Branching is wasted while the releases still improve by leaps.
+        for _ in range(int(min(_HEAD_START, branchings / _BRANCHINGS_PER_SWEEP))):
+            if self._context.expired() or self._improve(worker, root) < 2:
+                break
+        # Windows with a small gap are the likeliest to be proven, so they go first.
+        waiting, self.open = self.open, []
+        for *_, window in sorted(waiting):
+            self._push(window, window.gap(self._archive)[0])
+        rounds = 1
+        while self.open and not self._context.expired() and self.branchings < branchings:
+            self._work(worker, rounds)
+            if self.open:
+                fruitful = self._improve(worker, root) >= 0.2
+                rounds = 1 + rounds // 2 if fruitful else min(_MOST_ROUNDS, 2 * rounds + 1)
+
+    def _push(self, stretch: Stretch, rank: float) -> None:
+        order = (rank, -stretch.depth, stretch.prices is not None, next(self._arrival))
+        heapq.heappush(self.open, (order, rank, stretch))
+
+    def _work(self, worker: Worker, rounds: float) -> list[Stretch]:
+        """Advance the open stretches for some rounds, and return those that need branching for the first time."""
+        wide = []
+        while self.open and rounds > 0 and not self._context.expired():
+            batch = [heapq.heappop(self.open) for _ in range(min(_ROUND, len(self.open)))]
+            steps = self._together([partial(worker.advance, stretch) for *_, stretch in batch])
+            self._archive.add([found for step in steps for found in step.found])
+            for (_, rank, _), step in zip(batch, steps, strict=True):
+                for stretch in step.rest:
+                    self._push(stretch, rank)
+                wide += [step.wide] if step.wide else []
+                self.branchings += step.branched
+            rounds -= 1
+            self._report(wide)
+        return wide
+
+    def _windows(self, stretch: Stretch) -> list[Stretch]:
+        """Cut a wide stretch up, so that one hard effort does not hold up the proof of all the others."""
+        return [
+            replace(stretch, low=low, high=min(stretch.high, low + self._width - 1), depth=1)
+            for low in range(stretch.low, stretch.high + 1, self._width)
+        ]
+
+    def _improve(self, worker: Worker, root: Case) -> float:
+        """Search locally in each window that is still open, and return the points improved per window."""
+        if not self._local_search:
+            return 0
+        windows: dict[float, list[Stretch]] = {}
+        for *_, stretch in sorted(self.open):
+            windows.setdefault(stretch.high // self._width, []).append(stretch)
+        improved = 0
+        # Neighbouring windows take turns, so that each starts from what the other found.
+        for first in (0, 1):
+            jobs = []
+            for _, group in sorted(windows.items())[first::2]:
+                low, high = min(one.low for one in group), max(one.high for one in group)
+                stream = new_stream(self._context.rng)
+                jobs.append(partial(improve, worker, root, low, high, group[-1].slope, stream))
+            improved += self._archive.add([found for batch in self._together(jobs) for found in batch])
+            self._report([])
+        self._climb(root)
+        return improved / len(windows)
+
+    def _climb(self, root: Case) -> None:
+        """Give the release at the limit a search of its own while it is unproven, since it is the one to be taken."""
+        archive = self._archive
+        unproven = any(stretch.gap(archive)[2] >= archive.effort[-1] for *_, stretch in self.open)
+        if not unproven or self._vain_climbs >= _VAIN_CLIMBS or (packs := packs_of(root.part)) is None:
+            return
+        best, starts = archive.value[-1], archive.best_within(np.array([[archive.limit], [0]]))
+        walk = partial(climb, root.part, packs, archive.limit, self._climb_work * min(len(root), 1000), self._stop)
+        archive.add(self._together([partial(walk, start, new_stream(self._context.rng)) for start in starts]))
+        self._climb_work = min(_MOST_CLIMB, 2 * self._climb_work)
+        self._vain_climbs = 0 if archive.value[-1] > best else self._vain_climbs + 1
+
+    def _together(self, jobs: Sequence[Callable[[], Answer]]) -> list[Answer]:
+        """Run jobs on the threads while this one watches the clock. Told to stop, kernels give up within a layer."""
+        if self._pool is None:
+            return [job() for job in jobs]
+        futures = [self._pool.submit(job) for job in jobs]
+        try:
+            while wait(futures, timeout=0.02).not_done:
+                self._stop[0] = self._context.expired()
+        except KeyboardInterrupt:
+            self._stop[0] = 1
+            raise
+        return [future.result() for future in futures]
+
+    def _report(self, wide: list[Stretch]) -> None:
+        if time.perf_counter() - self._reported < 0.2:
+            return
+        self._reported, unproven, reached = time.perf_counter(), 0, -1
+        for low, high in sorted((one.low, one.high) for one in (*wide, *(entry[-1] for entry in self.open))):
+            unproven, reached = unproven + max(0, high - max(reached, low - 1)), max(reached, high)
+        self._context.progress(1 - unproven / (self._archive.limit + 1), "proven")

@@ -1,0 +1,128 @@
+"""Handing a programme to HiGHS, stopping it, and saying only what its tolerances allow."""
+
+import math
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future
+from typing import Any, NamedTuple, TypeVar
+
+import highspy
+import numpy as np
+from scipy.sparse import csr_array, vstack
+
+from nrpkit.toolkit import Floats, Ints, IntTable
+from nrpkit_plugins.algorithms.scheduling.digits import Digits
+from nrpkit_plugins.algorithms.scheduling.programme import Programme
+
+Answer = TypeVar("Answer")
+
+# HiGHS's tolerances are absolute, so larger gains are scaled down to this.
+_LARGEST = 1e6
+# What is added to its bound: in the scaled objective, and as a share of the sums involved.
+_MARGIN, _NOISE = 1e-3, 1e-12
+
+
+class Found(NamedTuple):
+    """`finished` tells that the search was complete."""
+
+    x: Floats | None
+    bound: float
+    finished: bool
+
+
+def load(gain: Floats, bounds: tuple[Floats, Floats], rows: list[tuple[Any, Floats]], *, whole: bool) -> Any:
+    """Return HiGHS with a model that maximises `gain`, where each of `rows` is a matrix and its upper limits."""
+    matrix = csr_array(vstack([one for one, _ in rows]))
+    upper = np.concatenate([limits for _, limits in rows])
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.passModel(
+        *(len(gain), len(upper), matrix.nnz, int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMaximize), 0.0),
+        *(gain, *bounds, np.full(len(upper), -np.inf), upper),
+        *(
+            matrix.indptr.astype(np.int32),
+            matrix.indices.astype(np.int32),
+            matrix.data,
+            np.full(len(gain), whole, np.int32),
+        ),
+    )
+    return highs
+
+
+def link_rows(implies: IntTable, rivals: IntTable, size: int) -> tuple[Any, Floats]:
+    ends = np.concatenate((implies, rivals))
+    excluding = (np.arange(len(ends)) >= len(implies)).astype(float)
+    signs = np.column_stack((np.ones(len(ends)), 2 * excluding - 1))
+    return csr_array((signs.ravel(), (np.arange(ends.size) // 2, ends.ravel())), (len(ends), size)), excluding
+
+
+class Run:
+    """One search. `latest` holds what it has found so far, for a thread that cannot wait for its end."""
+
+    def __init__(self, programme: Programme, start: Ints | None = None, **options: Any) -> None:
+        self._programme, self._start, self._options = programme, start, options
+        self._shrink = max(1.0, np.abs(programme.gain).max(initial=0) / _LARGEST)
+        self.latest = Found(None, math.inf, False)
+
+    def solve(self, seconds: float, stopped: Callable[[], object]) -> Found:
+        programme = self._programme
+        if not programme.size:
+            possible = (programme.room >= 0).all()
+            self.latest = Found(np.zeros(0), self._safe(0), True) if possible else Found(None, -math.inf, True)
+            return self.latest
+        highs = self._load()
+        for option, value in {"mip_rel_gap": 0.0, "time_limit": float(max(seconds, 1e-3)), **self._options}.items():
+            highs.setOptionValue(option, value)
+
+        def look_in(event: Any) -> None:
+            self.latest = self.latest._replace(bound=min(self.latest.bound, self._safe(event.data_out.mip_dual_bound)))
+            event.interrupt(bool(stopped()))
+
+        def keep(event: Any) -> None:
+            self.latest = self.latest._replace(x=np.array(event.data_out.mip_solution)[: programme.size])
+
+        highs.cbMipInterrupt.subscribe(look_in)
+        highs.cbMipImprovingSolution.subscribe(keep)
+        highs.run()
+        self.latest = self._outcome(highs)
+        return self.latest
+
+    def _load(self) -> Any:
+        programme = self._programme
+        digits = Digits(programme.usage, programme.room, programme.lower, programme.upper)
+        size = len(digits.lower)
+        gain = np.pad(programme.gain / self._shrink, (0, size - programme.size))
+        rows = [(digits.usage, digits.room.astype(float)), link_rows(programme.implies, programme.rivals, size)]
+        highs = load(gain, (digits.lower.astype(float), digits.upper.astype(float)), rows, whole=True)
+        if self._start is not None:
+            highs.setSolution(size, np.arange(size, dtype=np.int32), digits.with_carries(self._start).astype(float))
+        return highs
+
+    def _outcome(self, highs: Any) -> Found:
+        status, info, known = highs.getModelStatus(), highs.getInfo(), highspy.HighsModelStatus
+        if status == known.kInfeasible:
+            return Found(None, -math.inf, True) if self._start is None else self.latest
+        feasible = info.primal_solution_status == int(highspy.SolutionStatus.kSolutionStatusFeasible)
+        x = np.array(highs.getSolution().col_value)[: self._programme.size] if feasible else self.latest.x
+        if status == known.kOptimal:
+            return Found(x, self._safe(max(info.mip_dual_bound, info.objective_function_value)), True)
+        return Found(x, self.latest.bound, False)
+
+    def _safe(self, bound: float) -> float:
+        if not math.isfinite(bound):
+            return math.inf
+        return self._programme.offset + (bound + _MARGIN) * self._shrink + _NOISE * self._programme.scale
+
+
+def in_background(work: Callable[[], Answer]) -> Future[Answer]:
+    """Run something in a thread that can be left behind, since HiGHS does not always stop when told to."""
+    future: Future[Answer] = Future()
+
+    def run() -> None:
+        try:
+            future.set_result(work())
+        except BaseException as error:
+            future.set_exception(error)
+
+    threading.Thread(target=run, name="nrpkit-highs").start()
+    return future

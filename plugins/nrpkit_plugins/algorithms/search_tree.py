@@ -1,0 +1,90 @@
+"""Walking the binary tree of releases in ancestral order, with or without pruning."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from nrpkit import NrpkitError
+from nrpkit.plugin import Context, Graph, Outcome, Population
+from nrpkit.toolkit import Ints, WordTable
+from nrpkit_plugins.algorithms.network.structure import Network, allowed, network
+from nrpkit_plugins.machine.compiled.bits import has, put
+from nrpkit_plugins.machine.compiled.kernels import kernel
+
+# About a minute's work.
+MOST_NODES = 10**10
+
+_STEPS = 2_000_000
+_DEPTH, _EFFORT, _SATISFACTION, _BROKEN_AT, _NODES, _VALID = range(6)
+_INTACT = 2**62
+
+
+def refuse_if_large(solver: str, log2_nodes: float, context: Context) -> None:
+    """Stop at once if a tree is out of reach. With a time limit, the user has asked for its first part only."""
+    if log2_nodes > np.log2(MOST_NODES) and np.isinf(context.remaining()):
+        raise NrpkitError(
+            f"This instance is too large for {solver}: it would visit about 1e{log2_nodes * np.log10(2):.0f} nodes.\n"
+            "Use solver=exact, which proves the same front, or set time_limit to get the best found by then."
+        )
+
+
+def enumerate_front(graph: Graph, context: Context, *, prune: bool) -> Outcome:
+    """Visit the tree depth first, so memory holds one branch and the front."""
+    front = graph.evaluate([False] * len(graph))
+    branch, state = front.bits.copy(), np.array([0, 0, 0, _INTACT, 1, 0])
+    steps = max(1, _STEPS * len(graph) // (1 + len(graph) + len(graph.requires) + len(graph.guards)))
+    while state[_DEPTH] >= 0 and not context.expired():
+        found = _walk(network(graph), branch, state, front.effort, front.satisfaction, prune, steps)
+        if len(found[0]):
+            front = (front + Population(*found, len(graph))).non_dominated()
+        # The branch, read as a binary fraction, is the share of the tree that lies behind.
+        context.progress(sum(0.5 ** (n + 1) for n in range(30) if int(branch[0, 0]) >> n & 1), "enumerating")
+    counts = {"nodes": int(state[_NODES]), "valid_releases": int(state[_VALID])}
+    return Outcome(front, optimal=bool(state[_DEPTH] < 0), counts=counts)
+
+
+@kernel
+def _walk(
+    net: Network, branch: WordTable, state: Ints, efforts: Ints, satisfactions: Ints, prune: bool, steps: int
+) -> tuple[WordTable, Ints, Ints]:
+    """Take about `steps` steps on from `state`, and return the releases that beat the given front."""
+    nodes, room = len(net.effort), 256 + len(efforts) // 4
+    bits = np.empty((room, branch.shape[1]), np.uint64)
+    found_effort, found_satisfaction, found = np.empty(room, np.int64), np.empty(room, np.int64), 0
+    depth, effort, satisfaction, broken_at, visited, valid = state
+    stop = visited + steps
+    while depth >= 0 and visited < stop and found < room:
+        # Leaving the remaining nodes out leads to a leaf.
+        visited += nodes - depth
+        if broken_at == _INTACT:
+            valid += 1
+            low, span = 0, len(efforts)
+            while span > 1:
+                low += (span >> 1) * (efforts[low + (span >> 1)] <= effort)
+                span -= span >> 1
+            if satisfaction > satisfactions[low]:
+                for word in range(branch.shape[1]):
+                    bits[found, word] = branch[0, word]
+                found_effort[found], found_satisfaction[found] = effort, satisfaction
+                found += 1
+        # Back up to the last node that is out, and put it in.
+        depth = -1
+        for node in range(nodes - 1, -1, -1):
+            if has(branch, 0, node):
+                put(branch, 0, node, False)
+                effort -= net.effort[node]
+                satisfaction -= net.satisfaction[node]
+                broken_at = _INTACT if broken_at == node else broken_at
+                continue
+            visited += 1
+            fits = effort + net.effort[node] <= net.limit and allowed(net, branch, 0, node)
+            if fits or not prune:
+                put(branch, 0, node, True)
+                effort += net.effort[node]
+                satisfaction += net.satisfaction[node]
+                broken_at = broken_at if fits else min(broken_at, node)
+                depth = node + 1
+                break
+    state[_DEPTH], state[_EFFORT], state[_SATISFACTION] = depth, effort, satisfaction
+    state[_BROKEN_AT], state[_NODES], state[_VALID] = broken_at, visited, valid
+    return bits[:found], found_effort[:found], found_satisfaction[:found]

@@ -1,0 +1,102 @@
+"""When a component's kernels are built, and when a command is quicker without them."""
+
+import importlib
+import math
+import os
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from contextvars import ContextVar
+from functools import cache
+from typing import ClassVar
+
+from nrpkit_plugins.machine.compiled.kernels import Kernel, unbuilt
+from nrpkit_plugins.machine.compiled.reach import reached
+from nrpkit_plugins.machine.processes.aside import Aside, may_start
+
+# Up to the first size, brief work takes less time as plain Python than Numba takes to load. Up to the second, it
+# takes less than compiling.
+_TINY, _SMALL = 24, 60
+# After these seconds the work has turned out not to be brief, and each kernel is compiled at its next call.
+_PATIENCE = 8
+
+
+class Compiled:
+    """Base of a component that calls kernels: they are ready once it is built, before any clock starts.
+
+    A `brief` component has so little to do on a small instance that a command may run it as plain Python.
+    """
+
+    brief: ClassVar[bool] = False
+
+    def __init__(self) -> None:
+        self.__post_init__()
+
+    def __post_init__(self) -> None:
+        needed, command = unbuilt(_modules_of(self.__class__.__mro__)), _COMMAND.get()
+        if not needed or (command and self.brief and command.interpret(needed)):
+            return
+        if command:
+            command.fill([one for one in needed if not one.seems_cached()][:-1])
+        # This process works from the large end and the other from the small one, until they meet in the cache.
+        for one in reversed(needed):
+            one.build()
+
+
+@cache
+def _modules_of(classes: tuple[type, ...]) -> set[str]:
+    return {module for one in classes if issubclass(one, Compiled) for module in reached(one.__module__)}
+
+
+class _Command:
+    """`duties` are what is left to do before it ends, so that the cache does not stay empty."""
+
+    def __init__(self, size: float, ending: ExitStack) -> None:
+        self._size, self._ending, self._filling = size, ending, set[Kernel]()
+        self.duties: list[Callable[[], object]] = []
+
+    def interpret(self, needed: Sequence[Kernel]) -> bool:
+        """Let kernels run as plain Python if that is quicker, and tell whether they will."""
+        if all(one.interpreted_until > -math.inf for one in needed):
+            return True
+        missing = [one for one in needed if not one.seems_cached()]
+        cold = len(missing) == len(needed)
+        if self._size > (_SMALL if cold else _TINY):
+            return False
+        for one in needed:
+            one.interpreted_until = time.monotonic() + _PATIENCE
+            self._ending.callback(setattr, one, "interpreted_until", -math.inf)
+        aside = self.fill(missing, idle=not cold)
+        if cold:
+            self.duties.append(aside.receive if aside else needed[0].build)
+        return True
+
+    def fill(self, kernels: Sequence[Kernel], *, idle: bool = False) -> Aside | None:
+        """Compile into the cache on another core, until the command ends."""
+        if not (kernels := [one for one in kernels if one not in self._filling]) or not may_start():
+            return None
+        self._filling.update(kernels)
+        self._ending.callback((aside := Aside()).close)
+        if idle and hasattr(os, "nice"):
+            aside.send(os.nice, 19)
+        for one in kernels:
+            aside.send(_build, one.function.__module__, one.function.__name__)
+        return aside
+
+
+_COMMAND: ContextVar[_Command | None] = ContextVar("command", default=None)
+
+
+@contextmanager
+def awaited(size: float) -> Iterator[None]:
+    """Mark a single run that a user waits for, on an instance of some size."""
+    with ExitStack() as ending:
+        ending.callback(_COMMAND.reset, _COMMAND.set(command := _Command(size, ending)))
+        yield
+        for duty in command.duties:
+            with suppress(ChildProcessError):
+                duty()
+
+
+def _build(module: str, name: str) -> None:
+    getattr(importlib.import_module(module), name).build()

@@ -1,0 +1,64 @@
+"""What a plan wins over the two ways in which a budget is filled by hand."""
+
+import numpy as np
+
+from nrpkit import Instance, Result
+from nrpkit.plugin import Graph, graph_of
+from nrpkit.toolkit import Ints, neighbours
+from nrpkit_plugins.planning.advice.limits import keys_within
+from nrpkit_plugins.planning.advice.mending import completed
+
+# On long chains, filling by hand takes a number of steps that grows with the square.
+_MOST_STEPS = 3_000_000
+
+
+def by_hand(instance: Instance, result: Result, row: int, limit: float) -> dict[str, float]:
+    """Return the satisfaction of filling a limit in priority order, and by value for effort."""
+    graph, front = graph_of(instance, **keys_within(result, limit)), result.front
+    held = np.zeros(len(graph) + 2, bool)
+    held[graph.node_of] = np.unpackbits(front.packed[row], count=len(instance))
+    rank = np.full(len(graph) + 2, np.inf)
+    position = {id_: at for at, id_ in enumerate(instance.ids)}
+    for level, ids in reversed(list(enumerate(instance.groups.get("priority", {}).values()))):
+        rank[graph.node_of[[position[id_] for id_ in ids]]] = level
+    orders = {
+        "in priority order": np.lexsort((-graph.satisfaction, rank[:-2])),
+        "by value for effort": np.argsort(-graph.satisfaction / np.maximum(graph.effort, 1e-9), kind="stable"),
+    }
+    own = _worth(graph, held[:-2])
+    filled = {name: _fill(graph, order) for name, order in orders.items()}
+    return {
+        name: float(front.satisfaction[row]) + float((_worth(graph, chosen) - own) * graph.step)
+        for name, chosen in filled.items()
+        if chosen is not None
+    }
+
+
+def _fill(graph: Graph, order: Ints) -> np.ndarray | None:
+    """Take each node in turn with all that it needs, and skip it if that does not fit."""
+    parents, rivals = neighbours(graph.requires, len(graph)), neighbours(graph.guards, len(graph))
+    effort = graph.effort.tolist()
+    chosen, room, steps = [False] * len(graph), graph.limit, 0
+    for first in order[graph.satisfaction[order] > 0].tolist():
+        if chosen[first]:
+            continue
+        needed, seen, cost = [first], {first}, 0
+        for node in needed:
+            cost += effort[node]
+            if cost > room or any(chosen[rival] for rival in rivals[node]):
+                break
+            fresh = [one for one in parents[node] if not chosen[one] and one not in seen]
+            needed += fresh
+            seen.update(fresh)
+        else:
+            room -= cost
+            for node in needed:
+                chosen[node] = True
+        steps += len(needed)
+        if steps > _MOST_STEPS:
+            return None
+    return np.array(chosen, bool)
+
+
+def _worth(graph: Graph, chosen: np.ndarray) -> int:
+    return int(graph.satisfaction @ completed(graph, chosen))

@@ -1,0 +1,118 @@
+"""The chance that a release fits, by seeded simulation. It is an estimate, not a proof."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from nrpkit import Front, Instance, Result, Roadmap
+from nrpkit.toolkit import Floats, FloatTable, Ints
+from nrpkit_plugins.planning.advice.spread import FEWEST_RECORDS, Spread, learn
+
+# The likely range holds the middle 80 % of the outcomes.
+LIKELY = (0.1, 0.9)
+_DRAWS, _MOST_CELLS = 4000, 30_000_000
+_NOISE = 1 + 1e-6
+
+
+class Odds(NamedTuple):
+    chance: float
+    low: float
+    high: float
+
+
+class Simulation:
+    """`efforts` has a row of possible actual efforts per requirement, and `source` says where their spread is from."""
+
+    def __init__(self, instance: Instance, seed: int) -> None:
+        rng, history, ranges = np.random.default_rng(seed), instance.history, instance.ranges
+        learnt, draws = len(history) >= FEWEST_RECORDS, min(_DRAWS, _MOST_CELLS // len(instance))
+        spread = learn(history, sized=_comparable(instance, history)) if learnt else Spread()
+        self.efforts = spread.draw(instance.efforts, draws, rng)
+        for at, id_ in enumerate(instance.ids):
+            if id_ in ranges:
+                low, likely, high = ranges[id_]
+                # The PERT distribution, whose mean is (low + 4 × likely + high) / 6.
+                peak = (likely - low) / (high - low) if high > low else 0.5
+                self.efforts[at] = low + (high - low) * rng.beta(1 + 4 * peak, 5 - 4 * peak, draws)
+        self.source = (
+            f"the team's history of {len(history):,} items" if learnt else "the usual spread in public records"
+        )
+        if len(history) and not learnt:
+            self.source += f", since a history needs {FEWEST_RECORDS} items and has {len(history)}"
+        if len(ranges) == len(instance):
+            self.source = "the three-point estimates"
+        elif ranges:
+            self.source = f"the three-point estimates of {len(ranges):,} items, and for the rest {self.source}"
+
+    def totals(self, front: Front, rows: Ints) -> Iterator[Floats]:
+        """Yield the possible efforts of some releases, adding only what differs from the one before."""
+        total, before = np.zeros(self.efforts.shape[1]), np.zeros(len(front.ids), bool)
+        for row in rows.tolist():
+            held = np.unpackbits(front.packed[row], count=len(before)).view(bool)
+            added = self.efforts[held & ~before].sum(axis=0, dtype=float)
+            dropped = self.efforts[before & ~held].sum(axis=0, dtype=float)
+            total, before = total + added - dropped, held
+            yield total
+
+    def of_release(self, result: Result, row: int) -> Odds:
+        return odds_of(next(self.totals(result.front, np.array([row]))), result.effort_limit)
+
+    def of_roadmap(self, instance: Instance, roadmap: Roadmap) -> list[Odds]:
+        """Return each release's odds. It fits if every team does, and an item's teams overrun in proportion."""
+        release = np.array([roadmap.release_of.get(id_, 0) for id_ in instance.ids])
+        efforts, teams = np.maximum(instance.efforts, 1e-300), instance.teams
+        split = roadmap.capacity.keys() != {""}
+        shares = np.array(
+            [
+                teams.get(team, teams.get("", efforts)) / efforts if split else np.ones(len(efforts))
+                for team in roadmap.capacity
+            ]
+        )
+        capacity = np.array([[np.inf if one is None else one for one in row] for row in roadmap.capacity.values()])
+        spare, answers = np.zeros((len(capacity), 1)), []
+        for at in range(len(roadmap.names)):
+            work: FloatTable = shares[:, release == at + 1] @ self.efforts[release == at + 1]
+            spare = (spare if roadmap.carry_over else 0) + capacity[:, at, None] * _NOISE - work
+            answers.append(odds_of(work.sum(axis=0), np.inf)._replace(chance=float((spare >= 0).all(axis=0).mean())))
+        return answers
+
+
+def _comparable(instance: Instance, history: FloatTable) -> bool:
+    """Tell whether a history's estimates seem to be in the backlog's unit."""
+    low, high = np.quantile(history[:, 0], (0.05, 0.95))
+    return instance.unit.name != "points" and bool(low <= np.median(instance.efforts) <= high)
+
+
+# The summary and each report ask about the same instance.
+simulation = lru_cache(maxsize=1)(Simulation)
+
+
+def odds_of(totals: Floats, limit: float) -> Odds:
+    low, high = quantiles(totals, LIKELY)
+    return Odds(chance_within(totals, limit), low, high)
+
+
+def quantiles(totals: Floats, shares: tuple[float, ...]) -> list[float]:
+    """Return quantiles to three digits, which is all that a simulation supports."""
+    picked = np.sort(totals)[(np.array(shares) * (len(totals) - 1)).round().astype(int)]
+    return [float(f"{one:.3g}") if one > 1e-9 else 0.0 for one in picked.tolist()]
+
+
+def chance_within(totals: Floats, limit: float) -> float:
+    return int(np.count_nonzero(totals <= limit * _NOISE + 1e-9)) / len(totals)
+
+
+def planned_row(instance: Instance, result: Result) -> int:
+    """Return the front's best release that fits the limit with the chance `confidence`; failing that, its cheapest."""
+    rows = np.arange(len(result.front))[::-1]
+    if (confidence := result.config.get("confidence")) is None:
+        return int(rows[0])
+    totals = simulation(instance, result.seed).totals(result.front, rows)
+    safe = (
+        row
+        for row, one in zip(rows.tolist(), totals, strict=True)
+        if chance_within(one, result.effort_limit) >= confidence
+    )
+    return next(safe, 0)

@@ -1,0 +1,58 @@
+"""The release to take, and what there is to say about it."""
+
+from functools import cached_property
+
+from nrpkit import Instance, Result
+from nrpkit.toolkit import command, folded, listing
+from nrpkit_plugins.planning.advice.gain import by_hand
+from nrpkit_plugins.planning.advice.odds import Odds, planned_row, simulation
+
+
+class Plan:
+    """`row` is the release's place on the front. Under `confidence`, its effort is the `limit` to compare within."""
+
+    def __init__(self, instance: Instance, result: Result) -> None:
+        self._instance, self._result, self.row = instance, result, planned_row(instance, result)
+        self.release, self.confidence = result.front[self.row], result.config.get("confidence")
+        self.limit = result.effort_limit if self.row == len(result.front) - 1 else self.release.effort
+
+    @cached_property
+    def odds(self) -> Odds:
+        return simulation(self._instance, self._result.seed).of_release(self._result, self.row)
+
+    @property
+    def source(self) -> str:
+        return simulation(self._instance, self._result.seed).source
+
+    def gains(self) -> list[str]:
+        """Say what the plan wins over filling the same limit by hand."""
+        filled = by_hand(self._instance, self._result, self.row, self.limit)
+        ours = self.release.satisfaction
+        return [f"{_compared(ours, theirs)} filling the budget {name}" for name, theirs in filled.items()]
+
+    def warnings(self) -> list[str]:
+        if self.confidence is None or self.odds.chance >= self.confidence:
+            return []
+        return [
+            f"No release fits with a chance of {self.confidence:.0%}, so the cheapest is shown. "
+            "Raise the budget or remove a pin."
+        ]
+
+
+def _compared(ours: float, theirs: float) -> str:
+    difference = abs(ours - theirs)
+    if difference <= 1e-9 * abs(theirs):
+        return "the same as"
+    amount = f"{difference / theirs:.1%}" if theirs > 0 else f"{difference:g}"
+    return f"{amount} {'more' if ours > theirs else 'less'} than"
+
+
+def top_priority_left_out(instance: Instance, planned: set[str]) -> str:
+    """Name the items of the highest priority that a plan lacks, and the option that pins them all."""
+    levels = instance.groups.get("priority", {})
+    top = next(iter(levels), "")
+    if len(levels) < 2 or not (missing := [id_ for id_ in levels[top] if id_ not in planned]):
+        return ""
+    option = command(f"include=[priority:{folded(top).replace(' ', '_') or top}]")
+    count = f"{len(missing):,} of the {len(levels[top]):,} items of priority {top}"
+    return f"{count}: {listing(missing)}. To pin them all in, add {option}."

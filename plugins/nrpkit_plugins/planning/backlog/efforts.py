@@ -1,0 +1,219 @@
+"""Each item's effort: one estimate, one per team, or three points."""
+
+import re
+from collections.abc import Sequence
+from fractions import Fraction
+
+from nrpkit import NrpkitError, Unit
+from nrpkit.toolkit import Exact, decimal, exact, listing, quoted
+from nrpkit_plugins.planning.backlog.dialects import THREE_POINTS
+from nrpkit_plugins.planning.backlog.estimates import Estimates
+from nrpkit_plugins.planning.backlog.items import Item
+from nrpkit_plugins.planning.backlog.layout import Layout
+from nrpkit_plugins.planning.backlog.numerals import Numerals
+from nrpkit_plugins.planning.backlog.options import Options
+from nrpkit_plugins.planning.backlog.sheet import Log, Row, blank, option
+
+Readings = dict[int, tuple[Exact, str]]
+
+
+class EffortReader:
+    """Reads each item's effort. Where any is a duration, all become hours."""
+
+    def __init__(self, layout: Layout, numerals: Numerals, options: Options, log: Log) -> None:
+        self._layout, self._options, self._log = layout, options, log
+        self._estimates = Estimates(layout, numerals, options, log)
+        self._columns = [column for role in ("effort", *THREE_POINTS) for column in layout.of(role)]
+        self._kinds: set[str] = set()
+        self._two_points: list[str] = []
+
+    def read(self, items: Sequence[Item]) -> None:
+        readings = {item: self._readings(item) for item in items}
+        self._kinds = {kind for found in readings.values() for _, kind in found.values()}
+        timed = next(
+            (item for item, found in readings.items() for _, kind in found.values() if kind == "duration"), None
+        )
+        for item, found in readings.items():
+            amounts = {at: self._in_hours(item, at, *one, timed) if timed else one[0] for at, one in found.items()}
+            self._combine(item, amounts)
+        self._compare_with_totals(items)
+        self._describe()
+
+    def fill(self, items: Sequence[Item]) -> None:
+        """Deal with the efforts of 0, then give the items that have no estimate the user's default."""
+        zeros, default = [item for item in items if item.effort == 0], self._options.default_effort
+        nothing_estimated = not any(item.effort for item in items)
+        if self._options.zero_effort == "missing" or (self._options.zero_effort == "auto" and nothing_estimated):
+            for item in zeros:
+                item.effort, item.range = None, None
+        elif zeros and self._options.zero_effort == "auto":
+            self._log.warnings.append(
+                f"These have an effort of 0, so they are planned as free: {listing(item.id for item in zeros)}. "
+                "If that means not estimated, add instance.zero_effort=missing; if free, instance.zero_effort=free."
+            )
+        if default is not None and (unestimated := [item for item in items if item.effort is None]):
+            effort = self._default(default)
+            for item in unestimated:
+                item.effort, item.shares = effort, {}
+            taken = f"{decimal(effort)} {self.unit().name}".strip()
+            self._log.notes.append(f"No estimate, so taken as {taken}: {listing(item.id for item in unestimated)}.")
+
+    def unit(self) -> Unit:
+        hours, typed = self._estimates.hours, self._estimates.typed
+        if "duration" in self._kinds:
+            return Unit("h", hours, next((unit for unit in "dw" if unit in typed), ""))
+        units = {self._layout.columns[column].unit for column in self._columns}
+        shared = (units.pop() or "") if len(units) == 1 else ""
+        name = "points" if "points" in self._kinds else shared
+        if "size" in self._kinds:
+            return Unit()
+        return Unit(
+            name, {unit: Fraction(length) / hours[name] for unit, length in hours.items()} if hours.get(name) else {}
+        )
+
+    def by_team(self, items: Sequence[Item]) -> list[Exact] | dict[str, list[Exact]]:
+        """Return the efforts, split by team where the table has teams. What belongs to none goes under ""."""
+        layout = self._layout
+        if not layout.teams and not any(layout.filled(column) for column in layout.of("team")):
+            return [item.effort or 0 for item in items]
+        efforts: dict[str, list[Exact]] = {team: [0] * len(items) for team in layout.teams}
+        spelling: dict[str, str] = {}
+        for at, item in enumerate(items):
+            team = next((cell for cell in layout.cells(item.row, "team") if not blank(cell)), "")
+            # What no team's column or sub-task accounts for is the item's own team's.
+            shares = {**item.shares}
+            if rest := (item.effort or 0) - sum(shares.values()):
+                shares[team] = shares.get(team, 0) + rest
+            for name, share in shares.items():
+                name = spelling.setdefault(name.casefold(), name)
+                if name not in efforts:
+                    efforts[name] = [0] * len(items)
+                efforts[name][at] += share
+        if several := [item.id for item in items if len(set(layout.cells(item.row, "team"))) > 1]:
+            self._log.warnings.append(f"These have several teams, and count for the first: {listing(several)}.")
+        return efforts or [0] * len(items)
+
+    def history(self, rows: Sequence[Row]) -> list[tuple[Exact, Exact]]:
+        """Return the estimate and the actual effort of each row that has both, in one unit."""
+        layout = self._layout
+        planned = layout.with_field("original_estimate") or layout.of("effort")
+        if not layout.of("actual") or not planned or layout.teams:
+            return []
+        columns = planned[0], layout.of("actual")[0]
+        units = [layout.columns[column].unit for column in columns]
+        pairs = []
+        for row in rows:
+            try:
+                estimate, actual = (self._estimates.attempt(row.cell(at), row.number, at) for at in columns)
+            except NrpkitError:
+                continue  # Finished work does not change the plan, so a slip there stops nothing.
+            if not estimate or not actual:
+                continue
+            (estimated, kind), (spent, spent_kind) = estimate, actual
+            comparable = kind == spent_kind and (kind == "duration" or units[0] == units[1])
+            if comparable and min(estimated, spent) > 0:
+                pairs.append((estimated, spent))
+        return pairs
+
+    def _readings(self, item: Item) -> Readings:
+        layout, row = self._layout, item.row
+        found = {
+            at: self._estimates.read(cell, row.number, at) for at in self._columns if not blank(cell := row.cell(at))
+        }
+        return {
+            at: one
+            for at, one in found.items()
+            if one[0] or layout.columns[at].field not in layout.tracker.zero_is_blank
+        }
+
+    def _in_hours(self, item: Item, column: int, amount: Exact, kind: str, timed: Item) -> Exact:
+        unit = self._layout.columns[column].unit
+        if kind == "duration" or (kind == "number" and not amount):
+            return amount
+        if kind != "number" or unit not in self._estimates.hours:
+            raise self._log.error(
+                f"the effort {quoted(item.row.cell(column))} has no unit of time, "
+                f"but row {timed.row.number} gives a duration.\n"
+                "Write it as a duration, or give the unit of plain numbers with instance.effort_unit=h (or d).",
+                item.row.number,
+            )
+        self._estimates.typed.add(unit)
+        return amount * self._estimates.hours[unit]
+
+    def _combine(self, item: Item, amounts: dict[int, Exact]) -> None:
+        layout = self._layout
+        given = [amounts[column] for column in layout.of("effort") if column in amounts]
+        if layout.teams:
+            item.shares = {team: amounts[column] for team, column in layout.teams.items() if column in amounts}
+            item.effort = sum(given) if given else None
+        elif len(set(given)) > 1:
+            raise self._log.error(
+                f"{item.id} has the efforts {listing(layout.cells(item.row, 'effort'))} in "
+                f"{layout.headings(layout.of('effort'))}.\n"
+                'Choose the column with "instance.columns.effort=HEADING", or clear one cell.',
+                item.row.number,
+            )
+        elif given:
+            item.effort = given[0]
+        low, likely, high = (
+            next((amounts[at] for at in layout.of(role) if at in amounts), None) for role in THREE_POINTS
+        )
+        likely = item.effort if likely is None else likely
+        if low is None or likely is None or high is None:
+            if item.effort is None and likely is not None and (low, high) != (None, None):
+                self._two_points.append(item.id)
+            item.effort = likely if item.effort is None else item.effort
+        elif low <= likely <= high:
+            item.range = low, likely, high
+            item.effort = Fraction(low + 4 * likely + high) / 6 if item.effort is None else item.effort
+        else:
+            shown = ", ".join(map(decimal, (low, likely, high)))
+            raise self._log.error(
+                f"{item.id} has {shown} as its optimistic, likely and pessimistic effort.\nPut them in rising order.",
+                item.row.number,
+            )
+        if not layout.teams and item.effort and (team := layout.first(item.row, "team")) and not blank(team):
+            item.shares = {team: item.effort}
+
+    def _compare_with_totals(self, items: Sequence[Item]) -> None:
+        for column in self._layout.of("total"):
+            totals = {item: self._estimates.attempt(item.row.cell(column), item.row.number, column) for item in items}
+            if odd := [item.id for item, total in totals.items() if total and total[0] != (item.effort or 0)]:
+                heading = self._layout.header.cells[column]
+                self._log.warnings.append(
+                    f"The teams' efforts are added up, and differ from {heading} for: {listing(odd)}. "
+                    f"To plan with that column, add {option('columns.effort', heading)}."
+                )
+
+    def _default(self, default: str) -> Exact:
+        """Read the default. A plain number is in the unit of the result, as the budget is."""
+        reading = (exact(default, "instance.default_effort"), "number") if re.fullmatch(r"\d+\.?\d*", default) else None
+        effort, kind = reading or self._estimates.attempt(default, 0, None) or (-1, "")
+        if effort < 0:
+            raise NrpkitError(f"instance.default_effort must be an effort, not {quoted(default)}.")
+        if kind != "duration":
+            return effort
+        if self._kinds <= {"number"} and not any(self._layout.filled(column) for column in self._columns):
+            self._kinds.add(kind)
+        if not (unit := self.unit()).worth:
+            raise NrpkitError(f"instance.default_effort is {default}, but the other efforts are not durations.")
+        return effort * Fraction(unit.worth["h"])
+
+    def _describe(self) -> None:
+        estimates, notes = self._estimates, self._log.notes
+        if "duration" in self._kinds:
+            unit = estimates.plain_unit(self._columns[0])
+            notes.append(
+                f"Durations are counted in hours: m is minutes, 1d is {decimal(estimates.hours['d'])}h and "
+                f"1w is {decimal(estimates.hours['w'])}h (instance.duration_scale)."
+                + (f" Plain numbers are {'seconds' if unit == 's' else unit}." if unit else "")
+            )
+        if self._layout.of("likely") and not self._layout.of("effort"):
+            notes.append("Three estimates count as (optimistic + 4 × likely + pessimistic) / 6.")
+        if self._two_points:
+            self._log.warnings.append(
+                f"One of three estimates is missing, so the likely one counts: {listing(self._two_points)}."
+            )
+        estimates.sizes.describe(self._log)
+        if estimates.rounded_up:
+            notes.append(f"Ranges and bounds count as their upper end: {listing(estimates.rounded_up)}.")

@@ -1,0 +1,92 @@
+"""One cell of effort: a number, a T-shirt size or a duration."""
+
+import re
+from fractions import Fraction
+
+from nrpkit.toolkit import Exact, exact, folded, quoted, unknown
+from nrpkit_plugins.planning.backlog import cells
+from nrpkit_plugins.planning.backlog.dialects import TIME_UNITS, WORDS
+from nrpkit_plugins.planning.backlog.layout import Layout
+from nrpkit_plugins.planning.backlog.numerals import Numerals
+from nrpkit_plugins.planning.backlog.options import Options
+from nrpkit_plugins.planning.backlog.scales import Scale
+from nrpkit_plugins.planning.backlog.sheet import Log
+
+_AT_MOST = re.compile(r"(?:<=?|≤|~|≈|\d[\d.,]*\s*[a-z]*\s*(?:-|–|to)(?=\s*\d))\s*(.+)")
+_POINTS = re.compile(rf"(.*\d)\s*(?:{'|'.join(sorted(WORDS['points']))})")
+_SPAN = re.compile(r"\s*([\d.,½]+)\s*([^\W\d_]+)[\s,]*")
+
+
+class Estimates:
+    """Reads efforts, each with its kind: "number", "size", "points", or "duration", which is in hours.
+
+    `hours` gives each unit of time, and `typed` collects the units that the cells were written in.
+    """
+
+    def __init__(self, layout: Layout, numerals: Numerals, options: Options, log: Log) -> None:
+        self._layout = layout
+        self._numerals = numerals
+        self._unit = options.effort_unit
+        self._log = log
+        self.sizes = Scale("effort", options.effort_scale)
+        self.hours: dict[str, Exact] = {"s": Fraction(1, 3600), "m": Fraction(1, 60), "h": 1, "d": 8}
+        for word, hours in options.duration_scale.items():
+            if folded(word) not in TIME_UNITS:
+                raise unknown("unit in instance.duration_scale named", word, "smhdw")
+            self.hours[TIME_UNITS[folded(word)]] = exact(hours, f"instance.duration_scale.{word}")
+        self.hours.setdefault("w", 5 * self.hours["d"])
+        self.rounded_up: dict[str, None] = {}
+        self.typed: set[str] = set()
+
+    def plain_unit(self, column: int | None) -> str | None:
+        """Return the unit of time that the user or the tracker gives to a column's plain numbers."""
+        if column is None:
+            return None
+        return self._unit or ("s" if self._layout.columns[column].field in self._layout.tracker.seconds else None)
+
+    def read(self, cell: str, row: int, column: int | None) -> tuple[Exact, str]:
+        if (reading := self.attempt(cell, row, column)) is None:
+            alike = [] if column is None else self._layout.sample(column)
+            words = [
+                cell,
+                *(other for other in alike if not cells.like_effort(other) and self.sizes.get(other) is None),
+            ]
+            raise self._log.error(
+                f"the effort {quoted(cell)} is not a number, a size (XS to XXL) or a duration (3d 4h).\n"
+                f"Correct it, or give each word a number: {self.sizes.advice(words)}",
+                row,
+            )
+        if reading[0] < 0:
+            raise self._log.error(f"the effort is {cell}; it cannot be negative.", row)
+        return reading
+
+    def attempt(self, cell: str, row: int, column: int | None) -> tuple[Exact, str] | None:
+        if (size := self.sizes.get(cell)) is not None:
+            return size, "size"
+        if (number := self._numerals.read(cell, row)) is not None:
+            return self._plain(number, column)
+        return self._written(cell[:100].lower(), row, column)
+
+    def _plain(self, number: Exact, column: int | None) -> tuple[Exact, str]:
+        if unit := self.plain_unit(column):
+            self.typed.add(unit)
+            return number * self.hours[unit], "duration"
+        return number, "number"
+
+    def _written(self, cell: str, row: int, column: int | None) -> tuple[Exact, str] | None:
+        if bound := _AT_MOST.fullmatch(cell):
+            self.rounded_up[cell], cell = None, bound[1]
+        if clock := re.fullmatch(r"([0-9]{1,4}):([0-5][0-9])(:00)?", cell):
+            return int(clock[1]) + Fraction(int(clock[2]), 60), "duration"
+        points = _POINTS.fullmatch(cell)
+        if (number := self._numerals.read(points[1] if points else cell, row)) is not None:
+            return (number, "points") if points else self._plain(number, column)
+        hours: Exact = 0
+        at = 0
+        while at < len(cell) and (span := _SPAN.match(cell, at)):
+            number, unit = self._numerals.read(span[1], row), TIME_UNITS.get(folded(span[2]))
+            if number is None or unit is None:
+                return None
+            self.typed.add(unit)
+            hours, at = hours + number * self.hours[unit], span.end()
+        return (hours, "duration") if at == len(cell) else None

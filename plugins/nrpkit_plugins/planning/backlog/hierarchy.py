@@ -1,0 +1,149 @@
+"""Epics and sub-tasks: planning one level of each family, so that nothing counts twice."""
+
+from collections.abc import Sequence
+
+from nrpkit.toolkit import LIMITS, Exact, at_most, folded, listing
+from nrpkit_plugins.planning.backlog.dialects import WORDS
+from nrpkit_plugins.planning.backlog.items import Item
+from nrpkit_plugins.planning.backlog.layout import Layout
+from nrpkit_plugins.planning.backlog.links import Directory
+from nrpkit_plugins.planning.backlog.sheet import Log
+
+
+def flatten(items: Sequence[Item], layout: Layout, directory: Directory, log: Log) -> dict[Item, list[Item]]:
+    """Return the planned items that each item stands for: itself, an epic's stories, a sub-task's story, or none."""
+    parents = _parents(items, layout, directory)
+    children: dict[Item, list[Item]] = {item: [] for item in items}
+    for item in parents:
+        children[parents[item]].append(item)
+    top_down = [item for item in items if item not in parents]
+    for item in top_down:
+        top_down += children[item]
+    if len(top_down) < len(items):
+        looped = min(set(items) - set(top_down), key=lambda item: item.row.number)
+        raise log.error(f"the parents of {looped.id} run in a circle.", looped.row.number)
+
+    families = _Families(layout, items, children, marked=bool(parents or layout.of("parent")))
+    for item in reversed(top_down):
+        if not item.done:
+            families.settle(item)
+    groups = families.groups
+
+    stands_for: dict[Item, list[Item]] = {}
+    absorbed = set()
+    for item in top_down:
+        parent = parents.get(item)
+        if parent and not item.done and not parent.done and (parent not in groups or parent in absorbed):
+            stands_for[item] = stands_for[parent]
+            absorbed.add(item)
+        else:
+            stands_for[item] = [] if item.done or item in groups else [item]
+    entries = 0
+    for item in reversed(top_down):
+        if item in groups and item not in absorbed:
+            stands_for[item] = [story for child in children[item] for story in stands_for[child]]
+            entries += len(stands_for[item])
+            at_most(entries, LIMITS.links, f"items under parents in {log.file}")
+
+    if epics := [item.id for item in items if item in groups and item not in absorbed and children[item]]:
+        log.notes.append(f"Planned through their children, so not counted themselves: {listing(epics)}.")
+    if absorbed:
+        log.notes.append(
+            f"Part of their parents, and planned with them: {listing(item.id for item in items if item in absorbed)}."
+        )
+    families.describe(log)
+    return stands_for
+
+
+class _Families:
+    """Decides, from the leaves up, which parents only group their children, and sums the estimates of the others."""
+
+    def __init__(
+        self, layout: Layout, items: Sequence[Item], children: dict[Item, list[Item]], *, marked: bool
+    ) -> None:
+        self._kind = {item: folded(layout.first(item.row, "type")) for item in items}
+        self._children = children
+        # Without a parent column, an epic's stories may be in the file unmarked.
+        kinds = set(self._kind.values())
+        self._unmarked = not marked and len(kinds) > 1 and not kinds <= WORDS["epics"]
+        self._additive = any(layout.columns[at].field in layout.tracker.additive for at in layout.of("effort"))
+        self.groups: set[Item] = set()
+        self._unsure: list[str] = []
+        self._partial: list[str] = []
+        self._guessed: list[str] = []
+
+    def settle(self, item: Item) -> None:
+        open_children = [child for child in self._children[item] if not child.done]
+        estimated = [child for child in open_children if child.effort is not None]
+        if self._only_groups(item, open_children, estimated):
+            self.groups.add(item)
+        elif self._unmarked and self._kind[item] in WORDS["bare_epics"] | WORDS["sub_tasks"]:
+            self.groups.add(item)
+            self._unsure.append(item.id)
+        elif (not item.effort or self._additive) and 0 < len(estimated) < len(open_children):
+            self._partial.append(item.id)
+        if estimated and item not in self.groups and not any(self._known(one) for one in (item, *estimated)):
+            self._guessed.append(item.id)
+        if estimated and (item in self.groups or not item.effort):
+            _sum_up(item, estimated)
+        elif estimated and self._additive:
+            _sum_up(item, [item, *estimated])
+
+    def _only_groups(self, item: Item, open_children: list[Item], estimated: list[Item]) -> bool:
+        kind, below = self._kind[item], {self._kind[child] for child in self._children[item]}
+        # The parent of sub-tasks is a plain item, and the parent of stories an epic, whatever their types are called.
+        above_stories = kind not in WORDS["stories"] and not below.isdisjoint(WORDS["stories"] | WORDS["epics"])
+        epic = (kind in WORDS["epics"] or above_stories) and not below <= WORDS["sub_tasks"]
+        if epic and not open_children:
+            return True
+        # Children that have estimates and values of their own can be chosen one by one, unless they are sub-tasks.
+        rated = any(value is not None for child in open_children for value in child.values)
+        unrated_family = bool(open_children) and all(value is None for value in item.values) and epic
+        separate = (rated or unrated_family) and (epic or not any(self._kind[child] for child in open_children))
+        return separate and (bool(estimated) or not item.effort)
+
+    def _known(self, item: Item) -> bool:
+        kind = self._kind[item]
+        return not kind or any(kind in WORDS[meaning] for meaning in ("stories", "sub_tasks", "epics", "tasks"))
+
+    def describe(self, log: Log) -> None:
+        if self._partial:
+            log.warnings.append(
+                f"Some sub-tasks have no estimate, so these sums may be low: {listing(reversed(self._partial))}."
+            )
+        if self._guessed:
+            log.warnings.append(
+                f"These are planned whole, since their types are not known: {listing(reversed(self._guessed))}. "
+                "To plan their children one by one, add instance.columns.type=null."
+            )
+        if self._unsure:
+            log.warnings.append(
+                "No parent column shows what these epics and sub-tasks overlap, so they are left out: "
+                f"{listing(reversed(self._unsure))}. "
+                "Export the Parent column, or plan every row with instance.columns.type=null."
+            )
+
+
+def _sum_up(item: Item, parts: Sequence[Item]) -> None:
+    shares: dict[str, Exact] = {}
+    for team, share in (entry for part in parts for entry in part.shares.items()):
+        shares[team] = shares.get(team, 0) + share
+    ranges = [part.range or (part.effort or 0,) * 3 for part in parts]
+    item.range = tuple(map(sum, zip(*ranges, strict=True))) if any(part.range for part in parts) else None
+    item.effort, item.shares = sum(part.effort or 0 for part in parts), shares
+
+
+def _parents(items: Sequence[Item], layout: Layout, directory: Directory) -> dict[Item, Item]:
+    parents = {}
+    # A tree export from Azure DevOps shows depth by the title column that a row fills.
+    levels = [column for column in layout.of("name") if layout.columns[column].key.startswith("title ")]
+    latest: dict[int, Item] = {}
+    for item in items:
+        depth = next((depth for depth, column in enumerate(levels) if item.row.cell(column)), 0)
+        latest = {level: above for level, above in latest.items() if level < depth}
+        named = (directory.find(cell) for cell in layout.cells(item.row, "parent"))
+        parent = next(filter(None, named), latest.get(max(latest, default=0)))
+        if parent and parent is not item:
+            parents[item] = parent
+        latest[depth] = item
+    return parents

@@ -1,0 +1,88 @@
+"""A table whose columns have been given roles."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+
+from nrpkit.toolkit import listing
+from nrpkit_plugins.planning.backlog.dialects import FIELDS, LINK_ROLES, ROLE_OF, TRACKERS, Tracker
+from nrpkit_plugins.planning.backlog.headings import Heading, loosely, read_heading
+from nrpkit_plugins.planning.backlog.sheet import Row, Sheet, blank, narrow
+
+Chosen = Mapping[str, list[str] | None]
+ROLES = (*FIELDS, "ignore")
+
+_MOST_COLUMNS = 16_384
+# Enough rows to tell what a column holds.
+_SAMPLE = 500
+
+
+@dataclass(eq=False)
+class Layout:
+    """`roles` lists the columns of each role, and `chosen` is what the user said about them.
+
+    `stakeholders` and `teams` give each one's column, where values or efforts are split.
+    """
+
+    sheet: Sheet
+    header: Row
+    columns: list[Heading]
+    tracker: Tracker
+    chosen: Chosen
+    roles: dict[str, list[int]] = field(default_factory=dict)
+    rows: list[Row] = field(default_factory=list)
+    stakeholders: dict[str, int] = field(default_factory=dict)
+    teams: dict[str, int] = field(default_factory=dict)
+
+    @classmethod
+    def under(cls, header: Row, sheet: Sheet, chosen: Chosen) -> "Layout":
+        """Take a row as the header, and list the columns that could play each role."""
+        header = header._replace(cells=list(map(narrow, header.cells[:_MOST_COLUMNS])))
+        columns = list(map(read_heading, header.cells))
+        keys = {heading.key for heading in columns}
+        signed = (one for one in TRACKERS.values() if any(sign <= keys for sign in one.signs))
+        tracker = TRACKERS[sheet.tracker] if sheet.tracker else next(signed, Tracker())
+        columns = [one._replace(field=tracker.headings.get(one.key, one.field)) for one in columns]
+        layout = cls(sheet, header, columns, tracker, chosen)
+        picked = {loosely(name): role for role, names in chosen.items() for name in names or ()}
+        for column, heading in enumerate(columns):
+            if role := picked.get(loosely(heading.text)) or picked.get(heading.key) or layout._own_role(heading):
+                layout.roles.setdefault(role, []).append(column)
+        return layout
+
+    def _own_role(self, heading: Heading) -> str | None:
+        # A tree export from Azure DevOps has the title in a column per depth.
+        levelled = heading.key[:-1] == "title " and heading.key[-1].isdigit()
+        role = "name" if levelled else ROLE_OF.get(heading.field)
+        # Chosen link columns join the recognised ones; for other roles they take their place.
+        return None if role in self.chosen and (role not in LINK_ROLES or not self.chosen[role]) else role
+
+    def of(self, role: str) -> list[int]:
+        return self.roles.get(role, [])
+
+    def with_field(self, *fields: str) -> list[int]:
+        """Return the columns of these fields that hold anything, unless the user has put them aside."""
+        found = (column for column, heading in enumerate(self.columns) if heading.field in fields)
+        return [column for column in found if column not in self.of("ignore") and self.filled(column)]
+
+    def cells(self, row: Row, role: str) -> list[str]:
+        """Return a row's cells for a role, without the empty ones."""
+        return [cell for column in self.of(role) if (cell := row.cell(column))]
+
+    def first(self, row: Row, role: str) -> str:
+        return next(iter(self.cells(row, role)), "")
+
+    def filled(self, column: int) -> Row | None:
+        """Return the first row that has something in a column."""
+        return next((row for row in self.rows if not blank(row.cell(column))), None)
+
+    def sample(self, column: int) -> list[str]:
+        """Return the first cells of a column that hold something."""
+        cells = (cell for row in self.rows if not blank(cell := row.cell(column)))
+        return [cell for _, cell in zip(range(_SAMPLE), cells, strict=False)]
+
+    def unused(self) -> list[int]:
+        used = {column for columns in self.roles.values() for column in columns}
+        return [column for column in range(len(self.columns)) if column not in used and self.filled(column)]
+
+    def headings(self, columns: Iterable[int]) -> str:
+        return listing(dict.fromkeys(self.header.cells[column] or f"(column {column + 1})" for column in columns))

@@ -1,0 +1,159 @@
+"""Links between items, given from either end."""
+
+import re
+from collections.abc import Mapping, Sequence
+
+from nrpkit.toolkit import LIMITS, Labels, at_most, folded, listing, nearest, quoted
+from nrpkit_plugins.planning.backlog.cells import without_remark
+from nrpkit_plugins.planning.backlog.dialects import LINK_ROLES, WORDS
+from nrpkit_plugins.planning.backlog.items import Item
+from nrpkit_plugins.planning.backlog.layout import Layout
+from nrpkit_plugins.planning.backlog.sheet import Log, blank
+
+Links = dict[str, list[tuple[Item, Item]]]
+
+_AND = "|".join(sorted(WORDS["conjunctions"]))
+_RANGE = re.compile(r"(.*\d)\s*(?:–|—|\.\.+|…| - | to )\s*(.*\d)")
+# From the strongest separator to the weakest, since a name that serves as an id may hold any of them.
+_SEPARATORS = [re.compile(pattern) for pattern in (r"([;|\n])", r"(,)", rf"((?<=\s)(?:{_AND})(?=\s)|[&+/])", r"(\s)")]
+_LONGEST_RUN, _LONGEST_RANGE = 5, 1000
+
+
+class Directory:
+    """Finds items by id or, failing that, by an id, a tracker's number or a name in any letter case."""
+
+    def __init__(self, items: Sequence[Item], log: Log) -> None:
+        self.by_id: dict[str, Item] = {}
+        for item in items:
+            if (earlier := self.by_id.setdefault(item.id, item)) is not item:
+                cause = f"the id {quoted(item.id)} is also on row {earlier.row.number}. Remove or rename one of them."
+                raise log.error(cause, item.row.number)
+        self._labels = Labels(
+            ((item.id, item) for item in items),
+            ((alias, item) for item in items for alias in item.aliases),
+            ((item.name, item) for item in items),
+        )
+
+    def find(self, label: str) -> Item | None:
+        # A label that fits two items fits neither.
+        return self.by_id.get(label) or (alike[0] if len(alike := self._labels.find(label)) == 1 else None)
+
+    def split(self, cell: str, level: int = 0) -> list[Item | str]:
+        """Return the items that a cell lists, and as text whatever names none."""
+        if item := self.find(cell):
+            return [item]
+        if blank(cell) or (level == 0 and self._says_none(cell)):
+            return []
+        if level > 1 and (items := self._abbreviated(cell)):
+            return [*items]
+        if level == len(_SEPARATORS):
+            return [cell]
+        pieces, at = _SEPARATORS[level].split(cell), 0
+        listed: list[Item | str] = []
+        while at < len(pieces):
+            runs = range(min(len(pieces), at + 2 * _LONGEST_RUN - 1), at + 1, -2)
+            end = next((end for end in runs if self.find("".join(pieces[at:end]).strip())), at + 1)
+            piece = "".join(pieces[at:end]).strip()
+            listed += self.split(self._like(listed[-1], piece) if listed else piece, level + 1)
+            at = end + 1
+        # Prose is reported whole, not word by word.
+        return (
+            [cell]
+            if level > 1 and any(isinstance(one, str) and not re.search(r"\d", one) for one in listed)
+            else listed
+        )
+
+    def _says_none(self, cell: str) -> bool:
+        """Recognise "None (can start today)", unless its remark names an item, or has a digit and so may."""
+        head, remark = without_remark(cell[:200])
+        none = (head[:1].isalpha() and blank(head)) or folded(head) in WORDS["no_links"]
+        if not none or re.search(r"\d", remark):
+            return False
+        words = re.findall(r"[\w'-]+", remark)
+        runs = (words[at : at + length] for at in range(len(words)) for length in range(1, _LONGEST_RUN + 1))
+        return not any(self.find(" ".join(run)) for run in runs)
+
+    def _like(self, before: Item | str, piece: str) -> str:
+        """Complete the 3 of "Phase 2, 3"."""
+        if isinstance(before, Item) and piece.isdigit() and not self.find(piece):
+            return whole if self.find(whole := before.id.rstrip("0123456789") + piece) else piece
+        return piece
+
+    def _abbreviated(self, cell: str) -> list[Item]:
+        """Read "US-1 (sign-in)", and the range "US-1..US-4"."""
+        if len(cell) > 200:
+            return []
+        remark = re.fullmatch(r"([^(]+?)\s*\(([^()]*)\)", cell)
+        if remark and not re.search(r"\d", remark[2]) and (item := self.find(remark[1])):
+            return [item]
+        if not ((ends := _RANGE.fullmatch(cell)) and (first := self.find(ends[1]))):
+            return []
+        stem, last = first.id.rstrip("0123456789"), self.find(self._like(first, ends[2].strip()))
+        if last is None or not all(one.id.removeprefix(stem).isdecimal() and len(one.id) < 40 for one in (first, last)):
+            return []
+        low = int(first.id[len(stem) :])
+        high = int(last.id[len(stem) :])
+        digits = len(first.id) - len(stem)
+        spanned = (self.find(f"{stem}{number:0{digits}}") for number in range(low, high + 1))
+        return list(filter(None, spanned)) if high - low < _LONGEST_RANGE else []
+
+
+def read_links(
+    items: Sequence[Item],
+    layout: Layout,
+    directory: Directory,
+    stands_for: Mapping[Item, list[Item]],
+    lenient: bool,
+    log: Log,
+) -> Links:
+    """Return the links between planned items. One to an epic applies to its stories, and one to a done item lapses."""
+    links: Links = {"requires": [], "together": [], "excludes": []}
+    outside, count = [], 0
+    for item in items:
+        for role in LINK_ROLES:
+            for other in (one for cell in layout.cells(item.row, role) for one in directory.split(cell)):
+                if isinstance(other, str):
+                    if item.done:
+                        continue
+                    verb = {"required_by": "is required by", "together": "goes with"}.get(role, role)
+                    if not lenient:
+                        raise log.error(
+                            f"{item.id} {verb} {quoted(other)}, which is not in the file."
+                            f"{nearest(other, directory.by_id)}\n"
+                            "Correct the id, or drop such links with instance.unknown_links=ignore.",
+                            item.row.number,
+                        )
+                    outside.append(f"{item.id} {verb} {other}")
+                    continue
+                first, second = (stands_for[end] for end in ((other, item) if role == "required_by" else (item, other)))
+                count += len(first) * len(second)
+                at_most(count, 2 * LIMITS.links, f"link entries in {log.file}")
+                # A story that blocks its own epic does not come to block its siblings.
+                inner = set(first) & set(second) if item is not other or role != "excludes" else set()
+                if not inner:
+                    links["requires" if role == "required_by" else role] += [(a, b) for a in first for b in second]
+    if outside:
+        log.warnings.append(f"Links that leave the file are ignored: {listing(outside)}.")
+    return links
+
+
+def without_unestimated(items: Sequence[Item], links: Links, log: Log) -> tuple[list[Item], Links]:
+    """Leave out the items that have no estimate, and whatever needs them."""
+    unestimated = [item for item in items if item.effort is None]
+    needed_by: dict[Item, list[Item]] = {}
+    for item, needed in (*links["requires"], *links["together"], *(pair[::-1] for pair in links["together"])):
+        needed_by.setdefault(needed, []).append(item)
+    out, queue = set(unestimated), list(unestimated)
+    for needed in queue:
+        fresh = [item for item in dict.fromkeys(needed_by.get(needed, ())) if item not in out]
+        out.update(fresh)
+        queue += fresh
+    if unestimated:
+        blocked = listing(item.id for item in queue[len(unestimated) :])
+        log.warnings.append(
+            f"No estimate, so left out: {listing(item.id for item in unestimated)}."
+            + (f" Left out because they need those: {blocked}." if blocked else "")
+            + " To plan them, add instance.default_effort=NUMBER."
+        )
+    kept = {role: [pair for pair in pairs if out.isdisjoint(pair)] for role, pairs in links.items()}
+    return [item for item in items if item not in out], kept

@@ -1,0 +1,83 @@
+"""Words that stand for numbers."""
+
+import re
+from collections.abc import Iterable, Mapping
+
+from nrpkit.toolkit import Exact, decimal, exact, folded
+from nrpkit_plugins.planning.backlog.cells import without_remark
+from nrpkit_plugins.planning.backlog.dialects import SCALES, WORDS
+from nrpkit_plugins.planning.backlog.sheet import Log
+
+# A lone letter means something only among its like: M is must beside S and C, and medium beside H and L.
+_LETTERS = ({"h": "high", "m": "medium", "l": "low"}, {"m": "must", "s": "should", "c": "could", "w": "wont"})
+_STARS = re.compile("[★⭐\ufe0f☆]+")
+
+
+class Scale:
+    """A default scale with the user's entries laid over it. It remembers the words that were met."""
+
+    def __init__(self, role: str, given: Mapping[str, float]) -> None:
+        self._role, self._key = role, f"instance.{role}_scale"
+        self._numbers: dict[str, Exact] = dict(SCALES["values" if role == "value" else "sizes"])
+        self._numbers |= {folded(word): exact(number, f"{self._key}.{word}") for word, number in given.items()}
+        self._read: dict[str, Exact | None] = {}
+
+    def expect(self, cells: Iterable[str]) -> None:
+        """Learn what single letters mean from the cells of a column of values."""
+        met = {folded(cell[:20]) for cell in cells}
+        for letters in _LETTERS:
+            if len(met) > 1 and met <= set(letters):
+                self._numbers = {letter: self._numbers[word] for letter, word in letters.items()} | self._numbers
+                return
+
+    def get(self, cell: str) -> Exact | None:
+        """Look up a cell. "Must have", "2 - High" and "P1 (next month)" count as the word that they hold."""
+        if cell not in self._read:
+            self._read[cell] = self._find(cell[:100])
+        return self._read[cell]
+
+    def _find(self, cell: str) -> Exact | None:
+        key = folded(cell)
+        if self._role == "value" and _STARS.fullmatch(cell):
+            return cell.count("★") + cell.count("⭐")
+        # Folding would drop the sign of -1, the half of L+ and the point of 1.0.
+        if cell[:1] == "-" or cell[-1:] in ("+", "-") or not (any(map(str.isalpha, key)) or key == cell):
+            return None
+        if key in self._numbers:
+            return self._numbers[key]
+        return self._size(cell) if self._role == "effort" else self._priority(cell)
+
+    def _size(self, cell: str) -> Exact | None:
+        """Read "S/M" as its upper end, and "M (one screen)" as M unless the remark names another size."""
+        ends = [self._numbers.get(folded(end)) for end in re.split(r"\s*[-–/]\s*", cell)]
+        if len(ends) == 2 and all(ends):
+            return max(filter(None, ends))
+        head, remark = without_remark(cell)
+        plain_remark = remark and self._numbers.keys().isdisjoint(folded(remark).split())
+        return self._find(head) if plain_remark and any(map(str.isalpha, head)) else None
+
+    def _priority(self, cell: str) -> Exact | None:
+        parts = [part for part in folded(cell).split() if part not in WORDS["fillers"]]
+        unnumbered = parts[1:] if parts and parts[0].isdigit() else parts
+        if (number := self._numbers.get(" ".join(unnumbered))) is not None:
+            return number
+        if len(agreed := {self._numbers.get(part) for part in parts}) == 1 and None not in agreed:
+            return agreed.pop()
+        head, _ = without_remark(cell)
+        worded = any(map(str.isalpha, head)) or _STARS.fullmatch(head)
+        return self._find(head) if head != cell and worded else None
+
+    def note(self, cell: str, number: Exact) -> None:
+        """Remember a reading that was worked out elsewhere."""
+        self._read[cell] = number
+
+    def advice(self, cells: Iterable[str]) -> str:
+        """Name the option for each of some words, with a number to replace."""
+        keys = list(dict.fromkeys(folded(cell[:40]).replace(" ", "_") or "WORD" for cell in cells))
+        return " ".join(f"{self._key}.{key}=NUMBER" for key in keys[:8])
+
+    def describe(self, log: Log) -> None:
+        met = {cell.casefold(): (number, cell) for cell, number in self._read.items() if number is not None}
+        if met:
+            entries = (f"{cell} = {decimal(number)}" for number, cell in sorted(met.values(), reverse=True)[:20])
+            log.notes.append(f"{self._role.capitalize()} scale ({self._key}): {', '.join(entries)}.")

@@ -1,0 +1,154 @@
+"""Where the value comes from: columns, the user's formula, or the parts of RICE, ICE or WSJF."""
+
+import re
+from dataclasses import dataclass
+
+from nrpkit.toolkit import folded, listing, nearest, quoted
+from nrpkit_plugins.planning.backlog import cells
+from nrpkit_plugins.planning.backlog.formula import Formula
+from nrpkit_plugins.planning.backlog.headings import loosely, read_heading
+from nrpkit_plugins.planning.backlog.layout import Layout
+from nrpkit_plugins.planning.backlog.roles import most_telling
+from nrpkit_plugins.planning.backlog.sheet import Log, option
+
+# Each method's parts without its effort, and how they combine.
+_METHODS = (
+    ("RICE", ("reach", "impact", "confidence"), "*"),
+    ("WSJF", ("value", "urgency", "risk_reduction"), "+"),
+    ("WSJF", ("value", "urgency"), "+"),
+    ("ICE", ("impact", "confidence"), "*"),
+    ("RICE", ("reach", "impact"), "*"),
+)
+_PRIORITY_LABEL = re.compile(r"(?:priority|prio)\s*(?:::?|/|-)\s*([^,;]+)|\b(P[0-4])\b", re.IGNORECASE)
+
+
+@dataclass
+class Score:
+    """A formula, and the column of each name in it. `method` is set where we recognised it."""
+
+    formula: Formula
+    columns: dict[str, int]
+    method: str = ""
+
+
+def settle_value(layout: Layout, formula: str | None, log: Log) -> Score | None:
+    """Choose the columns that give the value, and return the formula if it must be computed."""
+    if formula is not None:
+        score: Score | None = _own_formula(layout, formula, log)
+    elif _settle_stakeholders(layout, log) or "value" in layout.chosen:
+        _warn_of_ratios(layout, log)
+        return None
+    else:
+        score = _method(layout, log)
+    if score:
+        layout.roles |= {"value": [], "formula": list(score.columns.values())}
+        return score
+    layout.roles["value"] = [at for at in layout.of("value") if not _divides_by_effort(layout, at)]
+    if layout.of("value"):
+        layout.roles["value"] = most_telling(layout, "value", log)
+    if not any(map(layout.filled, layout.of("value"))):
+        _priority_from_labels(layout, log)
+    return None
+
+
+def _settle_stakeholders(layout: Layout, log: Log) -> bool:
+    named = [(layout.columns[at].owner, at) for at in layout.of("value") if layout.columns[at].owner]
+    if len(layout.chosen.get("value") or ()) > 1:
+        named = [(layout.header.cells[at], at) for at in layout.of("value")]
+    if len({who.casefold() for who, _ in named}) < len(named):
+        raise log.error("two value columns name the same stakeholder. Rename one.", layout.header.number)
+    if named:
+        layout.stakeholders = dict(named)
+        layout.roles["value"] = list(layout.stakeholders.values())
+    return bool(named)
+
+
+def _own_formula(layout: Layout, text: str, log: Log) -> Score:
+    formula, columns = Formula(text), {}
+    for name in formula.columns:
+        whole = [at for at, heading in enumerate(layout.columns) if loosely(name) == loosely(heading.text)]
+        if not (found := whole or [at for at, heading in enumerate(layout.columns) if loosely(name) == heading.key]):
+            headings = list(filter(None, layout.header.cells))
+            raise log.error(
+                f"instance.value_formula names {quoted(name)}, which is no column.{nearest(name, headings)}\n"
+                f"The columns are: {listing(headings, 20)}. Put one that holds signs or brackets in [ ]."
+            )
+        columns[name] = next(filter(layout.filled, found), found[0])
+    if "/" in formula.steps and not set(columns.values()).isdisjoint(layout.of("effort")):
+        log.warnings.append(
+            "instance.value_formula divides and uses the effort. The plan weighs effort itself: leave it out."
+        )
+    log.notes.append(f"The value is {text}.")
+    return Score(formula, columns)
+
+
+def _method(layout: Layout, log: Log) -> Score | None:
+    stated = layout.with_field("value", "delay_cost")
+    for method, fields, sign in _METHODS:
+        parts = [layout.with_field(field)[:1] for field in fields]
+        if all(parts) and not (stated and "value" not in fields):
+            layout.roles["summary"] = layout.with_field("ratio", "eased", "delay_cost", "score")
+            return _recognised(layout, method, [column for (column,) in parts], sign, log)
+    ratios, efforts = layout.with_field("ratio"), layout.of("effort")
+    if not ratios or len(efforts) != 1 or not cells.mostly(layout.sample(ratios[0]), cells.is_number):
+        return None
+    if not any(map(layout.filled, layout.of("value"))):
+        return _recognised(layout, "a score that divides by effort", [ratios[0], efforts[0]], "*", log)
+    if not stated:
+        product = " * ".join(f"[{folded(layout.header.cells[at])}]" for at in (ratios[0], efforts[0]))
+        log.warnings.append(
+            f"{layout.headings(ratios[:1])} is not used, since it divides by effort. "
+            f"To plan with what it divides, add {option('value_formula', product)}."
+        )
+    return None
+
+
+def _recognised(layout: Layout, method: str, columns: list[int], sign: str, log: Log) -> Score:
+    shown = f" {sign.replace('*', '×')} ".join(layout.header.cells[column] for column in columns)
+    log.notes.append(f"The value is {shown} ({method}). The plan weighs effort itself, so the value leaves it out.")
+    names = {f"c{column}": column for column in columns}
+    return Score(Formula(sign.join(names)), names, method)
+
+
+def _warn_of_ratios(layout: Layout, log: Log) -> None:
+    if ratios := [at for at in layout.of("value") if layout.columns[at].field in ("ratio", "eased")]:
+        log.warnings.append(
+            f"{layout.headings(ratios)} already allows for effort, so as the value it counts effort twice. "
+            "Leave out instance.columns.value, or give its parts in instance.value_formula."
+        )
+
+
+def _divides_by_effort(layout: Layout, column: int) -> bool:
+    """Tell whether a column named only "score" is another column of values over the effort."""
+    if layout.columns[column].field != "score" or len(layout.of("effort")) != 1:
+        return False
+    for other in set(layout.of("value")) - {column}:
+        triples = [
+            [row.cell(at).replace(",", ".") for at in (column, other, *layout.of("effort"))]
+            for row in layout.rows[:200]
+        ]
+        numbers = [
+            list(map(float, one)) for one in triples if all(re.fullmatch(r"\d{1,12}(\.\d+)?", cell) for cell in one)
+        ]
+        ratios = [abs(score - value / effort) <= 0.051 for score, value, effort in numbers if effort]
+        if len(ratios) > 1 and all(ratios):
+            return True
+    return False
+
+
+def _priority_from_labels(layout: Layout, log: Log) -> None:
+    """Add a column with the priority that labels such as priority::high give."""
+    columns = layout.with_field("labels")
+    found = (
+        [_PRIORITY_LABEL.search(";".join(row.cell(at)[:1000] for at in columns)) for row in layout.rows]
+        if columns
+        else []
+    )
+    if any(found):
+        width = len(layout.columns)
+        for row, label in zip(layout.rows, found, strict=True):
+            row.cells[:] = [*(row.cell(at) for at in range(width)), (label[1] or label[2]).strip() if label else ""]
+        layout.header.cells.append(f"{layout.header.cells[columns[0]]} (priority)")
+        layout.columns.append(read_heading("priority")._replace(text=layout.header.cells[-1]))
+        layout.roles |= {"value": [width], "labels": columns}
+        log.notes.append("No column gives a value, so the labels that name a priority do.")

@@ -1,0 +1,111 @@
+"""A table's cells as text, and the account of how they were read."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from nrpkit import NrpkitError
+from nrpkit.toolkit import LIMITS, folded
+from nrpkit_plugins.planning.backlog.dialects import WORDS
+
+MOST_ROWS, MOST_CELLS = 4 * LIMITS.requirements, 20_000_000
+
+# What people type where they have nothing to say.
+_BLANKS = {"", "-", "--", "---", "–", "—", "?", "??", "∅", *WORDS["blank"]}
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
+_INVISIBLE = {0xFEFF: None, 0x200B: None, 0x2060: None, 0x200E: None, 0x200F: None, 0xA0: " ", 0x202F: " "}
+
+
+class Stored(str):
+    """A cell that a workbook stores as a number, so that its decimal mark is beyond doubt."""
+
+
+class Broken(str):
+    """A workbook's cell that shows an error, or a formula without a stored result."""
+
+
+class Place(int):
+    """The number of a row in one of several files. It prints with the file's name."""
+
+    file: str
+
+    def __new__(cls, number: int, file: str) -> "Place":
+        place = super().__new__(cls, number)
+        place.file = file
+        return place
+
+    def __str__(self) -> str:
+        return f"{int(self)} of {self.file}"
+
+
+class Row(NamedTuple):
+    """`number` is the row's number in a spreadsheet, or its line.
+
+    `copied` lists the columns that a merged cell above fills, and `struck` tells that the row is shown as finished.
+    """
+
+    number: int
+    cells: list[str]
+    copied: frozenset[int] = frozenset()
+    struck: bool = False
+
+    def cell(self, column: int) -> str:
+        return self.cells[column] if column < len(self.cells) else ""
+
+
+class Sheet(NamedTuple):
+    """The rows that hold anything. A workbook's sheet has a `name`; a text file has a `separator`.
+
+    `fault` is set if the text could not be read to its end with this separator. Sheets that are each a `section` of one
+    document continue each other where their columns agree. `tracker` is given where the format leaves no doubt.
+    """
+
+    rows: list[Row]
+    name: str | None = None
+    separator: str | None = None
+    fault: NrpkitError | None = None
+    section: bool = False
+    tracker: str | None = None
+
+
+@dataclass
+class Log:
+    """`pages` has, for each paged answer, the items that it holds, the total that it claims, and if it is the last."""
+
+    file: str
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    pages: list[tuple[int, int, object]] = field(default_factory=list)
+
+    def error(self, cause: str, row: int | None = None) -> NrpkitError:
+        file = row.file if isinstance(row, Place) else self.file
+        return NrpkitError(f"{file}{'' if row is None else f', row {int(row)}'}: {cause}")
+
+
+def blank(cell: str) -> bool:
+    return len(cell) < 10 and cell.lower() in _BLANKS
+
+
+def narrow(cell: str) -> str:
+    """Replace the full-width digits and brackets of East Asian keyboards."""
+    return cell.translate(_FULL_WIDTH)
+
+
+def tidy(cell: str) -> str:
+    """Strip spaces and the invisible characters that pasting leaves."""
+    if cell.isascii():
+        return cell.strip()
+    return unicodedata.normalize("NFC", cell.translate(_INVISIBLE)).strip()
+
+
+def option(key: str, value: str | Iterable[str]) -> str:
+    """Word an option, with one value or a list, so that it can be pasted into a shell."""
+    if not isinstance(value, str):
+        value = "[" + ",".join(one if re.fullmatch(r"[\w -]+", one) else folded(one) or one for one in value) + "]"
+    elif key.startswith("columns.") and re.search(r"""[,"'$`!\\\[{]""", value):
+        # Headings are matched loosely, so what a shell or Hydra would misread can go.
+        value = folded(value)
+    text = f"instance.{key}={value}"
+    return text if re.fullmatch(r"[\w.=]+", text) else f'"{text}"'

@@ -1,0 +1,169 @@
+"""Trackers' JSON, laid out as their own tables would be: Jira's search result, and the items of a GitHub project."""
+
+import json
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from nrpkit.toolkit import at_most, folded, listing
+from nrpkit_plugins.planning.backlog.dialects import FIELD_OF, LINK_ROLES
+from nrpkit_plugins.planning.backlog.sheet import MOST_CELLS, MOST_ROWS, Log, Row, Sheet, Stored, tidy
+
+Record = list[tuple[str, str]]
+
+_JIRA_FIELDS = {
+    "summary": "Summary",
+    "priority": "Priority",
+    "resolution": "Resolution",
+    "timeoriginalestimate": "Original estimate",
+    "timeestimate": "Remaining estimate",
+    "timespent": "Time spent",
+    "assignee": "Assignee",
+    "components": "Components",
+    "fixVersions": "Fix versions",
+    "labels": "Labels",
+}
+_JIRA_CATEGORIES = {"new": "To Do", "indeterminate": "In Progress", "done": "Done"}
+_OTHER_KINDS = {
+    "cards": "a Trello board. Put its cards in a spreadsheet with an estimate and a value each",
+    "user_stories": "a Taiga project dump. Export the user stories report as CSV",
+    "workItems": "a result of Azure DevOps. Export the query as CSV",
+    "iid": "a list of GitLab issues. Export the issues as CSV",
+    "number": "a list of GitHub issues. Export their project with: gh project item-list NUMBER --format json",
+    "errorMessages": "an error from Jira, not a search result. Check the query and the login",
+    "pbis_cost": "a MONRP instance. Add instance.format=monrp",
+}
+
+
+def recognises(text: str) -> bool:
+    return re.match(r'\s*(\{\s*["}]|\[\s*[\[{\]"]|\[\s*-?\d+\s*[,\]])', text[:10_000]) is not None
+
+
+def read(text: str, log: Log) -> Sheet:
+    """Read one answer, or several pages of one, in a list or one after another."""
+    documents = list(_documents(text, log))
+    pages = [one for document in documents for one in (document if isinstance(document, list) else [document])]
+    entries = [entry for page in pages for entry in _entries(page)]
+    at_most(len(entries), MOST_ROWS, f"items in {log.file}")
+    if entries and all(isinstance(_at(entry, "fields"), dict) and "key" in entry for entry in entries):
+        names = {key: _text(name) for page in pages for key, name in _mapping(_at(page, "names")).items()}
+        tracker, records = "Jira", [_jira(entry, names) for entry in entries]
+    elif entries and all(isinstance(_at(entry, "content"), dict) for entry in entries):
+        tracker, records = "GitHub Projects", _github(entries)
+    else:
+        raise log.error(_what_it_is(pages))
+    totals = [total for page in pages for key in ("total", "totalCount") if type(total := _at(page, key)) is int]
+    log.pages.append((len(entries), max(totals, default=0), _at(pages[-1], "isLast")))
+    return _sheet(records, tracker, log)
+
+
+def _documents(text: str, log: Log) -> Iterator[Any]:
+    decoder, at, gap = json.JSONDecoder(), 0, re.compile(r"\s*")
+    try:
+        while (at := gap.match(text, at).end()) < len(text):  # type: ignore[union-attr]
+            document, at = decoder.raw_decode(text, at)
+            yield document
+    except RecursionError:
+        raise log.error("this is not valid JSON for a backlog: it is nested too deeply.") from None
+    except ValueError as error:
+        raise log.error(f"this is not valid JSON: {error}.") from None
+
+
+def _entries(page: Any) -> list[Any]:
+    listed = _at(page, "issues") if isinstance(_at(page, "issues"), list) else _at(page, "items")
+    return listed if isinstance(listed, list) else [page]
+
+
+def _what_it_is(pages: Sequence[Any]) -> str:
+    keys = list(_mapping(pages[0])) if pages else []
+    if kind := next((kind for key, kind in _OTHER_KINDS.items() if key in keys), None):
+        return f"this JSON looks like {kind}."
+    held = f"holds {listing(keys)}" if keys and _entries(pages[0]) else "lists no items"
+    return (
+        f"this JSON {held}, and is neither Jira's search result nor a GitHub project's items.\n"
+        "Export the backlog as CSV, from Jira's REST search, or with: gh project item-list NUMBER --format json"
+    )
+
+
+def _jira(issue: dict[str, Any], names: dict[str, str]) -> Record:
+    fields = {
+        "timeoriginalestimate": _at(issue, "fields", "timetracking", "originalEstimateSeconds"),
+        **issue["fields"],
+    }
+    kind = _text(fields.get("issuetype"))
+    if _at(fields, "issuetype", "subtask"):
+        kind = "Sub-task"
+    elif _at(fields, "issuetype", "hierarchyLevel") in (1, 2, 3):
+        kind = "Epic"
+    record = [
+        ("Issue key", _text(issue["key"])),
+        ("Issue id", _text(issue.get("id"))),
+        ("Issue Type", kind),
+        ("Status", _text(fields.get("status"))),
+        ("Status Category", _JIRA_CATEGORIES.get(_text(_at(fields, "status", "statusCategory", "key")), "")),
+        ("Parent", _text(_at(fields, "parent", "key"))),
+        *((heading, _text(fields.get(key))) for key, heading in _JIRA_FIELDS.items()),
+    ]
+    record += [(names.get(key, key), _text(value)) for key, value in fields.items() if key.startswith("customfield_")]
+    for link in fields["issuelinks"] if isinstance(fields.get("issuelinks"), list) else ():
+        for side in ("inward", "outward"):
+            if other := _text(_at(link, f"{side}Issue", "key")):
+                # Unlike the CSV, the JSON says what a link means, as in "depends on".
+                meaning, name = _text(_at(link, "type", side)), _text(_at(link, "type", "name"))
+                known = FIELD_OF.get(folded(meaning[:100])) in LINK_ROLES
+                record.append((meaning if known else f"{side.title()} issue link ({name})", other))
+    return record
+
+
+def _github(items: Sequence[dict[str, Any]]) -> list[Record]:
+    repositories = {_text(item["content"].get("repository")) for item in items} - {""}
+    records = []
+    for item in items:
+        content = item["content"]
+        number, repository = _text(content.get("number")), _text(content.get("repository"))
+        # A draft has no number, and numbers repeat between repositories.
+        id_ = f"{repository}#{number}" if number and len(repositories) > 1 else number or _text(item.get("id"))
+        own = [(key, _text(value)) for key, value in item.items() if key not in ("content", "id", "title")]
+        title = _text(item.get("title") or content.get("title"))
+        records.append([("ID", id_), ("Title", title), ("URL", _text(content.get("url"))), *own])
+    return records
+
+
+def _sheet(records: Sequence[Record], tracker: str, log: Log) -> Sheet:
+    """Give each heading a column, and another for each time that one record repeats it."""
+    columns: dict[tuple[str, int], int] = {}
+    rows = []
+    for number, record in enumerate(records, 1):
+        seen: Counter[str] = Counter()
+        cells = {}
+        for heading, cell in record:
+            if cell:
+                seen[heading] += 1
+                cells[columns.setdefault((heading, seen[heading]), len(columns))] = cell
+        at_most(len(columns) * len(records), MOST_CELLS, f"cells in {log.file}")
+        rows.append(Row(number, [cells.get(column, "") for column in range(len(columns))]))
+    return Sheet([Row(0, [_text(heading) for heading, _ in columns]), *rows], tracker=tracker)
+
+
+def _mapping(value: Any) -> dict[str, Any]:
+    return value if isinstance(value, dict) else {}
+
+
+def _at(value: Any, *keys: str) -> Any:
+    for key in keys:
+        value = _mapping(value).get(key)
+    return value
+
+
+def _text(value: Any) -> str:
+    """Return what a tracker would show for a field."""
+    if isinstance(value, list):
+        return "; ".join(_text(one) for one in value if not isinstance(one, list))
+    if isinstance(value, dict):
+        shown = (value.get(key) for key in ("name", "displayName", "title", "value", "key"))
+        return _text(next((one for one in shown if isinstance(one, str | int | float)), None))
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return Stored(f"{value:.12g}" if isinstance(value, float) else value)
+    # JSON can spell half a character, which no file could hold.
+    return "" if value is None else tidy(str(value).encode(errors="replace").decode())

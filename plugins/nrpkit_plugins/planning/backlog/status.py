@@ -1,0 +1,100 @@
+"""Telling finished work from open work."""
+
+import re
+from collections.abc import Sequence
+
+from nrpkit.toolkit import folded, listing
+from nrpkit_plugins.planning.backlog.dialects import WORDS
+from nrpkit_plugins.planning.backlog.layout import Layout
+from nrpkit_plugins.planning.backlog.sheet import Log, Row, blank, option
+
+_TICKS = ("✅", "✔", "✓", "☑", "[x]", "[X]")
+_UNTICKED = ("⬜", "☐", "🔲", "⏳", "🚧", "[ ]", "[]")
+
+
+def finished(cell: str) -> bool | None:
+    """Tell whether a status means that the work is over, or None if that is not known."""
+    # "Done (March)" and "3. Done" count as their word.
+    for text in (cell[:100], re.split(r"[(:]| [-–—] ", cell[:100])[0]):
+        key = " ".join(word for word in folded(text).split() if not word.isdigit())
+        if key in WORDS["done"] or key in WORDS["open"]:
+            return key in WORDS["done"]
+    if percent := re.fullmatch(r"(\d{1,3}) ?%", cell):
+        return int(percent[1]) == 100
+    if cell.startswith(_TICKS):
+        return True
+    return False if cell.startswith(_UNTICKED) else None
+
+
+def flag(cell: str) -> bool | None:
+    """Read true or false, a tick or a cross."""
+    key = folded(cell[:20])
+    if cell.startswith(_TICKS) or key in WORDS["yes"]:
+        return True
+    return False if cell.startswith((*_UNTICKED, "❌", "✗", "✘")) or key in WORDS["no"] else None
+
+
+class Statuses:
+    """Reads each row's status, done columns and resolution. `done` is the user's own list of finished statuses."""
+
+    def __init__(self, layout: Layout, done: Sequence[str] | None) -> None:
+        self._layout, self._answered = layout, done is not None
+        self._own = {folded(word) or word for word in done or ()}
+        self._known: dict[str, bool | None] = {}
+        self._open: dict[str, None] = {}
+        self._unknown: dict[str, None] = {}
+        self._marks: dict[str, None] = {}
+        self._flagged = bool(layout.with_field("closed"))
+
+    def is_done(self, row: Row) -> bool:
+        layout = self._layout
+        said = [(column, cell) for column in layout.of("status") if not blank(cell := row.cell(column))]
+        if row.struck or any(self._is_own(cell) for _, cell in said):
+            return True
+        if any(self._ticked(cell, column) for column in layout.of("done") if not blank(cell := row.cell(column))):
+            return True
+        column, status = said[0] if said else (0, "")
+        if status not in self._known:
+            self._known[status] = finished(status)
+        # A reopened issue may keep its resolution, so the category outranks it.
+        categorised = bool(said) and layout.columns[column].field == "category" and self._known[status] is not None
+        resolutions = (cell for cell in layout.cells(row, "resolution") if not blank(cell))
+        if self._known[status] or (
+            not categorised and any(folded(one) not in WORDS["unresolved"] for one in resolutions)
+        ):
+            return True
+        if status:
+            doubtful = self._known[status] is None and not (self._answered or self._flagged)
+            (self._unknown if doubtful else self._open)[status] = None
+        return False
+
+    def describe(self, log: Log) -> None:
+        if self._open:
+            log.notes.append(f"Statuses planned as open: {listing(self._open)}.")
+        if self._unknown:
+            log.warnings.append(
+                f"These statuses are not known, and are planned as open: {listing(self._unknown, 20)}. Name those that "
+                f"mean finished, as in {option('done', list(self._unknown)[:1])}, or none with {option('done', [])}."
+            )
+        if self._marks and not self._answered:
+            heading = self._layout.headings(self._layout.of("done"))
+            log.warnings.append(
+                f"Under {heading}, these count as finished: {listing(self._marks)}. "
+                f"If only some of them do, name those, as in {option('done', list(self._marks)[:1])}."
+            )
+
+    def _is_own(self, cell: str) -> bool:
+        return bool(self._own) and (folded(cell) or cell) in self._own
+
+    def _ticked(self, cell: str, column: int) -> bool:
+        if self._is_own(cell):
+            return True
+        if re.fullmatch(r"\d{1,3}([.,]\d+)?", cell) and ("%" in self._layout.columns[column].text or cell[0] == "0"):
+            return cell.startswith("100") or (cell == "1" and "100" not in self._layout.sample(column))
+        for answer in (finished(cell), flag(cell)):
+            if answer is not None:
+                return answer
+        if re.search(r"\d\D+\d|\d{4}", cell[:100]):  # A date.
+            return True
+        self._marks[cell] = None
+        return not self._answered

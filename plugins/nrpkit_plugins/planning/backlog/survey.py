@@ -1,0 +1,69 @@
+"""What a table holds, for a page that lets the user settle how it is read."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+from nrpkit import NrpkitError
+from nrpkit.toolkit import folded, read_bytes, shortened
+from nrpkit_plugins.planning.backlog import cells
+from nrpkit_plugins.planning.backlog.layout import Layout
+from nrpkit_plugins.planning.backlog.options import Options
+from nrpkit_plugins.planning.backlog.reading import lay_out, paths_of
+from nrpkit_plugins.planning.backlog.scales import Scale
+from nrpkit_plugins.planning.backlog.sheet import Log, blank
+from nrpkit_plugins.planning.backlog.sources import read_sheets
+from nrpkit_plugins.planning.backlog.status import finished
+
+_ROWS, _WORDS = 6, 40
+
+
+def survey(options: Options) -> dict[str, Any]:
+    found: dict[str, Any] = {"sheets": [], "columns": [], "statuses": [], "value_scale": [], "effort_scale": []}
+    log = Log(paths_of(options)[0].name)
+    try:
+        sheets = read_sheets(read_bytes(paths_of(options)[0]), None, options.encoding, options.separator, log)
+        found["sheets"] = (
+            list(dict.fromkeys(sheet.name for sheet in sheets if sheet.name)) if isinstance(sheets, list) else []
+        )
+        # A wrong formula must not hide the columns that it could name.
+        layout, _ = lay_out(replace(options, value_formula=None), log)
+    except NrpkitError:
+        return found
+    return found | {
+        "columns": _columns(layout),
+        "statuses": [
+            [word, finished(word)]
+            for word in _words(layout, [*layout.of("status"), *layout.of("done")])
+            if not word[0].isdigit()
+        ],
+        "value_scale": _scale(
+            Scale("value", options.value_scale), layout, [*layout.of("value"), *layout.of("formula")]
+        ),
+        "effort_scale": _scale(Scale("effort", options.effort_scale), layout, layout.of("effort")),
+    }
+
+
+def _columns(layout: Layout) -> list[dict[str, Any]]:
+    """List each heading once, with its role and its first cells. Those in use come first."""
+    role_of = {column: role for role, columns in layout.roles.items() if role != "alias" for column in columns}
+    role_of |= dict.fromkeys(layout.of("caption"), "name")
+    listed: dict[str, dict[str, Any]] = {}
+    for column, heading in enumerate(layout.header.cells):
+        if heading and heading not in listed and (column in role_of or layout.filled(column)):
+            shown = [shortened(row.cell(column), 60) for row in layout.rows[:_ROWS]]
+            listed[heading] = {"heading": heading, "role": role_of.get(column, ""), "cells": shown}
+    return sorted(listed.values(), key=lambda column: not column["role"]) if len(listed) > 12 else list(listed.values())
+
+
+def _words(layout: Layout, columns: Iterable[int]) -> list[str]:
+    met = dict.fromkeys(row.cell(column) for column in columns for row in layout.rows)
+    return [word for word in met if not blank(word) and len(word) <= 100][:_WORDS]
+
+
+def _scale(scale: Scale, layout: Layout, columns: list[int]) -> list[tuple[str, str, float | None]]:
+    """Return each word that stands for a number, with its key in the scale and its number if it has one."""
+    scale.expect(words := _words(layout, columns))
+    numbers = {word: scale.get(word) for word in words if folded(word) and not cells.is_number(word)}
+    worded = {word: number for word, number in numbers.items() if number is not None or not cells.like_effort(word)}
+    return [(word, folded(word), None if number is None else float(number)) for word, number in worded.items()]

@@ -1,0 +1,214 @@
+"""Values: numbers, priority words, priority ranks and formulas."""
+
+import re
+from collections.abc import Sequence
+from fractions import Fraction
+
+from nrpkit import NrpkitError
+from nrpkit.toolkit import Exact, decimal, folded, listing, quoted
+from nrpkit_plugins.planning.backlog import cells
+from nrpkit_plugins.planning.backlog.dialects import SCALES, WORDS
+from nrpkit_plugins.planning.backlog.items import Item, check_shown
+from nrpkit_plugins.planning.backlog.layout import Layout
+from nrpkit_plugins.planning.backlog.numerals import Numerals
+from nrpkit_plugins.planning.backlog.options import Options
+from nrpkit_plugins.planning.backlog.scales import Scale
+from nrpkit_plugins.planning.backlog.scoring import Score
+from nrpkit_plugins.planning.backlog.sheet import Log, Row, blank
+
+_RANK_VALUES = (8, 5, 3, 2, 1)
+_RANK_OR_VALUE = (
+    "Add instance.priority_numbers=rank if 1 is the highest, or instance.priority_numbers=value if more is better."
+)
+# "80%", and in a method's columns "3 (high)" or "200 users".
+_PERCENT = re.compile(r"(.*\d)\s*%")
+_ANNOTATED = re.compile(r"([\d.,]+%?)\s+(?:\(.*\)|[-–=].*|[^\W\d_]{3,}.*)")
+_THOUSANDS = re.compile(r"(.*\d)\s*[kK]")
+
+
+class ValueReader:
+    """Reads each item's value for each stakeholder."""
+
+    def __init__(self, layout: Layout, numerals: Numerals, score: Score | None, options: Options, log: Log) -> None:
+        self._layout = layout
+        self._numerals = numerals
+        self._score = score
+        self._options = options
+        self._log = log
+        self._scale = Scale("value", options.value_scale)
+        rated = layout.of("formula") if score and score.method == "RICE" else layout.of("value")
+        self._scale.expect(cell for column in rated for cell in layout.sample(column))
+        self._columns = {who: [at] for who, at in layout.stakeholders.items()} or {"value": layout.of("value")}
+        self._numbers = self._meaning_of_numbers() if options.priority_numbers == "auto" else options.priority_numbers
+        self._known: dict[tuple[type, str], Exact | None] = {}
+        confidences = [at for at in layout.of("formula") if layout.columns[at].field == "confidence"]
+        self._percentages = {
+            at for at in confidences if any(re.match(r"[2-9]\d$|100$", one) for one in layout.sample(at))
+        }
+
+    def read(self, items: Sequence[Item]) -> None:
+        if self._numbers == "rank":
+            self._rank(items)
+        for item in items:
+            if self._score:
+                item.values = [self._computed(self._score, item)]
+            else:
+                item.values = [self._stated(item, columns) for columns in self._columns.values()]
+        self._scale.describe(self._log)
+
+    def fill(self, items: Sequence[Item]) -> None:
+        """Give the items that have no value the user's default."""
+        default = self._options.default_value
+        if default is not None and (unrated := [item for item in items if all(one is None for one in item.values)]):
+            value = self._scale.get(default)
+            if (value := self._numerals.read(default, 0) if value is None else value) is None:
+                raise NrpkitError(f"instance.default_value must be a number or a priority, not {quoted(default)}.")
+            for item in unrated:
+                item.values = [value] * len(self._columns)
+            self._log.notes.append(f"No value, so taken as {decimal(value)}: {listing(item.id for item in unrated)}.")
+
+    def by_stakeholder(self, items: Sequence[Item]) -> dict[str, list[Exact]]:
+        if unrated := [item.id for item in items if all(value is None for value in item.values)]:
+            self._log.warnings.append(
+                f"No value, so chosen only where something needs them: {listing(unrated)}. "
+                "To give them one, add instance.default_value=NUMBER."
+            )
+        elif gaps := sum(value is None for item in items for value in item.values):
+            self._log.notes.append(f"{gaps:,} empty value cells count as 0.")
+        return {who: [item.values[at] or 0 for item in items] for at, who in enumerate(self._columns)}
+
+    def weights(self, row: Row | None) -> dict[str, Exact]:
+        if row is None or not self._layout.of("value"):
+            return {}
+        check_shown(self._layout, row, ("value",), self._log)
+        weights, given = {}, set(map(folded, self._options.weights or ()))
+        for who, (column, *_) in self._columns.items():
+            if not blank(cell := row.cell(column)):
+                if (weight := self._numerals.read(cell, row.number)) is None or weight < 0:
+                    raise self._log.error(f"the weight of {who} is {quoted(cell)}; it must be 0 or more.", row.number)
+                weights[who] = weight
+            elif len(self._columns) > 1 and folded(who) not in given:
+                self._log.warnings.append(
+                    f"Row {row.number} gives no weight for {who}, so it is 1. "
+                    f"Set it with instance.weights.{folded(who).replace(' ', '_')}=NUMBER."
+                )
+        return weights
+
+    def priorities(self, items: Sequence[Item]) -> dict[str, list[str]]:
+        """Return the ids at each priority, from the highest down, where priorities are words or ranks."""
+        layout, scale = self._layout, self._scale
+        own = layout.of("value") if len(self._columns) == 1 else []
+        for column in [*layout.with_field("moscow", "priority"), *own]:
+            levels: dict[str, list[str]] = {}
+            spelling: dict[str, str] = {}
+            for item in items:
+                if scale.get(cell := item.row.cell(column)) is not None:
+                    levels.setdefault(spelling.setdefault(cell.casefold(), cell), []).append(item.id)
+            if levels:
+                return dict(sorted(levels.items(), key=lambda level: -(scale.get(level[0]) or 0)))
+        return {}
+
+    def _meaning_of_numbers(self) -> str:
+        """Return "rank" or "value", or "auto" where the user must say."""
+        layout = self._layout
+        if not layout.of("value") or layout.stakeholders:
+            return "value"
+        heading = layout.columns[layout.of("value")[0]]
+        sample = layout.sample(layout.of("value")[0])
+        if heading.field == "priority" and layout.tracker.first_rank is not None:
+            return "rank"
+        if "value" not in layout.chosen:
+            return "auto" if heading.field in ("priority", "moscow") else "value"
+        whole = [int(cell.split(".")[0]) for cell in sample if re.fullmatch(r"\d{1,6}(\.0+)?", cell, re.ASCII)]
+        all_whole = bool(whole) and len(whole) == sum(map(cells.is_number, sample))
+        if all_whole and heading.like_a_rank and max(whole) <= max(10, len(layout.rows)):
+            return "auto"
+        if all_whole and not heading.field and not heading.mentions("worth") and 1 < max(whole) <= 5:
+            self._log.warnings.append(f"In {heading.text}, more is taken to be better. {_RANK_OR_VALUE}")
+        return "value"
+
+    def _rank(self, items: Sequence[Item]) -> None:
+        """Turn ranks, where the lowest number is the most important, into values."""
+        ranks: dict[str, Exact] = {}
+        for item in items:
+            for cell in self._layout.cells(item.row, "value"):
+                if (rank := self._numerals.read(cell, item.row.number)) is not None and self._scale.get(cell) is None:
+                    ranks[cell] = rank
+        unrated = self._layout.tracker.unrated
+        first = 0 if 0 in ranks.values() and "0" not in unrated else 1
+        few = all(rank - first in range(-1, len(_RANK_VALUES)) for rank in ranks.values())
+        last = max(ranks.values(), default=0)
+        for cell, rank in ranks.items():
+            if rank < first:
+                self._scale.note(cell, 0)
+            else:
+                self._scale.note(cell, _RANK_VALUES[int(rank) - first] if few else last + 1 - rank)
+
+    def _stated(self, item: Item, columns: list[int]) -> Exact | None:
+        values = {self._value(item.row, column) for column in columns} - {None}
+        if len(values) > 1:
+            raise self._log.error(
+                f"{item.id} has two values under {self._layout.headings(columns)}.\n"
+                "Remove one column, or name each as value:STAKEHOLDER.",
+                item.row.number,
+            )
+        return values.pop() if values else None
+
+    def _computed(self, score: Score, item: Item) -> Exact | None:
+        """Work out the formula. An item that lacks one of its parts has no value."""
+        parts = {name: self._part(item.row, column, score) for name, column in score.columns.items()}
+        if None in parts.values():
+            return None
+        try:
+            # Quotients are rounded, or the values would have no common unit.
+            return round(score.formula.value(lambda name: Fraction(parts[name] or 0)), 6)
+        except ZeroDivisionError:
+            raise self._log.error(f"instance.value_formula divides by 0 for {item.id}.", item.row.number) from None
+
+    def _part(self, row: Row, column: int, score: Score) -> Exact | None:
+        cell, field = row.cell(column), self._layout.columns[column].field
+        if score.method and len(cell) < 100:
+            own = set(map(folded, self._options.value_scale))
+            if (
+                folded(cell) not in own
+                and (worth := SCALES.get(f"{field}s", {}).get(folded(cell)))
+                and field != "value"
+            ):
+                return worth
+            cell = annotated[1] if (annotated := _ANNOTATED.fullmatch(cell)) else cell
+        if (number := self._number(cell, row.number)) is None:
+            return self._value(row, column)
+        whole_percent = score.method and column in self._percentages and "%" not in cell and number > 1
+        return Fraction(number) / 100 if whole_percent else number
+
+    def _number(self, cell: str, row: int) -> Exact | None:
+        for pattern, factor in ((_PERCENT, Fraction(1, 100)), (_THOUSANDS, Fraction(1000))):
+            if (found := pattern.fullmatch(cell[:40])) and (number := self._numerals.read(found[1], row)) is not None:
+                return number * factor
+        return self._numerals.read(cell, row)
+
+    def _value(self, row: Row, column: int) -> Exact | None:
+        cell = row.cell(column)
+        if (key := (type(cell), cell)) not in self._known:
+            unrated = blank(cell) or folded(cell[:20]) in WORDS["unrated"]
+            self._known[key] = None if unrated else self._read(cell, row.number, column)
+        return self._known[key]
+
+    def _read(self, cell: str, row: int, column: int) -> Exact:
+        if (value := self._scale.get(cell)) is not None:
+            return value
+        if (value := self._number(cell, row)) is None:
+            alike = (one for one in self._layout.sample(column) if not cells.is_number(one))
+            words = [
+                cell,
+                *(one for one in alike if self._scale.get(one) is None and folded(one) not in WORDS["unrated"]),
+            ]
+            raise self._log.error(
+                f"the value {quoted(cell)} is not a number or a known priority.\n"
+                f"Correct it, or give each word a number, more for better: {self._scale.advice(words)}",
+                row,
+            )
+        if self._numbers == "auto":
+            cause = f"the priority {quoted(cell)} is a number, and 1 could be the highest or the lowest."
+            raise self._log.error(f"{cause}\n{_RANK_OR_VALUE}", row)
+        return value

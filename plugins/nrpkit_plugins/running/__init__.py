@@ -1,0 +1,1 @@
+"""A logged run, and the MLflow store."""

@@ -1,0 +1,205 @@
+"""Opening the MLflow store: late, once per process, safely beside other processes, and failing fast."""
+
+import logging
+import os
+import time
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from functools import cache
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote, unquote
+
+from filelock import FileLock
+
+from nrpkit import NrpkitError
+from nrpkit.toolkit import command, located, quoted, redacted, shortened, uninterrupted
+from nrpkit_plugins.running.tracking import sqlite_tables
+
+# The tags of a run, besides those that its task gives it.
+VERSION_TAG, HASH_TAG, STATUS_TAG = "nrpkit.version", "instance.hash", "status"
+
+# MLflow's own defaults retry a dead server for minutes.
+_DEFAULTS = {
+    "MLFLOW_DISABLE_TELEMETRY": "true",
+    "MLFLOW_HTTP_REQUEST_MAX_RETRIES": "2",
+    "MLFLOW_HTTP_REQUEST_BACKOFF_FACTOR": "1",
+    "MLFLOW_HTTP_REQUEST_TIMEOUT": "30",
+    "MLFLOW_ENABLE_ARTIFACTS_PROGRESS_BAR": "false",
+    "MLFLOW_SUPPRESS_PRINTING_URL_TO_STDOUT": "true",
+}
+_PROBE_SECONDS = 4
+_LOCK_SECONDS = 120
+_SQLITE = "sqlite:///"
+_ARTIFACTS = "mlflow-artifacts"
+
+
+def set_defaults() -> None:
+    """Set MLflow's variables where the user has not. Some are read as it is imported."""
+    for key, value in _DEFAULTS.items():
+        os.environ.setdefault(key, value)
+
+
+def experiment_name(given: object, otherwise: str = "nrpkit") -> str:
+    """Return the experiment that the config names, or else the one that MLflow's own variable does."""
+    return (os.environ.get("MLFLOW_EXPERIMENT_NAME") or otherwise) if given is None else str(given)
+
+
+class Store:
+    """The store at MLFLOW_TRACKING_URI, or mlflow.db in the working directory."""
+
+    def __init__(self) -> None:
+        self._uri = os.environ.get("MLFLOW_TRACKING_URI") or f"{_SQLITE}mlflow.db"
+        self.file: Path | None = None
+        if self._uri.startswith(_SQLITE):
+            path, mark, options = self._uri.removeprefix(_SQLITE).partition("?")
+            self.file = located(unquote(path)).resolve()
+            self._uri = _sqlite_uri(self.file) + mark + options
+
+    @contextmanager
+    def client(self) -> Iterator[Any]:
+        """Give an MlflowClient. Whatever goes wrong with the store is raised as an NrpkitError without credentials."""
+        try:
+            if self.file is not None:
+                # These take seconds, for which no other process should wait.
+                _import_mlflow()
+                with uninterrupted():
+                    import mlflow.store.tracking.sqlalchemy_store  # noqa: F401
+            with self._lock():
+                self._probe()
+                yield _open(self._uri, self.file)
+        except NrpkitError:
+            raise
+        except Exception as error:
+            cause = redacted(str(error))
+            for secret in self._secrets():
+                cause = cause.replace(secret, "***")
+            raise NrpkitError(
+                f"The MLflow store {redacted(self._uri)} cannot be used: {shortened(cause, 300)}"
+            ) from None
+
+    def experiment_id(self, client: Any, name: str) -> str:
+        """Find an experiment, or create it."""
+        from mlflow.exceptions import MlflowException
+
+        if (experiment := client.get_experiment_by_name(name)) is None:
+            # Left to itself, MLflow would put artifacts under whichever directory the run started in.
+            artifacts = self.file and (self.file.parent / _ARTIFACTS).as_uri()
+            try:
+                return str(client.create_experiment(name, artifacts))
+            except MlflowException:
+                if (experiment := client.get_experiment_by_name(name)) is None:  # Else another worker was first.
+                    raise
+        self.refuse_if_deleted(experiment)
+        return str(experiment.experiment_id)
+
+    def refuse_if_deleted(self, experiment: Any) -> None:
+        if experiment.lifecycle_stage == "deleted":
+            name, uri = quoted(experiment.name), redacted(self._uri)
+            restore = f"import mlflow; mlflow.MlflowClient('{uri}').restore_experiment('{experiment.experiment_id}')"
+            raise NrpkitError(
+                f"The experiment {name} was deleted in MLflow, which keeps its name taken.\n"
+                f"Choose another with tracking.experiment=NAME, or bring it back: {command('python', '-c', restore)}"
+            )
+
+    def history(self, client: Any, run_id: str, key: str) -> dict[int, float]:
+        """Return a metric's value at each step of a run, in order."""
+        if self.file and (values := sqlite_tables.history(self.file, run_id, key)) is not None:
+            return values
+        return dict(sorted((point.step, point.value) for point in client.get_metric_history(run_id, key)))
+
+    def directions(self, experiment_id: str) -> list[str]:
+        """Return the command that opens MLflow, where one is needed, and the link to the table of runs."""
+        page = f"/#/experiments/{experiment_id}/runs?workflowType=machine_learning"
+        if self._uri.startswith(("http://", "https://")):
+            return [redacted(self._uri).replace("***@", "").split("?")[0].rstrip("/") + page]
+        return [command("mlflow", "ui", "--backend-store-uri", redacted(self._uri)), f"http://127.0.0.1:5000{page}"]
+
+    def _lock(self) -> AbstractContextManager[object]:
+        """Take turns at an SQLite store: its migrations and its busy timeout do not survive a crowd."""
+        if self.file is None:
+            return nullcontext()
+        self.file.parent.mkdir(parents=True, exist_ok=True)
+        return FileLock(f"{self.file}.lock", timeout=_LOCK_SECONDS, poll_interval=0.005)
+
+    def _probe(self) -> None:
+        """Fail now, where MLflow would retry for minutes."""
+        if self.file is not None:
+            if self.file.exists():
+                sqlite_tables.check(self.file)
+                sqlite_tables.follow_move(self.file, self.file.parent / _ARTIFACTS)
+        elif self._uri.startswith(("http://", "https://")):
+            import requests
+
+            try:
+                requests.get(f"{self._uri.rstrip('/')}/health", timeout=_PROBE_SECONDS, allow_redirects=False)
+            except requests.exceptions.SSLError:
+                pass  # The server is there, and MLflow has its own settings for certificates.
+            except requests.RequestException as error:
+                raise ConnectionError(f"the server does not answer ({type(error).__name__}).") from None
+        elif self._uri.startswith(("postgresql", "mysql", "mssql")):
+            import sqlalchemy
+
+            sqlalchemy.create_engine(self._uri, poolclass=sqlalchemy.NullPool).connect().close()
+
+    def _secrets(self) -> list[str]:
+        login = self._uri.partition("://")[2].rpartition("@")[0] if self.file is None else ""
+        secret = login.partition(":")[2] or login
+        return [secret, unquote(secret)] if secret else []
+
+
+def search(client: Any, experiment_id: str, tags: dict[str, str], status: str) -> Iterator[Any]:
+    """Yield the runs with these tags and this status, newest first, page by page. The tags hold no users' text."""
+    conditions = [f"attributes.status = '{status}'", *(f"tags.`{key}` = '{value}'" for key, value in tags.items())]
+    token = None
+    while True:
+        page = client.search_runs([experiment_id], " and ".join(conditions), max_results=1000, page_token=token)
+        yield from page
+        if not (token := page.token):
+            return
+
+
+def milliseconds() -> int:
+    return int(time.time() * 1000)
+
+
+def _sqlite_uri(file: Path) -> str:
+    return _SQLITE + "".join(quote(letter) if letter in "%?" else letter for letter in file.as_posix())
+
+
+def _open(uri: str, file: Path | None) -> Any:
+    _import_mlflow()
+    if file is not None and not (file.exists() and file.stat().st_size):
+        # Built under another name, so that a kill during the migrations leaves no half-made store.
+        partial = file.with_name(f".{file.name}.{os.getpid()}.partial")
+        try:
+            partial.touch()
+            _close(_client.__wrapped__(_sqlite_uri(partial)))
+            partial.replace(file)
+        finally:
+            partial.unlink(missing_ok=True)
+    return _client(uri)
+
+
+def _close(client: Any) -> None:
+    """Let go of the database file, which Windows cannot rename while it is open."""
+    client._tracking_client.store.engine.dispose()  # noqa: SLF001 (MLflow has no public way)
+
+
+@cache
+def _import_mlflow() -> None:
+    set_defaults()
+    # A Ctrl-C in the middle of an import can come out as another error.
+    with uninterrupted():
+        import mlflow  # noqa: F401
+    # Its log lines repeat the URI, credentials included.
+    for name in ("mlflow", "alembic", "urllib3"):
+        logging.getLogger(name).setLevel(logging.CRITICAL)
+
+
+@cache
+def _client(uri: str) -> Any:
+    from mlflow import MlflowClient
+
+    with uninterrupted():
+        return MlflowClient(uri)

@@ -1,1 +1,0 @@
-"""The life of a logged run, which every task that computes an answer shares."""

@@ -1,1 +1,0 @@
-"""The paper's binary tree of releases."""

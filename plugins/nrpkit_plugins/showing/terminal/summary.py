@@ -1,0 +1,127 @@
+"""What the terminal says of an instance and of a result."""
+
+from collections.abc import Sequence
+
+from nrpkit import Instance, Result
+from nrpkit.toolkit import decimal, listing, say, shortened, warn
+from nrpkit_plugins.planning.advice.odds import Odds
+from nrpkit_plugins.planning.advice.plan import Plan, top_priority_left_out
+
+_STATUS = {
+    "optimal": "optimal (proven complete)",
+    "approximate": "approximate",
+    "time_limit": "stopped at the time limit",
+    "interrupted": "interrupted",
+}
+
+
+def describe_instance(instance: Instance, *, warnings: bool = True) -> None:
+    """Say what was read. A run that ends in a verdict keeps the warnings for that."""
+    counts = {
+        "requirements": len(instance),
+        "requires": sum(map(len, instance.requires.values())),
+        "together": len(instance.together),
+        "excludes": len(instance.excludes),
+        "bundles": len(instance.bundles),
+    }
+    say(f"{instance.name}: " + ", ".join(f"{count:,} {what}" for what, count in counts.items() if count), "Instance")
+    if instance.notes:
+        say("\n".join(instance.notes), "Read")
+    for warning in instance.warnings if warnings else ():
+        warn(warning)
+
+
+def describe_result(instance: Instance, result: Result) -> None:
+    plan = Plan(instance, result)
+    total, unit = float(instance.efforts.sum()), instance.unit
+    share = f" ({result.effort_limit / total:.1%} of the total effort, {unit.show(total)})" if total else ""
+    say(unit.show(result.effort_limit) + share, "Limit")
+    # A planner came for the plan, and a researcher for the front.
+    if is_backlog(result):
+        _describe_best(instance, result, plan)
+        say(_verdict(result), "Front")
+    else:
+        say("\n".join(filter(None, [_verdict(result), _hypervolume(result)])), "Front")
+        _describe_best(instance, result, plan)
+    for warning in (*result.warnings, *plan.warnings()):
+        warn(warning)
+    for note in result.notes:
+        say(note, "Note")
+
+
+def is_backlog(result: Result) -> bool:
+    """Tell a user's table, or the example of one, from a benchmark."""
+    read = result.config.get("instance", {})
+    return "columns" in read and ("path" in read or read.get("name") in ("example", "teams"))
+
+
+def titled(instance: Instance, ids: Sequence[str], most: int) -> list[str]:
+    """Return a line for each of the first requirements, with its id and shortened title."""
+    names = dict(zip(instance.ids, instance.names, strict=True))
+    width = max((len(id_) for id_ in ids[:most] if names[id_] != id_), default=0)
+    lines = [shortened(id_ if names[id_] == id_ else f"{id_:<{width}}  {names[id_]}", 68) for id_ in ids[:most]]
+    return with_rest(lines, len(ids))
+
+
+def with_rest(lines: Sequence[str], total: int) -> list[str]:
+    """Follow the lines that are shown with the number of those that are not."""
+    return [*lines, f"and {total - len(lines):,} more"] if total > len(lines) else list(lines)
+
+
+def verdict(status: str, warnings: Sequence[str]) -> str:
+    if status != "optimal" or not warnings:
+        return _STATUS[status]
+    return f"{_STATUS[status]} for the file as it was read: see the {'warnings' if len(warnings) > 1 else 'warning'}"
+
+
+def _verdict(result: Result) -> str:
+    took = f"{result.solver} took {result.metrics['solve_seconds']:.3g} s"
+    return f"{len(result.front):,} releases, {verdict(result.status, result.warnings)}; {took}"
+
+
+def _hypervolume(result: Result) -> str:
+    metrics = result.metrics
+    if "hypervolume" not in metrics:
+        return ""
+    line = f"hypervolume {decimal(float(metrics['hypervolume']))}"
+    if result.status == "optimal":
+        return line
+    if "hypervolume_bound" in metrics:
+        bound = decimal(float(metrics["hypervolume_bound"]))
+        line += f" of at most {bound}; {metrics['proven_points']:,} releases proven"
+    if result.reference is not None and {"coincident", "hypervolume_ratio"} <= set(metrics):
+        line += (
+            f" ({metrics['hypervolume_ratio']:.2%} of the reference's); "
+            f"{metrics['coincident']:,} of its {len(result.reference):,} points found"
+        )
+    return line
+
+
+def _describe_best(instance: Instance, result: Result, plan: Plan) -> None:
+    release, show = plan.release, instance.unit.show
+    figures = f"effort {show(release.effort)}, satisfaction {decimal(release.satisfaction)}"
+    if is_backlog(result):
+        chosen = titled(instance, release.requirements, 20)
+    else:
+        names = dict(zip(instance.ids, instance.names, strict=True))
+        chosen = [listing((names[id_] for id_ in release.requirements), 12)]
+    safe = [] if plan.confidence is None else [f"the best release that fits with a chance of {plan.confidence:.0%}"]
+    lines = [
+        f"{figures}, {len(release.requirements):,} requirements",
+        *safe,
+        *(chosen if release.requirements else ["(nothing)"]),
+    ]
+    say("\n".join(lines), "Best")
+    if left_out := top_priority_left_out(instance, set(release.requirements)):
+        say(left_out, "Left out")
+    if result.status != "interrupted":
+        safer = (
+            "" if plan.confidence is not None or plan.odds.chance >= 0.85 else " For a safer plan, add confidence=0.85."
+        )
+        say(f"{describe_odds(instance, plan.odds)}\nAn estimate from {plan.source}, not a proof.{safer}", "Odds")
+        if is_backlog(result) and (gains := plan.gains()):
+            say("\n".join(gains), "Gain")
+
+
+def describe_odds(instance: Instance, odds: Odds) -> str:
+    return f"{odds.chance:.0%} chance of fitting; likely {decimal(odds.low)} to {instance.unit.show(odds.high)}"

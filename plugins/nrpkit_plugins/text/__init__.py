@@ -1,1 +1,0 @@
-"""Text files: decoding them, and writing tables."""
