@@ -17,11 +17,19 @@ from nrpkit_plugins.running.tracking.mlflow_store import (
     search,
     set_defaults,
 )
-from nrpkit_plugins.running.tracking.sqlite_tables import Point, add_history, experiment_at_rest
 
-# Points are most of a store. So a sweep logs few steps of the evaluations, which grow evenly.
-_CURVE_POINTS, _FEW_POINTS = 1001, 26
+# The most steps of a curve. The client takes longer over a step than the EDA does, so a sweep logs fewer.
+_STEPS = 1001
+_STEPS_IN_A_SWEEP = {"hypervolume": 64, "evaluations": 8}
 _KEY_LENGTH, _VALUE_LENGTH = 250, 6000
+
+
+class Point(NamedTuple):
+    """A metric's value at one step of a run."""
+
+    key: str
+    value: float
+    step: int
 
 
 @dataclass
@@ -46,7 +54,7 @@ class Mlflow(Early):
         for key, curve in curves.items():
             # A curve ends in the final figure, which is what MLflow shows as the metric.
             values = [*curve[:-1], result.metrics.get(key, curve[-1])] if curve else []
-            steps = _steps(len(values), few="sweep" in tags and key == "evaluations")
+            steps = spread(len(values), _STEPS_IN_A_SWEEP[key] if "sweep" in tags else _STEPS).tolist()
             points += [Point(key, float(values[step]), step) for step in steps]
         config = {**result.config, "effort_limit": decimal(result.effort_limit)}
         return self._finish(result, config, points, tags, files)
@@ -65,9 +73,6 @@ class Mlflow(Early):
 
     def close(self, tags: Mapping[str, str]) -> list[str]:
         store = Store()
-        # Workers usually end their own runs, and then this process is spared MLflow's import.
-        if store.file and store.file.exists() and (experiment := experiment_at_rest(store.file, self._name)):
-            return store.directions(experiment)
         with store.client() as client:
             experiment = store.experiment_id(client, self._name)
             for run in list(search(client, experiment, dict(tags), "RUNNING")):
@@ -112,8 +117,7 @@ def _write(
             run_id = client.create_run(experiment, now - round(1000 * run.seconds), tags, name).info.run_id
             ending = "FAILED"
             try:
-                points = _after_history(store, run_id, run.points, now)
-                metrics = [Metric(_key(key), float(value), now, step) for key, value, step in points]
+                metrics = [Metric(_key(key), float(value), now, step) for key, value, step in run.points]
                 client.log_batch(run_id, metrics, [Param(*entry) for entry in parameters.items()])
                 for file in run.files:
                     client.log_artifact(run_id, str(file))
@@ -121,25 +125,6 @@ def _write(
             finally:
                 client.set_terminated(run_id, ending, now)
     return store.directions(experiment)
-
-
-def _after_history(store: Store, run_id: str, points: Sequence[Point], now: int) -> Sequence[Point]:
-    """Write the curves straight into an SQLite store, and return the points that are left for the client.
-
-    The client takes longer over a point than the EDA over an iteration.
-    """
-    last_steps = {point.key: point.step for point in points}
-    history = [point for point in points if point.step < last_steps[point.key]]
-    if store.file and history and add_history(store.file, run_id, history, now):
-        return [point for point in points if point.step == last_steps[point.key]]
-    return points
-
-
-def _steps(count: int, *, few: bool) -> list[int]:
-    """Choose the steps of a curve to log. If they are few, most go to the start, which a logarithmic axis stretches."""
-    if few and count > _FEW_POINTS:
-        return sorted({round(count ** (at / (_FEW_POINTS - 1))) - 1 for at in range(_FEW_POINTS)})
-    return list(spread(count, _CURVE_POINTS).tolist())
 
 
 def _own_tags(result: Result | Roadmap) -> dict[str, str]:

@@ -2,9 +2,10 @@
 
 import logging
 import os
+import sqlite3
 import time
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import AbstractContextManager, closing, contextmanager, nullcontext, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -14,7 +15,7 @@ from filelock import FileLock
 
 from nrpkit import NrpkitError
 from nrpkit.toolkit import command, located, quoted, redacted, shortened, uninterrupted
-from nrpkit_plugins.running.tracking import sqlite_tables
+from nrpkit_plugins.running.tracking.moving import follow_move
 
 # The tags of a run, besides those that its task gives it.
 VERSION_TAG, HASH_TAG, STATUS_TAG = "nrpkit.version", "instance.hash", "status"
@@ -102,12 +103,6 @@ class Store:
                 f"Choose another with tracking.experiment=NAME, or bring it back: {command('python', '-c', restore)}"
             )
 
-    def history(self, client: Any, run_id: str, key: str) -> dict[int, float]:
-        """Return a metric's value at each step of a run, in order."""
-        if self.file and (values := sqlite_tables.history(self.file, run_id, key)) is not None:
-            return values
-        return dict(sorted((point.step, point.value) for point in client.get_metric_history(run_id, key)))
-
     def directions(self, experiment_id: str) -> list[str]:
         """Return the command that opens MLflow, where one is needed, and the link to the table of runs."""
         page = f"/#/experiments/{experiment_id}/runs?workflowType=machine_learning"
@@ -126,8 +121,12 @@ class Store:
         """Fail now, where MLflow would retry for minutes."""
         if self.file is not None:
             if self.file.exists():
-                sqlite_tables.check(self.file)
-                sqlite_tables.follow_move(self.file, self.file.parent / _ARTIFACTS)
+                with closing(sqlite3.connect(self.file, timeout=_PROBE_SECONDS)) as database:
+                    # This fails if the file is no database, or stays locked.
+                    database.execute("PRAGMA schema_version")
+                    # A store may be read-only, or have no tables yet.
+                    with suppress(sqlite3.OperationalError):
+                        follow_move(database, self.file.parent / _ARTIFACTS, VERSION_TAG)
         elif self._uri.startswith(("http://", "https://")):
             import requests
 

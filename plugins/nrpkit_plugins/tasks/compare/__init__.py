@@ -1,7 +1,6 @@
 """task=compare: from an MLflow experiment to the tables and figures of a paper."""
 
 from dataclasses import dataclass, field
-from functools import partial
 from pathlib import Path
 
 from nrpkit import NrpkitError
@@ -39,7 +38,7 @@ class Compare:
                 store.refuse_if_deleted(found)
             study, stored = runs.fetch(client, experiment, self.sweep), fronts.Stored(client)
             metrics = fronts.complete(study, self.metrics, stored, job)
-            drawn = figures.gather(partial(store.history, client), stored, study)
+            drawn = figures.gather(stored, study)
         study.warnings += [*runs.unequal_evaluations(study), *stored.warnings()]
         tables = [table for table in analysis.analyse(study, metrics, self.alpha) if table.rows]
         overviews = [overview.Overview(study, name, job.lower_is_better(name), tables) for name in metrics]

@@ -32,6 +32,17 @@ class Stored:
                 self._missing.add(run.id)
                 return None
 
+    def curves(self, run: Run) -> tuple[dict[int, float], dict[int, float]]:
+        """Return a run's evaluations and hypervolume by step: whole from its files, or else as they were logged."""
+        with tempfile.TemporaryDirectory() as folder, suppress(Exception):
+            file = self._client.download_artifacts(run.id, "releases.npz", folder)
+            with np.load(file) as arrays:
+                return dict(enumerate(arrays.get("curve_evaluations", ()))), dict(enumerate(arrays["curve"]))
+        return self._logged(run, "evaluations"), self._logged(run, "hypervolume")
+
+    def _logged(self, run: Run, key: str) -> dict[int, float]:
+        return dict(sorted((point.step, point.value) for point in self._client.get_metric_history(run.id, key)))
+
     def warnings(self) -> list[str]:
         if not self._missing:
             return []
