@@ -75,6 +75,26 @@ def test_the_cache_notices_a_record_type_that_changes_in_another_module(tmp_path
         assert python(tmp_path, "from toy.work import *; print(difference(Pair(a=5, b=2)))") == "3\n"
 
 
+@pytest.mark.parametrize("failure", ["raise OSError(28, 'No space left on device')", "os._exit(0)"])
+def test_old_code_does_not_run_after_a_write_to_the_cache_was_cut_short(tmp_path, failure):
+    (package := tmp_path / "toy").mkdir()
+    (package / "record.py").write_text(
+        "from __future__ import annotations\nimport typing\nclass Pair(typing.NamedTuple):\n    a: int\n    b: int\n"
+    )
+    (package / "work.py").write_text(KERNEL)
+    work = "from toy.work import *; print(difference(Pair(a=5, b=2)))"
+    assert python(tmp_path, work) == "3\n"
+    (package / "work.py").write_text(KERNEL.replace("pair.a - pair.b", "10 * (pair.a - pair.b)"))
+    failing = f"""
+import os, sys
+def fail(event, arguments):
+    if event == "os.rename" and arguments[1].endswith(".nbc"): {failure}
+sys.addaudithook(fail)
+"""
+    python(tmp_path, failing + work)
+    assert python(tmp_path, work) == "30\n"
+
+
 def test_a_jobs_config_is_what_hydra_would_compose():
     with initialize_config_dir(str(ROOT / "conf"), version_base="1.3"):
         loader, master = GlobalHydra.instance().config_loader(), compose("config", return_hydra_config=True)

@@ -8,7 +8,7 @@ from typing import Any, cast
 
 import numba
 from numba import types
-from numba.core.caching import FunctionCache
+from numba.core.caching import FunctionCache, IndexDataCacheFile
 from numba.extending import intrinsic, overload, register_jitable
 
 from nrpkit_plugins.machine.compiled.counting import count_ones
@@ -30,12 +30,31 @@ _TYPES = {
 _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 
+class _Files(IndexDataCacheFile):
+    """Keeps each kernel's key in the file with its code.
+
+    Numba writes the index first, and reuses the name of the code's file. So after a full disk or a kill, the index may
+    name what an earlier version left there.
+    """
+
+    def save(self, key: Any, code: Any) -> None:
+        super().save(key, (key, code))
+
+    def load(self, key: Any) -> Any:
+        stored = super().load(key)
+        return stored[1] if stored and stored[0] == key else None
+
+
 class _Cache(FunctionCache):
     """A cache whose failures, on a full disk or with a damaged file, cost only a compilation."""
 
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        self._cache_file = _Files(self.cache_path, self._impl.filename_base, self._impl.locator.get_source_stamp())
+
     def _index_key(self, sig: Any, codegen: Any) -> Any:
         # Numba watches the kernel's own file only, and would miss a change to a helper or a record in another.
-        return (*super()._index_key(sig, codegen), fingerprint(self._py_func.__module__))
+        return (*super()._index_key(sig, codegen), fingerprint(self._py_func.__module__), numba.__version__)
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         try:
