@@ -55,6 +55,9 @@ def replacing(path: Path) -> Iterator[Path]:
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
             yield partial
+            # Otherwise a power cut could leave the new name on a file that is still empty.
+            with partial.open("r+b") as written:
+                os.fsync(written.fileno())
             partial.replace(path)
         finally:
             partial.unlink(missing_ok=True)

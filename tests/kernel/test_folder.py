@@ -1,4 +1,5 @@
 import json
+import os
 import shutil
 
 import numpy as np
@@ -6,6 +7,7 @@ import pytest
 
 import nrpkit
 from nrpkit import Instance, NrpkitError
+from nrpkit.toolkit import write_text
 from support import FIXTURES, read_csv
 
 FORMAT_1 = FIXTURES / "result-format-1"
@@ -77,3 +79,15 @@ def test_a_newer_or_damaged_folder_is_refused(tmp_path, name, content, message):
     (tmp_path / name).unlink() if content is None else (tmp_path / name).write_text(content)
     with pytest.raises(NrpkitError, match=message):
         nrpkit.load_result(tmp_path)
+
+
+def test_a_file_is_on_the_disk_before_it_takes_its_name(tmp_path, monkeypatch):
+    flushed, flush = [], os.fsync
+
+    def noting(descriptor):
+        flush(descriptor)
+        flushed.append((os.fstat(descriptor).st_size, (tmp_path / "plan.txt").exists()))
+
+    monkeypatch.setattr(os, "fsync", noting)
+    write_text(tmp_path / "plan.txt", "whole")
+    assert flushed == [(5, False)]
