@@ -1,5 +1,5 @@
-SUPPORTED := import sys; sys.exit(not (3, 11) <= sys.version_info < (3, 14))
-PYTHON ?= $(shell for one in python3 python3.13 python3.12 python3.11 python; do \
+SUPPORTED := import sys; sys.exit(sys.version_info < (3, 11))
+PYTHON ?= $(shell for one in python3 python3.14 python3.13 python3.12 python3.11 python; do \
 	$$one -c '$(SUPPORTED)' 2>/dev/null && echo $$one && break; done)
 BIN := .venv/bin
 
@@ -21,7 +21,7 @@ lint: .venv/.test .venv/.lint
 	PYTHONPATH=plugins $(BIN)/lint-imports
 
 $(BIN)/python:
-	$(if $(PYTHON),,$(error nrpkit needs Python 3.11, 3.12 or 3.13. Install one, or name it: make PYTHON=path))
+	$(if $(PYTHON),,$(error nrpkit needs Python 3.11, 3.12 or 3.13, or a later one. Install one, or name it: make PYTHON=path))
 	$(PYTHON) -m venv .venv
 
 .venv/.base: pyproject.toml | $(BIN)/python

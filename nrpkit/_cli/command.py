@@ -1,4 +1,4 @@
-"""The command line. It drives Hydra itself, where `hydra.main` would print tracebacks and hide a sweep's results."""
+"""The command line: from its arguments to a run or a sweep, and to an exit status."""
 
 import argparse
 import gc
@@ -10,10 +10,6 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NoReturn
 
-from hydra import version
-from hydra._internal.hydra import Hydra
-from hydra._internal.utils import create_config_search_path, get_args_parser
-from hydra.core.config_search_path import SearchPathQuery
 from hydra.core.config_store import ConfigStore
 from hydra.core.global_hydra import GlobalHydra
 from hydra.errors import HydraException
@@ -24,12 +20,13 @@ from yaml import YAMLError
 from nrpkit._base.errors import NrpkitError
 from nrpkit._base.files import shipped
 from nrpkit._base.signals import handling
+from nrpkit._cli.engine import Hydra, start_hydra
+from nrpkit._cli.flags import flag_parser
 from nrpkit._cli.overrides import rewrite, spell_out
 from nrpkit._cli.terminal import take_over_terminal, warn
 from nrpkit._cli.worker import run_single
 from nrpkit._components.presets import presets
 from nrpkit._components.registry import registry
-from nrpkit._version import __version__
 
 
 def execute(arguments: Sequence[str] | None) -> NoReturn:
@@ -63,11 +60,7 @@ def execute(arguments: Sequence[str] | None) -> NoReturn:
 
 
 def _run(arguments: Sequence[str] | None) -> None:
-    if "--version" in (sys.argv[1:] if arguments is None else arguments):
-        print(f"nrpkit {__version__}")
-        return
-    parser = get_args_parser()
-    parser.prog = "nrpkit"
+    parser = flag_parser()
     args = parser.parse_intermixed_args(arguments)
     if not args.shell_completion:
         args.overrides = spell_out(args.overrides, list(registry().components["task"]))
@@ -104,16 +97,12 @@ def _may_set_the_mode(args: argparse.Namespace) -> bool:
 def _start_hydra(args: argparse.Namespace) -> Hydra:
     # A task may run further commands.
     GlobalHydra.instance().clear()
-    version.setbase("1.3")
-    search_path = create_config_search_path(f"file://{Path(args.config_path or shipped('conf')).resolve()}")
-    if args.config_dir:
-        if not Path(args.config_dir).is_dir():
-            raise NrpkitError(f"There is no config folder {args.config_dir}.")
-        search_path.prepend("command-line", f"file://{Path(args.config_dir).resolve()}", SearchPathQuery("schema"))
+    if args.config_dir and not Path(args.config_dir).is_dir():
+        raise NrpkitError(f"There is no config folder {args.config_dir}.")
     # A component without a file in conf/ becomes an option of its group all the same.
     groups = {"solver": "solver", "task": "task", "tracker": "tracking", "loader": "instance"}
     for kind, group in groups.items():
         for name in registry().components[kind].keys() - presets(group).keys():
             choice = {"tracking": {"name": name}, "instance": {"format": name}}.get(group, name)
             ConfigStore.instance().store(name, {group: choice}, group, package="_global_")
-    return Hydra.create_main_hydra2("nrpkit", search_path)
+    return start_hydra(Path(args.config_path or shipped("conf")), args.config_dir and Path(args.config_dir))

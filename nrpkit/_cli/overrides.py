@@ -97,11 +97,25 @@ def _no_choice(group: str, choice: str, choices: list[str]) -> NrpkitError:
 
 
 def _key(key: str) -> str:
-    """Spell a stakeholder or a scale's word in the letters that Hydra allows. They are matched just as loosely."""
     parts = key.split(".", 2)
     if len(parts) == 3 and parts[0] in ("instance", "roadmap") and not re.fullmatch(r"[\w.-]+", parts[2], re.ASCII):
-        parts[2] = folded(parts[2]).replace(" ", "_")
+        parts[2] = _name(parts[2])
     return ".".join(parts)
+
+
+def _name(name: str) -> str:
+    """Spell a team, a stakeholder or a scale's word in the letters that Hydra allows in a key.
+
+    Such names are matched loosely, so accents and spaces may go. Other scripts and the signs of C++ and C# may not.
+    """
+    name = name.strip(" '\"")
+    loose = folded(name).replace(" ", "_")
+    return loose if loose.isascii() and re.fullmatch(r"[\w -]+", name) else f"_x{name.encode(errors='replace').hex()}x_"
+
+
+def with_names(text: str) -> str:
+    """Bring back the names in a key, or in an override, that were spelt in hexadecimal."""
+    return re.sub(r"_x((?:[0-9a-f]{2})*)x_", lambda found: bytes.fromhex(found[1]).decode(errors="replace"), text)
 
 
 def _value(key: str, value: str, sweep: bool) -> str:
@@ -130,7 +144,7 @@ def _value(key: str, value: str, sweep: bool) -> str:
         return f"[{','.join(quote(heading.strip()) for heading in value[1:-1].split(','))}]"
     if (mapping := re.fullmatch(r"\{(.+:.+)\}", value)) and key.startswith(("instance.", "roadmap.")):
         entries = (entry.partition(":") for entry in re.split(r",(?=[^,]*:)", mapping[1]))
-        fields = (f"{folded(name).replace(' ', '_')}:{_value('', item.strip(), False)}" for name, _, item in entries)
+        fields = (f"{_name(name)}:{_value('', item.strip(), False)}" for name, _, item in entries)
         return "{" + ",".join(fields) + "}"
     return quote(value)
 

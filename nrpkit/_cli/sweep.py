@@ -11,7 +11,6 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, cast
 
-from hydra._internal.hydra import Hydra
 from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.core.override_parser.types import QuotedString
 from hydra.errors import HydraException
@@ -21,7 +20,7 @@ from omegaconf import OmegaConf
 from nrpkit._base.errors import NrpkitError, shortened
 from nrpkit._base.signals import STOP_SIGNALS, handling
 from nrpkit._cli import tuning
-from nrpkit._cli.composing import quick_validation
+from nrpkit._cli.engine import Hydra, quick_validation
 from nrpkit._cli.overrides import quote
 from nrpkit._cli.terminal import command, say, warn
 from nrpkit._cli.worker import REPEAT, Worker, file_contents, plain

@@ -9,15 +9,15 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
-from typing import Any, cast
+from typing import Any
 
-from hydra._internal.hydra import Hydra
 from hydra.core.hydra_config import HydraConfig
 from omegaconf import DictConfig, OmegaConf
 
 from nrpkit._base.errors import NrpkitError, redacted, unknown
 from nrpkit._base.files import START, read_bytes, write_text
-from nrpkit._cli.composing import compose_once
+from nrpkit._cli.engine import Hydra, compose_once
+from nrpkit._cli.overrides import with_names
 from nrpkit._cli.terminal import take_over_terminal
 from nrpkit._components.settings import Settings
 from nrpkit._run.folder import FILES
@@ -102,7 +102,7 @@ class Worker:
         for override in HydraConfig.get().overrides.task:
             key, _, value = override.lstrip("+").partition("=")
             if key in self.varied and not settings.unread(key):
-                label.append(f"{key}={value}")
+                label.append(with_names(f"{key}={value}"))
             elif key in self.varied and self.grid and value != self.varied[key]:
                 return REPEAT
         metrics = _run_task(Job(config, _folder(), self.sweep, " ".join(label), moved))
@@ -131,7 +131,13 @@ def _set_libraries_aside() -> None:
 
 
 def plain(config: DictConfig) -> dict[str, Any]:
-    return cast(dict[str, Any], OmegaConf.to_container(config, resolve=True, throw_on_missing=True))
+    return _named(OmegaConf.to_container(config, resolve=True, throw_on_missing=True))
+
+
+def _named(value: Any) -> Any:
+    if not isinstance(value, dict):
+        return value
+    return {with_names(key) if isinstance(key, str) else key: _named(item) for key, item in value.items()}
 
 
 def file_contents(paths: Sequence[object]) -> dict[str, dict[str, bytes]]:

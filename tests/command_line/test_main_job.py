@@ -160,3 +160,8 @@ def test_upload_logs_a_stored_folder_once(cli, store):
         "random",
         "hybrid",
     }
+
+
+def test_the_flags_need_no_help_text_that_python_3_14_refuses(cli):
+    assert "--config-dir,-cd : Look for" in cli("--hydra-help")
+    assert cli("--version") == f"nrpkit {nrpkit.__version__}\n"

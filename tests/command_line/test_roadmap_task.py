@@ -68,3 +68,13 @@ def test_ctrl_c_keeps_the_best_roadmap_so_far(tmp_path):
     stored = json.loads((tmp_path / "roadmap.json").read_text())
     assert stored["status"] == "interrupted"
     assert 0 < stored["objective"] < stored["bound"]
+
+
+def test_teams_keep_their_names_on_the_command_line(cli, tmp_path):
+    teams = {"C++": 1, "C#": 2, "Разработка": 3, "開発": 4, "Café team": 5}
+    rows = [f"T{at},1,1,{team}" for at, team in enumerate(teams)]
+    (tmp_path / "teams.csv").write_text("\n".join(["id,effort,value,team", *rows]), "utf-8")
+    capacity = ",".join(f"{team}:{room}" for team, room in teams.items() if team != "開発")
+    keys = [f"roadmap.capacity={{{capacity}}}", "roadmap.capacity.開発=4", "tracking=none", "hydra.run.dir=out"]
+    cli("roadmap", "teams.csv", *keys)
+    assert Roadmap.read(tmp_path / "out").capacity == {team: [room] for team, room in teams.items()}

@@ -10,7 +10,7 @@ from hydra.core.global_hydra import GlobalHydra
 from omegaconf import OmegaConf
 
 import nrpkit
-from nrpkit._cli import command, composing
+from nrpkit._cli import command, engine
 from support import COMMAND, ROOT, points, read_csv, started
 
 INTERPRETED = """
@@ -104,7 +104,7 @@ def test_a_jobs_config_is_what_hydra_would_compose():
             ["instance=nrp50", "++instance.weights={c1:2}"],
             ["++seed=1", "~seed"],
         ):
-            quick, plain = (way(loader, master, job) for way in (composing.job_config, composing._compose))
+            quick, plain = (way(loader, master, job) for way in (engine.job_config, engine._compose))
             assert OmegaConf.to_container(quick) == OmegaConf.to_container(plain)
 
 
@@ -115,4 +115,4 @@ def test_a_shipped_config_that_asks_for_a_sweep_is_noticed(tmp_path, monkeypatch
     (tmp_path / file).parent.mkdir(exist_ok=True)
     (tmp_path / file).write_text("hydra: {mode: MULTIRUN}")
     monkeypatch.setattr(command, "shipped", lambda name: tmp_path)
-    assert command._may_set_the_mode(command.get_args_parser().parse_args([])) == asked
+    assert command._may_set_the_mode(command.flag_parser().parse_args([])) == asked

@@ -1,14 +1,22 @@
-"""Sparing Hydra most of its composing in a sweep, where it would take longer than the jobs themselves.
+"""All that rests on Hydra's internals, and so holds hydra-core below 1.4.
 
-Jobs that choose the same config files differ only in their `++` overrides, which cannot fail and are quick to apply.
+The command line drives the class `Hydra` itself, where `hydra.main` would print tracebacks and hide a sweep's results.
+
+In a sweep, composing would take longer than the jobs themselves. Jobs that choose the same config files differ only
+in their `++` overrides, which cannot fail and are quick to apply, so each choice of files is composed once.
 """
 
 import copy
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
+from hydra import version
 from hydra._internal.config_loader_impl import ConfigLoaderImpl, get_overrides_dirname
+from hydra._internal.hydra import Hydra as Hydra
+from hydra._internal.utils import create_config_search_path
+from hydra.core.config_search_path import SearchPathQuery
 from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.core.plugins import Plugins
 from hydra.core.singleton import Singleton
@@ -18,6 +26,14 @@ from omegaconf import DictConfig, OmegaConf
 _compose = ConfigLoaderImpl.load_sweep_config
 _set_state = Singleton.set_state
 _composed: dict[tuple[str, ...], DictConfig] = {}
+
+
+def start_hydra(folder: Path, further_folder: Path | None) -> Hydra:
+    version.setbase("1.3")
+    search_path = create_config_search_path(f"file://{folder.resolve()}")
+    if further_folder:
+        search_path.prepend("command-line", f"file://{further_folder.resolve()}", SearchPathQuery("schema"))
+    return Hydra.create_main_hydra2("nrpkit", search_path)
 
 
 @contextmanager
