@@ -33,8 +33,8 @@ def store(tmp_path, empty_store):
 
 
 @pytest.fixture
-def page():
-    """A page in headless Chromium that reaches files and loopback only."""
+def new_tab():
+    """Opens tabs of one headless Chromium, which reaches files and loopback only."""
     from playwright.sync_api import sync_playwright
 
     if not (chromium := shutil.which("chromium") or shutil.which("google-chrome")):
@@ -43,10 +43,20 @@ def page():
     with sync_playwright() as playwright:
         flags = ["--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
         browser = playwright.chromium.launch(executable_path=chromium, args=flags)
-        opened = browser.new_page(viewport={"width": 1400, "height": 1000})
-        opened.set_default_timeout(60_000)
-        opened.errors, opened.requests_made = [], []
-        opened.on("pageerror", lambda error: opened.errors.append(error))
-        opened.on("request", lambda request: opened.requests_made.append(request.url))
-        yield opened
+        window = browser.new_context(viewport={"width": 1400, "height": 1000})
+        window.set_default_timeout(60_000)
+
+        def open_tab():
+            tab = window.new_page()
+            tab.errors, tab.requests_made = [], []
+            tab.on("pageerror", lambda error: tab.errors.append(error))
+            tab.on("request", lambda request: request.url.startswith("data:") or tab.requests_made.append(request.url))
+            return tab
+
+        yield open_tab
         browser.close()
+
+
+@pytest.fixture
+def page(new_tab):
+    return new_tab()

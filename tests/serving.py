@@ -3,8 +3,10 @@
 import http.client
 import json
 import re
+import shlex
 import subprocess
 from contextlib import closing, contextmanager
+from pathlib import Path
 from typing import NamedTuple
 
 from support import COMMAND, started
@@ -37,8 +39,9 @@ class Server(NamedTuple):
 
 
 @contextmanager
-def serving(folder, *arguments):
-    with started([*COMMAND, "serve", "serve.open=false", *arguments], folder, stdout=subprocess.PIPE) as process:
+def serving(folder, *arguments, **options):
+    command = [*COMMAND, "serve", "serve.open=false", *arguments]
+    with started(command, folder, stdout=subprocess.PIPE, **options) as process:
         found = re.search(r"http://127\.0\.0\.1:(\d+)/\?token=(\S+)", line := process.stdout.readline())
         assert found, line
         yield Server(process, int(found[1]), found[2])
@@ -58,4 +61,20 @@ def control(page, name):
 def enter(page, name, value):
     control(page, name).fill(str(value))
     control(page, name).press("Enter")
+    return settled(page)
+
+
+def planned(page):
+    return page.locator("#table tr.in td.id").all_text_contents()
+
+
+def saved(page):
+    """Save, and return the folder and the arguments of the command that repeats it."""
+    page.click("#save")
+    page.wait_for_selector("#saved-command", timeout=300_000)
+    return Path(page.inner_text("#saved-folder")), shlex.split(page.inner_text("#saved-command"))[1:]
+
+
+def upload(page, name, text):
+    page.set_input_files("#file", {"name": name, "mimeType": "text/csv", "buffer": text.encode()})
     return settled(page)

@@ -1,12 +1,9 @@
 """A planner's way through the page, in a real browser."""
 
-import shlex
-from pathlib import Path
-
 import pytest
 
 from nrpkit import Roadmap, load_result
-from serving import control, enter, serving, settled
+from serving import control, enter, planned, saved, serving, settled
 from support import logged, points
 
 pytestmark = pytest.mark.slow
@@ -20,16 +17,6 @@ A-4;Export;;silver;Open
 A-5;Old work;2;gold;Abgehakt
 A-6;Dark theme;2;silver;Open
 """
-
-
-def planned(page):
-    return page.locator("#table tr.in td.id").all_text_contents()
-
-
-def saved(page):
-    page.click("#save")
-    page.wait_for_selector("#saved-command", timeout=300_000)
-    return Path(page.inner_text("#saved-folder")), shlex.split(page.inner_text("#saved-command"))[1:]
 
 
 def test_from_a_refused_file_to_a_saved_scenario(cli, page, store):

@@ -40,15 +40,11 @@ class Reporter(Protocol[Reported_contra]):
 
 
 class LoggedTask(ABC, Generic[Answer]):
-    """`summary` is the file that is written last, and `writes` names all that the task may write.
-
-    `attachments` are further files in the folder that belong to the run.
-    """
+    """`summary` is the file that is written last, and `writes` names all that the task may write."""
 
     logs_runs = True
     summary: ClassVar[str]
     writes: ClassVar[Sequence[str]]
-    attachments: Sequence[Path] = ()
 
     @abstractmethod
     def compute(self, job: Job, instance: Instance, progress: Callable[[float, str], None]) -> Answer: ...
@@ -73,12 +69,19 @@ class LoggedTask(ABC, Generic[Answer]):
         return (instance.hash,)
 
     def run(self, job: Job) -> Mapping[str, float]:
+        with ExitStack() as ending:
+            return self._run(job, ending, None, ())
+
+    def keep(self, job: Job, answer: Answer, attachments: Sequence[Path]) -> None:
+        """Write, report and log an answer that is there already, with further files of the job's folder."""
+        with ExitStack() as ending:
+            self._run(job, ending, answer, attachments)
+
+    def _run(
+        self, job: Job, ending: ExitStack, given: Answer | None, attachments: Sequence[Path]
+    ) -> Mapping[str, float]:
         name = job.config["tracking"]["name"]
         tracker: Tracker | None = None if name == "none" else job.create("tracker", name)
-        with ExitStack() as ending:
-            return self._run(job, tracker, ending)
-
-    def _run(self, job: Job, tracker: Tracker | None, ending: ExitStack) -> Mapping[str, float]:
         tags = {"sweep": job.sweep} if job.sweep else {}
         try:
             _start_early(job, [tracker], ending)
@@ -100,8 +103,8 @@ class LoggedTask(ABC, Generic[Answer]):
             ):
                 say(f"{job.label}: done before", "Skipped")
                 return {}
-            answer = self._compute(job, instance)
-            files = self._write(job, instance, answer, tags, tracker)
+            answer = self._compute(job, instance) if given is None else given
+            files = self._write(job, instance, answer, tags, tracker, attachments)
         except Exception as error:
             # In a single run the user sees the error at once, and is not kept waiting for the tracker.
             if job.sweep and tracker:
@@ -155,7 +158,13 @@ class LoggedTask(ABC, Generic[Answer]):
             return self.compute(job, instance, progress)
 
     def _write(
-        self, job: Job, instance: Instance, answer: Answer, tags: dict[str, str], tracker: Tracker | None
+        self,
+        job: Job,
+        instance: Instance,
+        answer: Answer,
+        tags: dict[str, str],
+        tracker: Tracker | None,
+        attachments: Sequence[Path],
     ) -> list[Path]:
         """Write the answer in place of the folder's earlier run, and show it."""
         subject, outcome = self.headline(instance, answer)
@@ -167,7 +176,7 @@ class LoggedTask(ABC, Generic[Answer]):
         earlier = {file for summary in summaries if summary.is_file() for file in load_tags(summary).files}
         with uninterrupted():
             try:
-                files = [*self.save(instance, answer, job.folder), *self.attachments]
+                files = [*self.save(instance, answer, job.folder), *attachments]
                 for stale in earlier - {*files}:
                     if stale.resolve() not in _inputs(job):
                         stale.unlink(missing_ok=True)

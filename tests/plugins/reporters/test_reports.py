@@ -21,7 +21,10 @@ def listed(page):
     """Return the ids in the release, in the table's order."""
     while (more := page.locator("#table-rest button")).count():
         more.click()
-    return page.evaluate("requirementsTable.rows.filter((row) => row.inside).map((row) => row.id)")
+    return page.evaluate("""async () => {
+        const { requirementsTable } = await import("web/requirements.js");
+        return requirementsTable.listing.rows.filter((row) => row.inside).map((row) => row.id);
+    }""")
 
 
 def column(page, title):

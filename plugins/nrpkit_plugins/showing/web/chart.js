@@ -1,14 +1,21 @@
 // The front as a staircase, with each release's chance of fitting on a second axis.
+import { number, percent, shape, withUnit } from "./page.js";
+
 const CHART = { height: 300, left: 58, right: 46, top: 26, bottom: 40 };
 
+/** @type {(low: number, high: number, count: number) => number[]} */
 function ticks(low, high, count) {
   const rough = (high - low) / count;
   const step = [1, 2, 5, 10].map((factor) => factor * 10 ** Math.floor(Math.log10(rough))).find((one) => one >= rough);
-  return Array.from({ length: Math.floor(high / step) - Math.ceil(low / step) + 1 }, (_, at) => (Math.ceil(low / step) + at) * step);
+  return Array.from(
+    { length: Math.floor(high / step) - Math.ceil(low / step) + 1 },
+    (_, at) => (Math.ceil(low / step) + at) * step,
+  );
 }
 
 // `beyond` are releases past the limit, and `chance(effort)` is missing until the odds are known.
-function drawChart(place, { front, beyond, limit, unit, chance, row, pick }) {
+/** @type {(place: HTMLElement, chart: import("./front.js").Shown, chance?: (effort: number) => number) => void} */
+export function drawChart(place, { view: { limit, unit }, front, beyond, row, pick }, chance) {
   const { height, left, right, top, bottom } = CHART;
   const width = Math.max(280, place.clientWidth);
   const widest = Math.max(limit, beyond?.effort.at(-1) ?? 0) * 1.02 || 1;
@@ -17,34 +24,55 @@ function drawChart(place, { front, beyond, limit, unit, chance, row, pick }) {
   const x = (effort) => left + ((width - left - right) * effort) / widest;
   const level = (share) => height - bottom - (height - top - bottom) * share;
   const y = (satisfaction) => level((satisfaction - lowest) / (highest - lowest));
-  const compact = new Intl.NumberFormat("en", { notation: highest >= 1e5 || widest >= 1e5 ? "compact" : "standard", maximumSignificantDigits: 4 });
-  const text = (across, down, words, anchor, className = "") => shape("text", { x: across, y: down, "text-anchor": anchor, class: className }, words);
-  const steps = ({ effort, satisfaction }) => effort.map((one, at) => `H${x(one).toFixed(1)}V${y(satisfaction[at]).toFixed(1)}`).join("");
+  const compact = new Intl.NumberFormat("en", {
+    notation: highest >= 1e5 || widest >= 1e5 ? "compact" : "standard",
+    maximumSignificantDigits: 4,
+  });
+  const text = (across, down, words, anchor, className = "") =>
+    shape("text", { x: across, y: down, "text-anchor": anchor, class: className }, words);
+  const steps = ({ effort, satisfaction }) =>
+    effort.map((one, at) => `H${x(one).toFixed(1)}V${y(satisfaction[at]).toFixed(1)}`).join("");
   const spot = (at) => ({ cx: x(front.effort[at]), cy: y(front.satisfaction[at]) });
 
   const every = Math.ceil(front.length / 200);
-  const odds = chance && front.effort.filter((_, at) => at % every === 0 || at === front.length - 1).map((one) => `${x(one)},${level(chance(one))}`);
+  const odds =
+    chance &&
+    front.effort
+      .filter((_, at) => at % every === 0 || at === front.length - 1)
+      .map((one) => `${x(one)},${level(chance(one))}`);
   const hover = shape("circle", { r: 0, class: "hover" });
   const readout = text(width - right, 12, "", "end");
-  const picture = shape("svg", { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": "Satisfaction against effort, for each release of the front" }, [
-    ticks(lowest, highest, 5).map((one) => [shape("path", { d: `M${left},${y(one)}H${width - right}`, class: "rule" }), text(left - 6, y(one) + 4, compact.format(one), "end")]),
-    ticks(0, widest, width / 90).map((one) => text(x(one), height - bottom + 16, compact.format(one), "middle")),
-    text((left + width - right) / 2, height - 4, unit ? `Effort (${unit})` : "Effort", "middle"),
-    text(0, 12, "Satisfaction", "start", "value"),
-    odds && [
-      shape("polyline", { points: odds.join(" "), class: "chance" }),
-      [0, 0.5, 1].map((share) => text(width - right + 6, level(share) + 4, percent(share), "start", "chance")),
-      text(84, 12, "Chance of fitting the limit", "start", "chance"),
+  const picture = shape(
+    "svg",
+    {
+      viewBox: `0 0 ${width} ${height}`,
+      role: "img",
+      "aria-label": "Satisfaction against effort, for each release of the front",
+    },
+    [
+      ticks(lowest, highest, 5).map((one) => [
+        shape("path", { d: `M${left},${y(one)}H${width - right}`, class: "rule" }),
+        text(left - 6, y(one) + 4, compact.format(one), "end"),
+      ]),
+      ticks(0, widest, width / 90).map((one) => text(x(one), height - bottom + 16, compact.format(one), "middle")),
+      text((left + width - right) / 2, height - 4, unit ? `Effort (${unit})` : "Effort", "middle"),
+      text(0, 12, "Satisfaction", "start", "value"),
+      odds && [
+        shape("polyline", { points: odds.join(" "), class: "chance" }),
+        [0, 0.5, 1].map((share) => text(width - right + 6, level(share) + 4, percent(share), "start", "chance")),
+        text(84, 12, "Chance of fitting the limit", "start", "chance"),
+      ],
+      beyond?.length &&
+        shape("path", { d: `M${x(limit)},${y(front.satisfaction.at(-1))}${steps(beyond)}`, class: "beyond" }),
+      shape("path", { d: `M${x(limit)},${top}V${height - bottom}`, class: "limit" }),
+      text(x(limit) - 4, height - bottom - 6, "limit", "end", "limit"),
+      shape("path", { d: `M${spot(0).cx},${spot(0).cy}${steps(front)}H${x(limit)}`, class: "stairs" }),
+      front.length <= 200 && front.effort.map((_, at) => shape("circle", { ...spot(at), r: 2.3, class: "point" })),
+      hover,
+      shape("circle", { ...spot(row), r: 6.5, class: "chosen" }),
+      width > 560 && readout,
     ],
-    beyond?.length && shape("path", { d: `M${x(limit)},${y(front.satisfaction.at(-1))}${steps(beyond)}`, class: "beyond" }),
-    shape("path", { d: `M${x(limit)},${top}V${height - bottom}`, class: "limit" }),
-    text(x(limit) - 4, height - bottom - 6, "limit", "end", "limit"),
-    shape("path", { d: `M${spot(0).cx},${spot(0).cy}${steps(front)}H${x(limit)}`, class: "stairs" }),
-    front.length <= 200 && front.effort.map((_, at) => shape("circle", { ...spot(at), r: 2.3, class: "point" })),
-    hover,
-    shape("circle", { ...spot(row), r: 6.5, class: "chosen" }),
-    width > 560 && readout,
-  ]);
+  );
 
   function nearest({ clientX }) {
     const effort = ((clientX - picture.getBoundingClientRect().left - left) * widest) / (width - left - right);
@@ -54,7 +82,7 @@ function drawChart(place, { front, beyond, limit, unit, chance, row, pick }) {
   picture.onclick = (event) => pick(nearest(event));
   picture.onpointermove = (event) => {
     const at = nearest(event);
-    for (const [key, value] of Object.entries({ ...spot(at), r: 5 })) hover.setAttribute(key, value);
+    for (const [key, value] of Object.entries({ ...spot(at), r: 5 })) hover.setAttribute(key, String(value));
     readout.textContent = `effort ${withUnit(front.effort[at], unit)}, satisfaction ${number(front.satisfaction[at])}`;
   };
   place.replaceChildren(picture);

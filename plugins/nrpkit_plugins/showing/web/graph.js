@@ -1,5 +1,9 @@
 // The interaction graph. Bundles are numbered after the requirements.
-function drawGraph(view, bytes) {
+import { byId, present, shape, shorten } from "./page.js";
+import { completes, holds } from "./releases.js";
+
+/** @type {(view: FrontView, bytes: Uint8Array) => void} */
+export function drawGraph(view, bytes) {
   const { nodes, x, y } = view.details.graph;
   const size = view.ids.length;
   const place = new Map(nodes.map((node, at) => [node, at]));
@@ -13,17 +17,47 @@ function drawGraph(view, bytes) {
 
   function lines(links, className) {
     const ends = links.filter((link) => link.every((node) => place.has(node))).slice(0, 20000);
-    return shape("path", { d: ends.map(([a, b]) => `M${across(a)},${down(a)}L${across(b)},${down(b)}`).join(""), class: className });
+    return shape("path", {
+      d: ends.map(([a, b]) => `M${across(a)},${down(a)}L${across(b)},${down(b)}`).join(""),
+      class: className,
+    });
   }
   const members = view.bundles.flatMap(([listed], bundle) => listed.map((member) => [size + bundle, member]));
-  const picture = shape("svg", { viewBox: `0 0 ${width} ${height}`, class: labelled ? "" : "dense", role: "img", "aria-label": "The links between the requirements" }, [
-    lines([...view.links.requires, ...members], "requires"),
-    lines(view.links.together, "together"),
-    lines(view.links.excludes, "excludes"),
-    nodes.map((node) => shape("circle", { cx: across(node), cy: down(node), r: labelled ? 5.5 : 2.5, class: chosen(node) ? "in" : "" }, shape("title", {}, title(node)))),
-    labelled && nodes.map((node) => shape("text", { x: across(node) + 9, y: down(node) + 4 }, shorten(title(node), Math.floor(width / columns / 7)))),
-  ]);
-  const others = [view.links.together.length > 0 && "green goes together", view.links.excludes.length > 0 && "dotted red excludes"];
-  byId("graph-note").textContent = present(["Blue is in this release", "prerequisites stand to the left", others]).join("; ");
+  const picture = shape(
+    "svg",
+    {
+      viewBox: `0 0 ${width} ${height}`,
+      class: labelled ? "" : "dense",
+      role: "img",
+      "aria-label": "The links between the requirements",
+    },
+    [
+      lines([...view.links.requires, ...members], "requires"),
+      lines(view.links.together, "together"),
+      lines(view.links.excludes, "excludes"),
+      nodes.map((node) =>
+        shape(
+          "circle",
+          { cx: across(node), cy: down(node), r: labelled ? 5.5 : 2.5, class: chosen(node) ? "in" : "" },
+          shape("title", {}, title(node)),
+        ),
+      ),
+      labelled &&
+        nodes.map((node) =>
+          shape(
+            "text",
+            { x: across(node) + 9, y: down(node) + 4 },
+            shorten(title(node), Math.floor(width / columns / 7)),
+          ),
+        ),
+    ],
+  );
+  const others = [
+    view.links.together.length > 0 && "green goes together",
+    view.links.excludes.length > 0 && "dotted red excludes",
+  ];
+  byId("graph-note").textContent = present(["Blue is in this release", "prerequisites stand to the left", others]).join(
+    "; ",
+  );
   byId("graph").replaceChildren(picture);
 }

@@ -1,57 +1,84 @@
 // What every page uses. Users' text reaches a page only as text nodes and attribute values.
-const byId = (id) => document.getElementById(id);
+
+/** @type {(id: string) => HTMLInputElement & HTMLDetailsElement} */
+export const byId = (id) => /** @type {any} */ (document.getElementById(id));
+export const data = JSON.parse(byId("data").textContent);
 const formatter = new Intl.NumberFormat("en", { maximumFractionDigits: 2 });
 const fine = new Intl.NumberFormat("en", { maximumSignificantDigits: 3 });
-const number = (value) => (Math.abs(value) < 1 ? fine : formatter).format(value);
-const percent = (share) => `${Math.round(100 * share)}%`;
-const withUnit = (value, unit) => `${number(value)} ${unit === "points" && value === 1 ? "point" : unit}`.trim();
-const shorten = (text, most) => (text.length > most ? `${text.slice(0, most - 1)}…` : text);
-const present = (content) => [content].flat(Infinity).filter((part) => part || part === 0);
+/** @type {(value: number) => string} */
+export const number = (value) => (Math.abs(value) < 1 ? fine : formatter).format(value);
+/** @type {(share: number) => string} */
+export const percent = (share) => `${Math.round(100 * share)}%`;
+/** @type {(value: number, unit: string) => string} */
+export const withUnit = (value, unit) => `${number(value)} ${unit === "points" && value === 1 ? "point" : unit}`.trim();
+/** @type {(text: string, most: number) => string} */
+export const shorten = (text, most) => (text.length > most ? `${text.slice(0, most - 1)}…` : text);
+/** @type {(content: Content) => any[]} */
+export const present = (content) => [content].flat(Infinity).filter((part) => part || part === 0);
 
 // `properties` may be just a class name.
-function element(tag, content = [], properties = {}) {
+/** @type {<Tag extends keyof HTMLElementTagNameMap>(tag: Tag, content?: Content, properties?: string | Properties) => HTMLElementTagNameMap[Tag]} */
+export function element(tag, content = [], properties = {}) {
   const made = document.createElement(tag);
   for (const [key, value] of Object.entries(typeof properties === "string" ? { className: properties } : properties)) {
-    if (key.includes("-")) made.setAttribute(key, value);
-    else made[key] = value;
+    if (key.includes("-")) made.setAttribute(key, String(value));
+    else Object.assign(made, { [key]: value });
   }
   made.append(...present(content));
   return made;
 }
 
-function shape(tag, attributes = {}, content = []) {
+/** @type {(tag: string, attributes?: Properties, content?: Content) => SVGElement} */
+export function shape(tag, attributes = {}, content = []) {
   const made = document.createElementNS("http://www.w3.org/2000/svg", tag);
-  for (const [key, value] of Object.entries(attributes)) made.setAttribute(key, value);
+  for (const [key, value] of Object.entries(attributes)) made.setAttribute(key, String(value));
   made.append(...present(content));
   return made;
 }
 
 // Fill a place, and hide its section if there is nothing to show.
-function put(id, content, section = id) {
+/** @type {(id: string, content: Content, section?: string) => void} */
+export function put(id, content, section = id) {
   byId(id).replaceChildren(...present(content));
   byId(section).hidden = !byId(id).hasChildNodes();
 }
 
-function bar(share, className = "") {
+/** @type {(share: number, className?: string) => Content} */
+export function bar(share, className = "") {
   const filled = element("i", [], className);
   filled.style.width = `${100 * Math.min(1, Math.max(0, share))}%`;
   return element("span", filled, "bar");
 }
 
 // A short title stands for its requirement, and else its id, unless that is a sentence or a mere row number.
-function labelOf(view, at) {
-  return view.names[at].length <= 24 || view.ids[at].length > 16 || view.ids[at] === `r${at + 1}` ? shorten(view.names[at], 28) : view.ids[at];
+/** @type {(view: BacklogView, at: number) => string} */
+export function labelOf(view, at) {
+  return view.names[at].length <= 24 || view.ids[at].length > 16 || view.ids[at] === `r${at + 1}`
+    ? shorten(view.names[at], 28)
+    : view.ids[at];
 }
 
-function listOf(view, positions, total = positions.length, most = 4) {
-  const shown = positions.slice(0, most).map((at, place) => [place ? ", " : "", element("span", labelOf(view, at), { title: view.names[at], className: "name" })]);
+/** @type {(view: BacklogView, positions: number[], total?: number, most?: number) => Content} */
+export function listOf(view, positions, total = positions.length, most = 4) {
+  const shown = positions
+    .slice(0, most)
+    .map((at, place) => [
+      place ? ", " : "",
+      element("span", labelOf(view, at), { title: view.names[at], className: "name" }),
+    ]);
   return [shown, total > shown.length && ` and ${number(total - shown.length)} more`];
 }
 
 // Each requirement's links, by what they mean for it.
-function linksOf(view) {
+/** @type {(view: BacklogView) => Links[]} */
+export function linksOf(view) {
+  /** @type {Links[]} */
   const links = view.ids.map(() => ({ Needs: [], "Needed by": [], "Goes with": [], Excludes: [] }));
-  const kinds = { requires: ["Needs", "Needed by"], together: ["Goes with", "Goes with"], excludes: ["Excludes", "Excludes"] };
+  const kinds = {
+    requires: ["Needs", "Needed by"],
+    together: ["Goes with", "Goes with"],
+    excludes: ["Excludes", "Excludes"],
+  };
   for (const [kind, [forth, back]] of Object.entries(kinds)) {
     for (const [first, second] of view.links[kind]) {
       links[first][forth].push(second);
@@ -61,12 +88,21 @@ function linksOf(view) {
   return links;
 }
 
-function showVerdict(view, proven, unproven) {
+/** @type {(view: BacklogView, proven: string, unproven: string) => void} */
+export function showVerdict(view, proven, unproven) {
   const doubted = view.warnings.length ? ", for the file as it was read" : "";
-  byId("verdict").textContent = view.status === "optimal" ? proven + doubted : `${view.status.replace("_", " ")}: ${unproven}`;
+  byId("verdict").textContent =
+    view.status === "optimal" ? proven + doubted : `${view.status.replace("_", " ")}: ${unproven}`;
   byId("verdict").className = view.status === "optimal" && !doubted ? "badge good" : "badge";
-  put("warnings", view.warnings.map((text) => element("p", text, "warning")));
-  put("notes", view.notes.map((text) => element("p", text)), "notes-section");
+  put(
+    "warnings",
+    view.warnings.map((text) => element("p", text, "warning")),
+  );
+  put(
+    "notes",
+    view.notes.map((text) => element("p", text)),
+    "notes-section",
+  );
 }
 
 addEventListener("beforeprint", () => byId("notes-section")?.setAttribute("open", ""));

@@ -1,5 +1,11 @@
-"""Self-contained HTML pages."""
+"""Self-contained HTML pages.
 
+A page's scripts are ES modules, and go into it as they are: an import map gives each as a data: address. So a page is
+one file that works offline, and building it needs no bundler.
+"""
+
+import base64
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -9,12 +15,13 @@ from markupsafe import Markup
 
 from nrpkit.toolkit import write_text
 
-_FRONT_SCRIPTS = ("table.js", "releases.js", "chart.js", "graph.js", "requirements.js", "front.js")
+_HERE = Path(__file__).resolve().parent
+_IMPORTED = re.compile(r'(?<= from ")\.[^"]+\.js(?=";$)', re.MULTILINE)
 
 
 def render(template: Path, data: Mapping[str, Any], fields: Mapping[str, Any]) -> str:
-    """Fill a template that extends page.html. Its scripts get `data`."""
-    folders = [template.parent, Path(__file__).parent]
+    """Fill a template that extends page.html. It may set `script`, the module that gets `data` and runs the page."""
+    folders = [template.parent, _HERE]
 
     def source(name: str) -> Markup:
         return Markup(next(path for place in folders if (path := place / name).is_file()).read_text("utf-8"))
@@ -22,10 +29,29 @@ def render(template: Path, data: Mapping[str, Any], fields: Mapping[str, Any]) -
     environment = Environment(loader=FileSystemLoader(folders), autoescape=True, undefined=StrictUndefined)
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     return environment.get_template(template.name).render(
-        data=data, source=source, front_scripts=_FRONT_SCRIPTS, **fields
+        data=data, source=source, import_map=lambda script: _import_map(template.parent / script), **fields
     )
 
 
 def write_page(template: Path, folder: Path, data: Mapping[str, Any], fields: Mapping[str, Any]) -> Path:
     """Write a page under its template's name."""
     return write_text(folder / template.name, render(template, data, fields))
+
+
+def _import_map(script: Path) -> dict[str, dict[str, str]]:
+    """Map the script, as "main", and each module that it needs. A data: address has no neighbours to name by path."""
+    modules = [script.resolve()]
+
+    def name(module: Path) -> str:
+        return "main" if module == modules[0] else f"{module.parent.name}/{module.name}"
+
+    def imported(found: re.Match[str]) -> str:
+        if (other := (module.parent / found[0]).resolve()) not in modules:
+            modules.append(other)
+        return name(other)
+
+    addresses = {}
+    for module in modules:
+        code = f"{_IMPORTED.sub(imported, module.read_text('utf-8'))}//# sourceURL={module.name}"
+        addresses[name(module)] = f"data:text/javascript;base64,{base64.b64encode(code.encode()).decode()}"
+    return {"imports": addresses}

@@ -29,22 +29,22 @@ class Serve:
 
     def run(self, job: Job) -> None:
         # Imported here, because listing the plugins need not wait for the web framework.
-        from nrpkit_plugins.tasks.serve import app, desk, workspace
+        from nrpkit_plugins.tasks.serve import app, keys, office, workspace
 
         token, folder = secrets.token_urlsafe(24), located(self.folder).resolve()
         with self._listen() as listener, workspace.Workspace(folder / "serve") as kept:
-            port, planning = listener.getsockname()[1], desk.Desk(job, kept, folder)
-            planning.open_what_the_command_names()
+            port, desks = listener.getsockname()[1], office.Office(job, kept)
+            desks.open_what_the_command_names()
             link = f"http://127.0.0.1:{port}/?token={token}"
             # `say` would hide the token, as it hides every secret in an address.
             print(f"Page       {link}", flush=True)
             say("Your edits are kept as you make them. Press Ctrl-C to stop.", "")
             # The first start compiles, which need not wait until the user has found a file.
-            threading.Thread(target=planning.warm_up, name="nrpkit-warm-up", daemon=True).start()
+            threading.Thread(target=keys.warm_up, args=[job], name="nrpkit-warm-up", daemon=True).start()
             if self.open:
                 webbrowser.open(link)
             with suppress(KeyboardInterrupt):
-                app.run(planning, listener, token)
+                app.run(desks, folder, listener, token)
 
     def _listen(self) -> socket.socket:
         try:

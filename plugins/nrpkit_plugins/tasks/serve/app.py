@@ -1,94 +1,140 @@
 """The page's routes. They are the page's own, and no interface for other programs."""
 
 import socket
+import threading
+from collections.abc import Callable
+from concurrent.futures import wait
 from pathlib import Path
 from types import FrameType
+from typing import Annotated, Any
 
 import uvicorn
-from fastapi import FastAPI, Request
+from fastapi import Depends, FastAPI, Request
 from fastapi.concurrency import run_in_threadpool
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import HTMLResponse, JSONResponse, PlainTextResponse, Response
 
 from nrpkit import NrpkitError
 from nrpkit.toolkit import LIMITS, shortened
+from nrpkit_plugins.machine.processes.background import in_background
 from nrpkit_plugins.showing.web.pages import render
-from nrpkit_plugins.tasks.serve.desk import Desk, Superseded
-from nrpkit_plugins.tasks.serve.guard import UPLOADS, Guard, cookie_name
+from nrpkit_plugins.tasks.serve import saving
+from nrpkit_plugins.tasks.serve.answers import Outdated
+from nrpkit_plugins.tasks.serve.desk import Desk
+from nrpkit_plugins.tasks.serve.guard import UPLOADS, Guard
+from nrpkit_plugins.tasks.serve.office import Office
 from nrpkit_plugins.tasks.serve.state import Naming, Opening, State
+from nrpkit_plugins.tasks.serve.workspace import Scenario
+
+# How long a Save may go on after Ctrl-C, in seconds.
+_GRACE = 1.0
 
 
-def run(desk: Desk, listener: socket.socket, token: str) -> None:
-    port = listener.getsockname()[1]
+def run(office: Office, outputs: Path, listener: socket.socket, token: str) -> None:
+    closing = threading.Event()
 
     class Server(uvicorn.Server):
         def handle_exit(self, sig: int, frame: FrameType | None) -> None:
-            desk.cancel()
+            closing.set()
+            office.close()
             super().handle_exit(sig, frame)
 
-    app = Guard(_routes(desk, port, token), port, token)
-    # No access log, since the first request holds the token.
+    app = Guard(_routes(office, outputs, closing), listener.getsockname()[1], token)
+    # No access log, since the addresses hold the token.
     Server(uvicorn.Config(app, log_level="warning", access_log=False, lifespan="off", ws="none")).run([listener])
 
 
-def _routes(desk: Desk, port: int, token: str) -> FastAPI:
+def _routes(office: Office, outputs: Path, closing: threading.Event) -> FastAPI:
+    """The page names its `backlog` and `revision` in each request. Without them, a request is about the latest."""
     app = FastAPI(openapi_url=None)
     page = render(Path(__file__).with_name("serve.html"), {"mostBytes": LIMITS.file_bytes}, {})
     app.add_exception_handler(NrpkitError, lambda request, error: PlainTextResponse(str(error), 400))
-    app.add_exception_handler(
-        Superseded, lambda request, error: PlainTextResponse("A newer request took its place.", 409)
-    )
+    app.add_exception_handler(Outdated, lambda request, error: PlainTextResponse("The backlog has changed.", 409))
     app.add_exception_handler(RequestValidationError, _invalid)
+
+    def named_desk(backlog: str | None = None) -> Desk:
+        return office.desk(backlog)
+
+    named = Depends(named_desk)
+
+    def reply(desk: Desk, solve: bool) -> Response:
+        return JSONResponse(desk.answer() if solve else desk.about())
 
     @app.get("/")
     def show_page() -> Response:
-        response = HTMLResponse(page)
-        response.set_cookie(cookie_name(port), token, httponly=True, samesite="strict")
-        return response
+        return HTMLResponse(page)
 
     @app.post(UPLOADS)
     async def upload(request: Request, name: str) -> Response:
-        return JSONResponse(await run_in_threadpool(desk.workspace.keep, name, await request.body()))
+        return JSONResponse(await run_in_threadpool(office.workspace.keep, name, await request.body()))
 
     @app.post("/api/open")
-    def open_backlog(opening: Opening) -> Response:
-        if opening.example:
-            desk.open_example(opening.example)
-        elif opening.files:
-            desk.open(opening.files)
-        return JSONResponse(desk.answer())
+    def open_backlog(opening: Opening, backlog: str | None = None, solve: bool = True) -> Response:
+        if not (opening.example or opening.files):
+            return JSONResponse({"files": []}) if office.empty else reply(office.desk(backlog), solve)
+        if backlog:
+            office.desk(backlog).interrupt()
+        return reply(office.open_example(opening.example) if opening.example else office.open(opening.files), solve)
 
     @app.post("/api/state")
-    def change(state: State) -> Response:
-        desk.change(lambda work: work.change(state))
-        return JSONResponse(desk.answer())
+    def change(state: State, desk: Annotated[Desk, named], revision: int | None = None, solve: bool = True) -> Response:
+        desk.change(revision, lambda work: work.changed(state))
+        return reply(desk, solve)
 
     @app.post("/api/undo")
-    def undo(back: bool = True) -> Response:
-        desk.change(lambda work: work.step(back=back))
-        return JSONResponse(desk.answer())
+    def undo(
+        desk: Annotated[Desk, named], revision: int | None = None, back: bool = True, solve: bool = True
+    ) -> Response:
+        desk.change(revision, lambda work: work.undone_once() if back else work.redone_once())
+        return reply(desk, solve)
+
+    @app.post("/api/namesake")
+    def settle_namesake(desk: Annotated[Desk, named], revision: int, take_over: bool) -> Response:
+        office.settle_namesake(desk, revision, take_over=take_over)
+        return JSONResponse(desk.about())
+
+    @app.post("/api/insist")
+    def keep_overtaken_edits(desk: Annotated[Desk, named], revision: int) -> Response:
+        desk.change(revision, lambda work: work.but(overtaken=[]))
+        return JSONResponse(desk.about())
 
     @app.post("/api/longer")
-    def try_longer() -> Response:
-        return JSONResponse(desk.answer(longer=True))
+    def try_longer(desk: Annotated[Desk, named], revision: int | None = None) -> Response:
+        return JSONResponse(desk.answer(revision, longer=True))
 
     @app.post("/api/details")
-    def details() -> Response:
-        return JSONResponse(desk.details())
+    def details(desk: Annotated[Desk, named], revision: int | None = None, attempt: int = -1) -> Response:
+        return JSONResponse(desk.revision(revision).details(attempt))
 
     @app.post("/api/keep")
-    def keep_scenario(naming: Naming) -> Response:
-        return JSONResponse(desk.keep_scenario(naming.name))
+    def keep_scenario(
+        naming: Naming, desk: Annotated[Desk, named], revision: int | None = None, attempt: int = -1
+    ) -> Response:
+        shown = desk.revision(revision)
+        scenario = Scenario(name=naming.name, state=shown.state, summary=shown.plan(attempt).summary)
+        desk.change(revision, lambda work: work.keeping(scenario))
+        return JSONResponse(desk.about()["scenarios"])
 
     @app.post("/api/drop")
-    def drop_scenario(naming: Naming) -> Response:
-        return JSONResponse(desk.drop_scenario(naming.name))
+    def drop_scenario(naming: Naming, desk: Annotated[Desk, named]) -> Response:
+        desk.change(None, lambda work: work.dropping(naming.name))
+        return JSONResponse(desk.about()["scenarios"])
 
     @app.post("/api/save")
-    def save() -> Response:
-        return JSONResponse(desk.save())
+    def save(desk: Annotated[Desk, named], revision: int | None = None, attempt: int = -1) -> Response:
+        shown = desk.revision(revision)
+        return JSONResponse(_unless(closing, lambda: saving.save(shown, attempt, outputs)))
 
     return app
+
+
+def _unless(closing: threading.Event, work: Callable[[], Any]) -> Any:
+    """Do work that cannot be stopped, such as waiting for a tracker, but leave it behind if the server closes."""
+    doing = in_background(work)
+    while wait([doing], timeout=0.1).not_done:
+        if closing.is_set() and wait([doing], timeout=_GRACE).not_done:
+            raise NrpkitError("nrpkit was stopped before it had saved everything. Your edits are kept.")
+    return doing.result()
 
 
 def _invalid(request: Request, error: Exception) -> Response:

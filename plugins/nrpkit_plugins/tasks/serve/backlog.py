@@ -1,80 +1,62 @@
-"""From the uploaded files and the user's edits to a native table, which is all that the pipeline then reads."""
+"""The uploaded files of one backlog: as the reader sees them, and as an instance once they are edited."""
 
 import re
+import tempfile
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from nrpkit import NrpkitError
+from nrpkit import Instance, NrpkitError
 from nrpkit.plugin import Job
-from nrpkit.toolkit import decimal, inert
 from nrpkit_plugins.planning.backlog.draft import Draft
-from nrpkit_plugins.showing.tables import write_for_spreadsheets
+from nrpkit_plugins.tasks.serve.editing import write_table
+from nrpkit_plugins.tasks.serve.keys import job_for
 from nrpkit_plugins.tasks.serve.state import Reading, State
 
-_THREE_POINTS = ("optimistic", "likely", "pessimistic")
+
+class Source(NamedTuple):
+    """It has a `draft` unless it has an `error`."""
+
+    survey: dict[str, Any]
+    draft: Draft | None
+    error: str = ""
 
 
-class Source:
-    """The files as the reader sees them: its `survey`, and its `draft` unless it has an `error`."""
+class Backlog:
+    """It remembers its last reading and its last instance, which a pin or another budget leaves as they are."""
 
-    def __init__(self, job: Job, paths: list[Path], reading: Reading, history: object) -> None:
-        self.paths, self.reading, self.error = paths, reading, ""
-        keys = {"format": "table", "path": paths, "history": history, **reading.model_dump(exclude_defaults=True)}
-        table = replace(job, config={"instance": keys}).create("loader", "table")
-        self.survey: dict[str, Any] = table.survey()
-        self.draft: Draft | None = None
+    def __init__(self, job: Job, paths: list[Path]) -> None:
+        self.job, self.paths = job, paths
+        self._source, self._instance = lru_cache(1)(self._read), lru_cache(1)(self._load)
+
+    def source(self, reading: Reading) -> Source:
+        return self._source(reading.model_dump_json())
+
+    def instance(self, state: State) -> Instance:
+        return self._instance(state.model_dump_json(include={"reading", "edits", "links", "weights"}))
+
+    def write(self, state: State, folder: Path) -> dict[str, Any]:
+        """Write the edited backlog into a folder, and return the `instance.*` keys that read it."""
+        draft = self.source(state.reading).draft
+        assert draft
+        return write_table(draft, state, self.paths[0].stem, folder)
+
+    def _read(self, reading: str) -> Source:
+        answers = Reading.model_validate_json(reading).model_dump(exclude_defaults=True)
+        keys = {"format": "table", "path": self.paths, "history": self.job.config["instance"].get("history"), **answers}
+        table = replace(self.job, config={"instance": keys}).create("loader", "table")
+        survey = table.survey()
         try:
-            self.draft = table.draft()
+            return Source(survey, table.draft())
         except NrpkitError as error:
-            self.error = str(error)
+            return Source(survey, None, str(error))
 
-
-def editable(draft: Draft) -> list[str]:
-    return [heading for heading in draft.header if heading.startswith(("effort", "value"))]
-
-
-def edited(draft: Draft, state: State) -> list[dict[str, str]]:
-    """Return the rows with the user's cells and links. An edit of an item that is no longer there is kept aside."""
-    rows, headings = {row["id"]: dict(row) for row in draft.rows}, editable(draft)
-    for id_, cells in state.edits.items():
-        for heading, cell in cells.items():
-            if id_ in rows and heading in headings:
-                rows[id_][heading] = cell.strip() if re.fullmatch(r"-[\d.,]+", cell.strip()) else inert(cell.strip())
-                if heading.startswith("effort"):
-                    rows[id_] |= {other: "" for other in draft.header if other.startswith(_THREE_POINTS)}
-    for first, kind, second in state.links:
-        if first in rows and second in rows:
-            rows[first][kind] = ";".join(filter(None, (rows[first][kind], second)))
-    return list(rows.values())
-
-
-def weights_of(draft: Draft, state: State) -> dict[str, str]:
-    return {
-        heading: decimal(state.weights[heading]) if heading in state.weights else own
-        for heading, own in draft.weights.items()
-    }
-
-
-def shown_table(draft: Draft, state: State) -> dict[str, Any]:
-    headings = editable(draft)
-    rows = [[row["id"], row["name"], *map(row.get, headings)] for row in edited(draft, state)]
-    return {"headings": headings, "rows": rows, "weights": weights_of(draft, state)}
-
-
-def write_table(draft: Draft, state: State, name: str, folder: Path) -> dict[str, Any]:
-    """Write backlog.csv, and history.csv if there is one. Return the `instance.*` keys that read them."""
-    rows = [{"id": "weight", **weights_of(draft, state)}, *edited(draft, state)]
-    cells = [[row.get(heading, "") for heading in draft.header] for row in rows]
-    keys = {
-        "path": str(write_for_spreadsheets(folder / "backlog.csv", [draft.header, *cells])),
-        "name": name,
-        **draft.options,
-    }
-    if draft.history:
-        keys["history"] = str(write_for_spreadsheets(folder / "history.csv", [["estimate", "actual"], *draft.history]))
-    return keys
+    def _load(self, state: str) -> Instance:
+        with tempfile.TemporaryDirectory() as folder:
+            keys = self.write(State.model_validate_json(state), Path(folder))
+            return job_for(self.job, {"instance": keys}).load()
 
 
 def questions(messages: Sequence[str], *, blocking: bool) -> list[Mapping[str, Any]]:

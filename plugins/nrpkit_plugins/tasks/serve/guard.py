@@ -19,14 +19,9 @@ _HEADERS = [
 ]
 
 
-def cookie_name(port: int) -> str:
-    # A browser shares its cookies between ports.
-    return f"nrpkit-{port}"
-
-
 class Guard:
     def __init__(self, app: ASGIApp, port: int, token: str) -> None:
-        self._app, self._token, self._cookie = app, token.encode(), cookie_name(port)
+        self._app, self._token, self._cookie = app, token.encode(), f"nrpkit-{port}"
         self._hosts = {f"127.0.0.1:{port}", f"localhost:{port}"}
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
@@ -59,6 +54,7 @@ class Guard:
         host, origin = request.headers.get("host"), request.headers.get("origin")
         if host not in self._hosts or origin not in (None, f"http://{host}"):
             return "This page answers only to its own address."
+        # A client may send the token as a cookie. None is ever set: a browser would show it to every other port.
         offered = (request.query_params.get("token", ""), request.cookies.get(self._cookie, ""))
         if not any(secrets.compare_digest(one.encode(errors="replace"), self._token) for one in offered):
             return "Open the link that nrpkit serve printed. Each start prints a new one."

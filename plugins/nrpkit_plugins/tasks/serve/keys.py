@@ -1,16 +1,59 @@
-"""A state as the keys of the command line, and those keys as a command."""
+"""Between a state and the keys of the command line."""
 
 import math
-import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
-from nrpkit import Instance
-from nrpkit.toolkit import command, decimal, folded
-from nrpkit_plugins.tasks.serve.state import State
+from nrpkit import Instance, NrpkitError
+from nrpkit.plugin import Job
+from nrpkit.toolkit import decimal
+from nrpkit_plugins.tasks.serve.state import Reading, State
 
 # Until the user sets capacities, the releases have room for this share of the work.
 _ROOM = 0.7
+_SHARED_KEYS = ("tracking", "transformers", "metrics", "reference", "reports")
+_PLAIN_RUN = {
+    "task": "solve",
+    "solver": "exact",
+    "budget": 1,
+    "seed": 0,
+    "time_limit": None,
+    "include": [],
+    "exclude": [],
+    "resume": False,
+}
+
+
+def job_for(serving: Job, keys: Mapping[str, Any]) -> Job:
+    """Return a job with these keys, and with the tracking and reports that the page was started with."""
+    shared = {key: value for key, value in serving.config.items() if key in _SHARED_KEYS}
+    instance = {"format": "table", **keys.get("instance", {})}
+    return replace(serving, config={**shared, **_PLAIN_RUN, **keys, "instance": instance})
+
+
+def warm_up(serving: Job) -> None:
+    job = job_for(serving, {})
+    job.create("solver", job.config["solver"])
+
+
+def with_command_keys(serving: Job, paths: list[Path], state: State) -> State:
+    """Lay what the command line says about reading, the budget and the pins over a state."""
+    config = serving.config
+    given = {key: value for key, value in config["instance"].items() if key in Reading.model_fields}
+    table = replace(serving, config={"instance": {"path": paths, **given}}).create("loader", "table")
+    reading = Reading.model_validate({**state.reading.model_dump(), **{key: getattr(table, key) for key in given}})
+    pins = {str(id_): side for key, side in (("include", "in"), ("exclude", "out")) for id_ in config[key]}
+    changes: dict[str, Any] = {"reading": reading, "pins": {**state.pins, **pins}}
+    if config.get("confidence") is not None:
+        changes["confidence"] = config["confidence"]
+    if config["budget"] != 1:
+        job = replace(serving, config={**config, "time_limit": 0, "reference": None})
+        with suppress(NrpkitError):
+            changes["budget"] = job.solve(job.load()).effort_limit
+    return state.model_copy(update=changes)
 
 
 def keys_of(state: State, instance: Instance) -> dict[str, Any]:
@@ -42,49 +85,8 @@ def capacities(state: State, instance: Instance) -> dict[str, list[float]]:
     return filled
 
 
-def command_for(keys: Mapping[str, Any]) -> str:
-    """Write the command that repeats a run."""
-    return command("nrpkit", *_arguments(keys, ""))
-
-
-def _arguments(keys: Mapping[str, Any], prefix: str) -> Iterator[str]:
-    for key, value in keys.items():
-        if key in ("instance", "roadmap") and not prefix:
-            yield from _arguments(value, f"{key}.")
-        elif key == "path":
-            yield f"instance.path={value}"
-        elif key == "fix" and value:
-            yield "roadmap.fix={" + ",".join(f"{_quoted(id_)}:{release}" for id_, release in value.items()) + "}"
-        elif value is not None and value is not False and value not in ([], {}):
-            yield f"{prefix}{key}={_written(value)}"
-
-
-def _written(value: Any) -> str:
-    if isinstance(value, Mapping):
-        return "{" + ",".join(f"{_key(name)}:{_written(item)}" for name, item in value.items()) + "}"
-    if isinstance(value, list):
-        return f"[{','.join(_quoted(item) if isinstance(item, str) else _written(item) for item in value)}]"
-    if isinstance(value, str):
-        return value if re.fullmatch(r"[\w%./ -]+", value) else _quoted(value)
-    return str(value).lower() if isinstance(value, bool) else decimal(value)
-
-
-def _key(name: str) -> str:
-    return folded(name).replace(" ", "_")
-
-
 def _budget(effort: float | None) -> float | str:
     if effort is None:
         return "50%"
     # A plain number up to 1 would be a share.
     return effort if effort > 1 else f"{decimal(effort)}effort"
-
-
-def _quoted(text: str) -> str:
-    """Write text as a string of Hydra's."""
-
-    def escaped(found: re.Match[str]) -> str:
-        backslashes, special = found.groups()
-        return backslashes * 2 + (f"\\{special}" if special else "")
-
-    return "'" + re.sub(r"(\\*)('|\$\{|\Z)", escaped, text) + "'"

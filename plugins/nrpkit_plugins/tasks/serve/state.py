@@ -4,7 +4,8 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, StringConstraints
 
-from nrpkit.toolkit import LIMITS
+from nrpkit import NrpkitError
+from nrpkit.toolkit import LIMITS, exact, quoted
 
 Text = Annotated[str, StringConstraints(max_length=1100)]
 Amount = Annotated[float, Field(ge=0, le=1e18)]
@@ -65,6 +66,18 @@ class State(Strict):
     confidence: Annotated[float, Field(ge=0, le=1)] | None = None
     mode: Literal["release", "roadmap"] = "release"
     roadmap: Releases = Releases()
+
+    def refusal(self) -> str:
+        """Say why no backlog could be planned in this state, if none could."""
+        reading = self.reading
+        scales = (reading.value_scale, reading.effort_scale, reading.duration_scale, reading.weights, self.weights)
+        try:
+            for scale in scales:
+                for word, number in scale.items():
+                    exact(number, f"The figure for {quoted(word)}")
+        except NrpkitError as error:
+            return str(error)
+        return ""
 
 
 class Opening(Strict):

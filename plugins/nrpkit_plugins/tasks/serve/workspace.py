@@ -3,19 +3,31 @@
 import hashlib
 import json
 import re
-from collections.abc import Sequence
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 from filelock import FileLock, Timeout
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel, ConfigDict
 
 from nrpkit import NrpkitError
 from nrpkit.toolkit import replacing, write_text
 from nrpkit_plugins.tasks.serve.state import Digest, State
 
 FORMAT = 1
-_UNDO = 100
+_UNDO, _MOST_SCENARIOS = 100, 50
+
+
+class Damaged(NrpkitError):
+    """A file of the workspace cannot be read."""
+
+
+class Edit(NamedTuple):
+    id: str
+    heading: str
+    cell: str
 
 
 class Scenario(BaseModel):
@@ -25,7 +37,13 @@ class Scenario(BaseModel):
 
 
 class Work(BaseModel):
-    """The work on one backlog. `earlier` and `undone` are the states that undo and redo return to."""
+    """The work on one backlog. `earlier` and `undone` are the states that undo and redo return to.
+
+    `namesake` is the work on another file of the same name, while the user has not said whether to take it over.
+    `overtaken` are edits that were taken over, of figures that the file has changed since.
+    """
+
+    model_config = ConfigDict(frozen=True)
 
     format: int = FORMAT
     files: list[Digest]
@@ -33,16 +51,47 @@ class Work(BaseModel):
     earlier: list[State] = []
     undone: list[State] = []
     scenarios: list[Scenario] = []
+    namesake: Digest | None = None
+    overtaken: list[Edit] = []
 
-    def change(self, state: State) -> None:
-        if state != self.state:
-            self.earlier, self.undone, self.state = [*self.earlier, self.state][-_UNDO:], [], state
+    @property
+    def key(self) -> str:
+        return key_of(self.files)
 
-    def step(self, *, back: bool) -> None:
-        source, target = (self.earlier, self.undone) if back else (self.undone, self.earlier)
-        if source:
-            target.append(self.state)
-            self.state = source.pop()
+    @property
+    def begun(self) -> bool:
+        return self.state != State() or bool(self.scenarios)
+
+    def but(self, **fields: object) -> Self:
+        return self.model_copy(update=fields)
+
+    def changed(self, state: State) -> Self:
+        if state == self.state:
+            return self
+        return self.but(state=state, earlier=[*self.earlier, self.state][-_UNDO:], undone=[])
+
+    def undone_once(self) -> Self:
+        if not self.earlier:
+            return self
+        return self.but(state=self.earlier[-1], earlier=self.earlier[:-1], undone=[*self.undone, self.state])
+
+    def redone_once(self) -> Self:
+        if not self.undone:
+            return self
+        return self.but(state=self.undone[-1], earlier=[*self.earlier, self.state], undone=self.undone[:-1])
+
+    def keeping(self, scenario: Scenario) -> Self:
+        if len(others := self.dropping(scenario.name).scenarios) >= _MOST_SCENARIOS:
+            raise NrpkitError(f"A backlog holds up to {_MOST_SCENARIOS} scenarios. Remove one first.")
+        return self.but(scenarios=[*others, scenario])
+
+    def dropping(self, name: str) -> Self:
+        return self.but(scenarios=[one for one in self.scenarios if one.name != name])
+
+    def taking_over(self, other: "Work") -> Self:
+        """Take another work's state, as one step that can be undone, and its scenarios."""
+        scenarios = {one.name: one for one in (*other.scenarios, *self.scenarios)}
+        return self.changed(other.state).but(scenarios=list(scenarios.values()))
 
 
 class Workspace:
@@ -73,43 +122,59 @@ class Workspace:
             partial.write_bytes(content)
         return digest
 
-    def path(self, digest: str) -> Path:
-        if (path := next((self.folder / "files" / digest).glob("[!.]*"), None)) is None:
+    def paths(self, files: Sequence[str]) -> list[Path]:
+        paths = [path for digest in files for path in sorted((self.folder / "files" / digest).glob("[!.]*"))[:1]]
+        if len(paths) < len(files):
             raise NrpkitError("That file is no longer here. Drop it on the page again.")
-        return path
+        return paths
 
-    def open(self, files: Sequence[str]) -> Work:
-        """Return the work on these files. A new export under an old name takes over the work on the last one."""
-        names = [self.path(digest).name for digest in files]
-        if (own := self._file(files)).exists():
-            return self._read(own)
-        for work in map(self._read, self._newest_first()):
-            if [next((self.folder / "files" / one).glob("[!.]*"), Path()).name for one in work.files] == names:
-                return work.model_copy(update={"files": list(files)})
-        return Work(files=list(files))
+    def read(self, key: str) -> Work | None:
+        """Return the work on a backlog, if there is any."""
+        path = self._file(key)
+        try:
+            stored = json.loads(path.read_bytes())
+            work = Work.model_validate(stored) if stored["format"] <= FORMAT else None
+        except FileNotFoundError:
+            return None
+        except (OSError, ValueError, LookupError, TypeError):
+            raise Damaged(f"{path} is damaged.") from None
+        if work is None:
+            raise NrpkitError(
+                f"{path} is in format {stored['format']}, which is newer than this nrpkit's. Upgrade nrpkit."
+            )
+        # A stored state need not have been checked.
+        *earlier, state = [one for one in (*work.earlier, work.state) if not one.refusal()] or [State()]
+        return work.but(state=state, earlier=earlier)
 
-    def latest(self) -> Work | None:
-        return next(map(self._read, self._newest_first()), None)
+    def put_aside(self, key: str) -> Path:
+        """Give damaged work a name under which it is neither read nor written over."""
+        return self._file(key).rename(self.folder / f"{key}.{time.time_ns()}.damaged")
+
+    def newest_first(self) -> Iterator[Work]:
+        """Yield the work that can be opened. What cannot says so when its own file is."""
+        for path in sorted(self.folder.glob("*.json"), key=lambda path: -path.lstat().st_mtime_ns):
+            with suppress(NrpkitError):
+                if (work := self.read(path.stem)) and self.paths(work.files):
+                    yield work
+
+    def namesakes(self, files: Sequence[str]) -> Iterator[Work]:
+        """Yield the work on files with the names of these, newest first."""
+        return (work for work in self.newest_first() if self._names(work.files) == self._names(files))
 
     def save(self, work: Work) -> None:
-        write_text(
-            self._file(work.files),
-            json.dumps({"format": FORMAT, **work.model_dump(mode="json", exclude_defaults=True)}),
-        )
+        content = {"format": FORMAT, **work.model_dump(mode="json", exclude_defaults=True)}
+        write_text(self._file(work.key), json.dumps(content))
 
-    def _file(self, files: Sequence[str]) -> Path:
-        return self.folder / f"{_digest(' '.join(files).encode())}.json"
+    def _names(self, files: Sequence[str]) -> list[str]:
+        return [path.name for path in self.paths(files)]
 
-    def _newest_first(self) -> list[Path]:
-        return sorted(self.folder.glob("*.json"), key=lambda path: -path.stat().st_mtime_ns)
+    def _file(self, key: str) -> Path:
+        return self.folder / f"{key}.json"
 
-    def _read(self, path: Path) -> Work:
-        try:
-            if (stored := json.loads(path.read_bytes()))["format"] <= FORMAT:
-                return Work.model_validate(stored)
-        except (ValueError, LookupError, TypeError, ValidationError):
-            raise NrpkitError(f"{path} is damaged. Move it away to start afresh.") from None
-        raise NrpkitError(f"{path} is in format {stored['format']}, which is newer than this nrpkit's. Upgrade nrpkit.")
+
+def key_of(files: Sequence[str]) -> str:
+    """Return what a backlog is known by, given the digests of its files."""
+    return _digest(" ".join(files).encode())
 
 
 def _digest(content: bytes) -> str:

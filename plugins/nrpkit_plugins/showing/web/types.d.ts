@@ -1,0 +1,83 @@
+// What the pages get from Python (showing/views), and what their modules hand each other.
+
+/** Text and nodes, in lists of any depth. Whatever is false or missing is left out. */
+type Content = unknown;
+type Properties = Record<string, unknown>;
+type Links = Record<string, number[]>;
+type Odds = { chance: number; low: number; high: number };
+/** How many requirements change, and the positions of the first of them. */
+type Changes = [number, number[]];
+type Packed = { effort: number[]; satisfaction: number[]; proven: number[]; releases: string };
+
+interface BacklogView {
+  ids: string[];
+  names: string[];
+  unit: string;
+  efforts: number[];
+  satisfactions: number[];
+  priorities: string[];
+  priority: number[];
+  links: Record<string, number[][]>;
+  order: number[];
+  status: string;
+  notes: string[];
+  warnings: string[];
+}
+
+interface FrontView extends BacklogView, Packed {
+  stakeholders: { name: string; weight: number; values: number[] }[];
+  bundles: [number[], number][];
+  limit: number;
+  plan: number;
+  confidence: number;
+  odds: Odds & { source: string };
+  details?: Details;
+}
+
+interface Details {
+  why: [number, string, Changes, Changes][];
+  entry: number[];
+  beyond: Packed;
+  shares: number[];
+  simulated: number[];
+  quantiles: number[][];
+  gains: string[];
+  graph: { nodes: number[]; x: number[]; y: number[] };
+}
+
+interface RoadmapView extends BacklogView {
+  objective: number;
+  bound: number;
+  gap: number;
+  weights: number[];
+  carry_over: boolean;
+  bottleneck: string;
+  releaseNames: string[];
+  release: number[];
+  teams: { name: string; capacity: number[]; load: number[] }[];
+  shares: [string, number][][];
+  odds: Odds[];
+  source: string;
+  current?: { objective: number; breaks: string[]; release_of: number[]; move: number };
+}
+
+/** A requirement in the table. `text` is searched. It has a position `at` only if it can be planned. */
+type Row = { id: string; name: string; text: string; inside: boolean; className?: string } & Partial<Placed>;
+type Placed = Record<"at" | "step" | "price" | "settled", number> & {
+  note: string;
+  brings: Changes;
+  pushes: Changes;
+  links: Links;
+};
+/** `key` is what it is sorted by. */
+type Column = {
+  title: string;
+  cell: (row: Row) => Content;
+  key?: (row: Row) => any;
+  hint?: string;
+  className?: string;
+};
+/** `explain` gives what is shown under a row that has been opened. */
+type Listing = { columns: Column[]; rows: Row[]; explain: (row: Row) => Content };
+/** A page may `adapt` the table, say what it means to `pick` a release, and find the view `outdated`. */
+type FrontHooks = { adapt?: (table: Listing) => Listing; pick?: (row: number) => void; outdated?: () => boolean };

@@ -1,0 +1,60 @@
+"""From a draft and the user's edits to a native table, which is all that the pipeline then reads."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+from nrpkit.toolkit import decimal, inert
+from nrpkit_plugins.planning.backlog.draft import Draft
+from nrpkit_plugins.showing.tables import write_for_spreadsheets
+from nrpkit_plugins.tasks.serve.state import State
+
+_THREE_POINTS = ("optimistic", "likely", "pessimistic")
+
+
+def editable(draft: Draft) -> list[str]:
+    return [heading for heading in draft.header if heading.startswith(("effort", "value"))]
+
+
+def edited(draft: Draft, state: State) -> list[dict[str, str]]:
+    """Return the rows with the user's cells and links. An edit of an item that is no longer there is kept aside."""
+    rows, headings = {row["id"]: dict(row) for row in draft.rows}, editable(draft)
+    for id_, cells in state.edits.items():
+        for heading, cell in cells.items():
+            if id_ in rows and heading in headings:
+                rows[id_][heading] = cell.strip() if re.fullmatch(r"-[\d.,]+", cell.strip()) else inert(cell.strip())
+                if heading.startswith("effort"):
+                    rows[id_] |= {other: "" for other in draft.header if other.startswith(_THREE_POINTS)}
+    for first, kind, second in state.links:
+        if first in rows and second in rows:
+            rows[first][kind] = ";".join(filter(None, (rows[first][kind], second)))
+    return list(rows.values())
+
+
+def weights_of(draft: Draft, state: State) -> dict[str, str]:
+    return {
+        heading: decimal(state.weights[heading]) if heading in state.weights else own
+        for heading, own in draft.weights.items()
+    }
+
+
+def shown_table(draft: Draft, state: State) -> dict[str, Any]:
+    """`unedited` has the file's own cells of each item that has an edit."""
+    headings = editable(draft)
+    unedited = [[row["id"], *map(row.get, headings)] for row in draft.rows if row["id"] in state.edits]
+    rows = [[row["id"], row["name"], *map(row.get, headings)] for row in edited(draft, state)]
+    return {"headings": headings, "rows": rows, "unedited": unedited, "weights": weights_of(draft, state)}
+
+
+def write_table(draft: Draft, state: State, name: str, folder: Path) -> dict[str, Any]:
+    """Write backlog.csv, and history.csv if there is one. Return the `instance.*` keys that read them."""
+    rows = [{"id": "weight", **weights_of(draft, state)}, *edited(draft, state)]
+    cells = [[row.get(heading, "") for heading in draft.header] for row in rows]
+    keys = {
+        "path": str(write_for_spreadsheets(folder / "backlog.csv", [draft.header, *cells])),
+        "name": name,
+        **draft.options,
+    }
+    if draft.history:
+        keys["history"] = str(write_for_spreadsheets(folder / "history.csv", [["estimate", "actual"], *draft.history]))
+    return keys

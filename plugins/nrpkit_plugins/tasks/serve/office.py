@@ -1,0 +1,105 @@
+"""Every backlog that is open, each on a desk of its own."""
+
+import threading
+from collections.abc import Sequence
+from itertools import islice
+
+from nrpkit import NrpkitError
+from nrpkit.plugin import Job
+from nrpkit.toolkit import bundled, located, read_bytes
+from nrpkit_plugins.planning.backlog.draft import Draft
+from nrpkit_plugins.tasks.serve.backlog import Backlog
+from nrpkit_plugins.tasks.serve.desk import Desk
+from nrpkit_plugins.tasks.serve.heritage import overtaken, same_backlog
+from nrpkit_plugins.tasks.serve.keys import with_command_keys
+from nrpkit_plugins.tasks.serve.state import Reading
+from nrpkit_plugins.tasks.serve.workspace import Damaged, Work, Workspace, key_of
+
+# Each earlier file of the same name is read again to be compared.
+_MOST_NAMESAKES = 5
+
+
+class Office:
+    def __init__(self, job: Job, workspace: Workspace) -> None:
+        self._job, self.workspace = job, workspace
+        # The lock guards the desks. The one that was opened last comes last.
+        self._desks: dict[str, Desk] = {}
+        self._lock = threading.Lock()
+
+    def desk(self, key: str | None) -> Desk:
+        """Return the desk of a backlog, or else the one that was opened last."""
+        with self._lock:
+            if (desk := self._desks.get(key or next(reversed(self._desks), ""))) is None:
+                raise NrpkitError("That backlog is not open. Drop its file on the page.")
+            return desk
+
+    @property
+    def empty(self) -> bool:
+        return not self._desks
+
+    def open(self, files: Sequence[str]) -> Desk:
+        with self._lock:
+            desk = self._desks.pop(key_of(files), None) or self._new_desk(list(files))
+            self._desks[desk.key] = desk
+        # This makes it the newest, which is the one that the next start opens.
+        desk.change(None, lambda work: work)
+        return desk
+
+    def open_example(self, name: str) -> Desk:
+        path = bundled(name)
+        return self.open([self.workspace.keep(path.name, path.read_bytes())])
+
+    def open_what_the_command_names(self) -> None:
+        keys = self._job.config["instance"]
+        if (given := keys.get("path")) is not None:
+            paths = [located(str(one)) for one in (given if isinstance(given, list) else [given])]
+            desk = self.open([self.workspace.keep(path.name, read_bytes(path)) for path in paths])
+        elif keys.get("bundled") in ("example", "teams"):
+            desk = self.open_example(keys["bundled"])
+        else:
+            if latest := next(self.workspace.newest_first(), None):
+                self.open(latest.files)
+            return
+        desk.change(None, lambda work: work.changed(with_command_keys(self._job, desk.backlog.paths, work.state)))
+
+    def settle_namesake(self, desk: Desk, revision: int | None, *, take_over: bool) -> None:
+        """Take over the work on the earlier file of the same name, or decline it for good."""
+
+        def settled(work: Work) -> Work:
+            if take_over and work.namesake and (earlier := self.workspace.read(work.namesake)):
+                work = self._heir(work, earlier, desk.backlog)
+            return work.but(namesake=None)
+
+        desk.change(revision, settled)
+
+    def close(self) -> None:
+        for desk in list(self._desks.values()):
+            desk.revision().end()
+
+    def _new_desk(self, files: list[str]) -> Desk:
+        backlog, notice = self._backlog(files), ""
+        try:
+            work = self.workspace.read(key_of(files))
+        except Damaged:
+            kept = self.workspace.put_aside(key_of(files))
+            work, notice = Work(files=files), f"The earlier work on this file is damaged. It is kept as {kept}."
+        return Desk(self.workspace, backlog, work or self._first_work(files, backlog), notice)
+
+    def _first_work(self, files: list[str], backlog: Backlog) -> Work:
+        """A new export takes over the work on the last one. If only the name is the same, the user is asked."""
+        fresh, namesakes = Work(files=files), list(islice(self.workspace.namesakes(files), _MOST_NAMESAKES))
+        for earlier in namesakes:
+            if same_backlog(*self._drafts(earlier, backlog)):
+                return self._heir(fresh.but(namesake=earlier.namesake), earlier, backlog)
+        return fresh.but(namesake=next((one.key for one in namesakes if one.begun), None))
+
+    def _heir(self, work: Work, earlier: Work, backlog: Backlog) -> Work:
+        return work.taking_over(earlier).but(overtaken=overtaken(earlier, *self._drafts(earlier, backlog)))
+
+    def _drafts(self, earlier: Work, backlog: Backlog) -> tuple[Draft | None, Draft | None]:
+        """Read the earlier files and the new ones, both as the user had the earlier ones read."""
+        reading: Reading = earlier.state.reading
+        return self._backlog(earlier.files).source(reading).draft, backlog.source(reading).draft
+
+    def _backlog(self, files: Sequence[str]) -> Backlog:
+        return Backlog(self._job, self.workspace.paths(files))

@@ -1,0 +1,48 @@
+"""Saving the plan that the page shows, with a config file that plans it again."""
+
+import re
+from dataclasses import replace
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from omegaconf import OmegaConf
+
+from nrpkit.toolkit import command, write_text
+from nrpkit_plugins.tasks.serve.answers import Revision
+from nrpkit_plugins.tasks.serve.keys import job_for, keys_of
+
+_CONFIG = "repeat"
+
+
+def save(revision: Revision, attempt: int, outputs: Path) -> dict[str, Any]:
+    """Write, report and log a plan as the command line would, in a folder of its own. Nothing is solved again."""
+    found, backlog, state = revision.plan(attempt).found, revision.backlog, revision.state
+    folder = outputs / datetime.now().strftime("%Y-%m-%d/%H-%M-%S-%f")
+    keys = {**keys_of(state, backlog.instance(state)), "instance": backlog.write(state, folder)}
+    write_text(folder / f"{_CONFIG}.yaml", _config(keys))
+    repeat = command("nrpkit", "--config-dir", str(folder), "--config-name", _CONFIG)
+    write_text(folder / "command.txt", repeat + "\n")
+
+    job = replace(job_for(backlog.job, {**keys, "time_limit": found.config["time_limit"]}), folder=folder)
+    found = replace(found, config={**found.config, "instance": job.config["instance"]})
+    job.create("task", keys["task"]).keep(job, found, sorted(folder.iterdir()))
+    files = sorted(file.name for file in folder.glob("[!.]*"))
+    return {"folder": str(folder), "command": repeat, "files": files, "proven": found.status == "optimal"}
+
+
+def _config(keys: dict[str, Any]) -> str:
+    own = {key: _as_text(value) for key, value in keys.items() if key != "task"}
+    defaults = ["config", {"override task": keys["task"]}, {"override instance": "file"}, "_self_"]
+    return OmegaConf.to_yaml({"defaults": defaults, **own})
+
+
+def _as_text(value: Any) -> Any:
+    """Keep OmegaConf from reading a meaning into users' text: ${…} is an interpolation, and ??? a missing value."""
+    if isinstance(value, dict):
+        return {key: _as_text(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return list(map(_as_text, value))
+    if value == "???":
+        return "??? "  # An id is found with any spaces around it.
+    return re.sub(r"(\\*)\$\{", r"\1\1\\${", value) if isinstance(value, str) else value

@@ -1,0 +1,1 @@
+"""The scripts of the planning page. serve.js runs it."""

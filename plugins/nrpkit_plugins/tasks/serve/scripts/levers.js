@@ -1,0 +1,161 @@
+// The levers of a what-if: the budget, the confidence, the weights, and a roadmap's releases and capacities.
+
+import { lookWithin } from "../../../showing/web/front.js";
+import { byId, element, percent, put, shorten, withUnit } from "../../../showing/web/page.js";
+import { amount, assign, choice, entry, grouped, labelled, tick } from "./controls.js";
+import { KINDS } from "./editing.js";
+import { change } from "./session.js";
+
+const CONFIDENCES = {
+  "": "the estimates as given",
+  0.5: "50% sure to fit",
+  0.7: "70% sure to fit",
+  0.85: "85% sure to fit",
+  0.95: "95% sure to fit",
+};
+
+// The slider is made once, since drawing it again would end a drag. Meanwhile the front that is already here answers.
+const budgetSlider = element("input", [], {
+  type: "range",
+  min: 0,
+  "aria-label": "Budget",
+  "data-focus": "budget slider",
+});
+let sliding = false;
+budgetSlider.oninput = () => {
+  sliding = true;
+  byId("budget-figure").value = budgetSlider.value;
+  lookWithin(budgetSlider.valueAsNumber);
+};
+budgetSlider.onchange = () => {
+  sliding = false;
+  set("budget")(budgetSlider.valueAsNumber);
+};
+
+/** @type {(key: keyof State) => (value: unknown) => void} */
+const set = (key) => (value) => change((state) => Object.assign(state, { [key]: value }));
+
+/** @type {(answer: Answer) => Content} */
+function releaseLevers({ state, total = 0, unit, summary, view }) {
+  const budget = state.budget ?? summary?.limit ?? total / 2;
+  Object.assign(budgetSlider, { max: Math.ceil(total), step: total >= 20 ? 1 : 0.1, value: budget });
+  const top = view?.priorities.length > 1 ? view.ids.filter((_, at) => view.priority[at] === 0) : [];
+  const pinTop = () => change(({ pins }) => top.map((id) => assign(pins, id, "in")));
+  const confidences =
+    state.confidence === null
+      ? CONFIDENCES
+      : { ...CONFIDENCES, [state.confidence]: `${percent(state.confidence)} sure to fit` };
+  return [
+    grouped(`Budget, of ${withUnit(total, unit ?? "")} in all`, [
+      budgetSlider,
+      amount("budget", budget, set("budget"), { id: "budget-figure", "aria-label": "Budget as a number" }),
+    ]),
+    labelled(
+      "Plan for",
+      choice("confidence", confidences, state.confidence, (value) => set("confidence")(value && Number(value))),
+    ),
+    top.some((id) => !Object.hasOwn(summary.places, id)) &&
+      element("button", `Pin all ${view.priorities[0]} items`, { onclick: pinTop }),
+  ];
+}
+
+/** @type {(answer: Answer) => Content} */
+function roadmapLevers({ state: { roadmap } }) {
+  /** @type {(key: keyof State["roadmap"]) => (value: unknown) => void} */
+  const set = (key) => (value) => change((next) => Object.assign(next.roadmap, { [key]: value }));
+  return [
+    labelled(
+      "Releases",
+      amount("releases", roadmap.releases, (value) => set("releases")(value ?? 1), { min: 1, max: 60, step: 1 }),
+    ),
+    grouped("Rules", [
+      tick("carry", "Unused capacity passes on", roadmap.carry_over, set("carry_over")),
+      tick("strict", "Prerequisites come a release earlier", roadmap.strict, set("strict")),
+    ]),
+  ];
+}
+
+/** @type {(answer: Answer) => Content} */
+function capacityTable({ state, capacity, unit, view }) {
+  const cell = (team, row) => (value, at) => {
+    const set = (given) =>
+      change(({ roadmap }) =>
+        assign(
+          roadmap.capacity,
+          team,
+          (entry(roadmap.capacity, team)?.length === row.length ? roadmap.capacity[team] : row).with(at, given ?? 0),
+        ),
+      );
+    return element(
+      "td",
+      amount(`capacity ${team} ${at}`, value, set, {
+        "aria-label": `Capacity of ${team || "the team"} in release ${at + 1}`,
+      }),
+    );
+  };
+  const guessed = Object.keys(capacity).some((team) => !entry(state.roadmap.capacity, team));
+  const names = Array.from({ length: state.roadmap.releases }, (_, at) =>
+    element("th", view?.releaseNames[at] ?? `Release ${at + 1}`),
+  );
+  return [
+    element("table", [
+      element("tr", [element("th", unit ? `Capacity (${unit})` : "Capacity"), names]),
+      Object.entries(capacity).map(([team, row]) =>
+        element("tr", [element("td", shorten(team || "Everyone", 30)), row.map(cell(team, row))]),
+      ),
+    ]),
+    guessed && element("p", "Capacities that you have not set are a first guess. Put in your own.", "muted small"),
+  ];
+}
+
+/** @type {(state: State, link: string[]) => void} */
+function removeLink(state, link) {
+  state.links = state.links.filter((other) => other.some((part, at) => part !== link[at]));
+}
+
+// Every pin, fix and added link, each with a way to take it back.
+/** @type {(answer: Answer) => Content} */
+function choicesMade({ state }) {
+  const chip = (text, undo) =>
+    element("span", [text, element("button", "×", { onclick: () => change(undo), "aria-label": `Remove: ${text}` })]);
+  const name = (id) => shorten(id, 28);
+  const pins = Object.entries(state.pins);
+  return [
+    pins.slice(0, 30).map(([id, side]) => chip(`${name(id)} pinned ${side}`, (next) => assign(next.pins, id, null))),
+    pins.length > 2 && chip(`all ${pins.length} pins`, (next) => pins.map(([id]) => assign(next.pins, id, null))),
+    state.mode === "roadmap" &&
+      Object.entries(state.roadmap.fix).map(([id, release]) =>
+        chip(`${name(id)} fixed to release ${release}`, (next) => assign(next.roadmap.fix, id, null)),
+      ),
+    state.links.map((link) =>
+      chip(`${name(link[0])} ${KINDS[link[1]]} ${name(link[2])}`, (next) => removeLink(next, link)),
+    ),
+  ];
+}
+
+/** @type {(answer: Answer) => void} */
+export function showLevers(answer) {
+  const { state, table, capacity, conflict } = answer;
+  const mode = (key, label) =>
+    element("button", label, {
+      "aria-pressed": state.mode === key,
+      "data-focus": `mode ${key}`,
+      onclick: () => set("mode")(key),
+    });
+  const weight = ([heading, value]) =>
+    element("label", [
+      shorten(heading.slice(6), 20),
+      amount(`weight ${heading}`, value, (given) => change(({ weights }) => assign(weights, heading, given))),
+    ]);
+  const weights = Object.entries(table?.weights ?? {});
+  byId("levers").hidden = !capacity;
+  if (sliding) return;
+  put("lever-controls", [
+    grouped("Plan", [mode("release", "One release"), mode("roadmap", "A roadmap")]),
+    state.mode === "release" ? releaseLevers(answer) : roadmapLevers(answer),
+    weights.length > 1 && grouped("Stakeholders' weights", weights.map(weight)),
+  ]);
+  put("capacities", state.mode === "roadmap" && capacity && capacityTable(answer));
+  put("choices", choicesMade(answer));
+  put("conflict", conflict);
+}
