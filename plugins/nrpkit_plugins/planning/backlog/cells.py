@@ -8,7 +8,7 @@ from nrpkit_plugins.planning.backlog.dialects import SCALES, TIME_UNITS, WORDS
 
 KEY = re.compile(r"[^\W\d_]\w{0,19}(?:[-_.]\w{1,12}){0,2}?[-_.]?\d{1,9}[a-z]?")
 _NUMBER = re.compile(r"[-+$€£]{0,2}\d[\d., '÷]*[%€]?")
-_REMARK = re.compile(r"\(|\s[-–—]\s|:\s")
+_REMARK = re.compile(r"[(:]|\s[-–—]\s")
 
 
 def mostly(cells: Sequence[str], test: Callable[[str], object]) -> bool:

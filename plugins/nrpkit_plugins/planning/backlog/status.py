@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 from nrpkit.toolkit import folded, listing
+from nrpkit_plugins.planning.backlog.cells import without_remark
 from nrpkit_plugins.planning.backlog.dialects import WORDS
 from nrpkit_plugins.planning.backlog.layout import Layout
 from nrpkit_plugins.planning.backlog.sheet import Log, Row, blank, option
@@ -15,7 +16,7 @@ _UNTICKED = ("⬜", "☐", "🔲", "⏳", "🚧", "[ ]", "[]")
 def finished(cell: str) -> bool | None:
     """Tell whether a status means that the work is over, or None if that is not known."""
     # "Done (March)" and "3. Done" count as their word.
-    for text in (cell[:100], re.split(r"[(:]| [-–—] ", cell[:100])[0]):
+    for text in (cell[:100], without_remark(cell[:100])[0]):
         key = " ".join(word for word in folded(text).split() if not word.isdigit())
         if key in WORDS["done"] or key in WORDS["open"]:
             return key in WORDS["done"]
