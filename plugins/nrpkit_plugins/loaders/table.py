@@ -11,6 +11,7 @@ from nrpkit import Instance
 from nrpkit_plugins.planning.backlog.draft import Draft
 from nrpkit_plugins.planning.backlog.native import write_native
 from nrpkit_plugins.planning.backlog.options import Options
+from nrpkit_plugins.planning.backlog.questions import Question
 from nrpkit_plugins.planning.backlog.reading import Reading
 from nrpkit_plugins.planning.backlog.survey import survey
 
@@ -19,8 +20,17 @@ from nrpkit_plugins.planning.backlog.survey import survey
 class Table(Options):
     """A backlog in CSV, a workbook, Markdown, or Jira's or GitHub's JSON; or in several files of one export."""
 
+    def __post_init__(self) -> None:
+        self._questions: list[Question] = []
+
     def load(self) -> Instance:
-        return Reading(self).instance()
+        reading = Reading(self)
+        instance, self._questions = reading.instance(), reading.log.questions
+        return instance
+
+    def questions(self) -> list[Question]:
+        """Return the question behind each warning of the instance that was last loaded."""
+        return list(self._questions)
 
     def draft(self) -> Draft:
         """Return the open items in our own format, for editing. Those without an estimate or a value are kept."""

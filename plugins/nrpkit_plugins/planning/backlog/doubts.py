@@ -1,6 +1,7 @@
 """Warnings about columns that are not used, though their cells look as if they bear on the plan."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from nrpkit.toolkit import listing, quoted
 from nrpkit_plugins.planning.backlog import cells
@@ -9,10 +10,25 @@ from nrpkit_plugins.planning.backlog.headings import Heading
 from nrpkit_plugins.planning.backlog.items import Item
 from nrpkit_plugins.planning.backlog.layout import Layout
 from nrpkit_plugins.planning.backlog.links import Directory
-from nrpkit_plugins.planning.backlog.sheet import Log, blank, option
+from nrpkit_plugins.planning.backlog.questions import (
+    Log,
+    Option,
+    ask,
+)
+from nrpkit_plugins.planning.backlog.sheet import blank
 from nrpkit_plugins.planning.backlog.status import finished, flag
 
 _SAMPLE = 500
+
+
+class _Doubt(NamedTuple):
+    cause: str
+    advice: str
+    options: list[Option]
+
+
+def _suggest(cause: str, condition: str, role: str, heading: Heading, rest: str = "", *more: Option) -> _Doubt:
+    return _Doubt(cause, f" {condition}, add {{}}{rest}.", [Option(f"columns.{role}", heading.text), *more])
 
 
 def warn_of_unused(layout: Layout, items: Sequence[Item], directory: Directory, log: Log) -> None:
@@ -26,7 +42,8 @@ def warn_of_unused(layout: Layout, items: Sequence[Item], directory: Directory, 
         doubt = _as_links(layout, columns, items, directory, read)
         if doubt := doubt or _as_done(layout, columns[0]) or _as_value(layout, columns[0]):
             row = layout.filled(columns[0]) or layout.header
-            log.warnings.append(f"Row {row.number}: the column {quoted(heading)} {doubt}")
+            cause = f"the column {quoted(heading)} {doubt.cause}"
+            log.questions.append(ask(cause, doubt.advice, *doubt.options, place=f"Row {row.number}"))
     _warn_of_missing_pages(log)
 
 
@@ -45,61 +62,57 @@ def _mentions(
 
 def _as_links(
     layout: Layout, columns: list[int], items: Sequence[Item], directory: Directory, read: set[frozenset[Item]]
-) -> str:
+) -> _Doubt | None:
     heading, sample = layout.columns[columns[0]], layout.sample(columns[0])
     if heading.link_type in WORDS["unrelated"] or heading.field:
-        return ""
+        return None
     numbers = all(map(str.isdigit, sample))
     mentions_epic = heading.mentions("bare_epics") and not numbers
     harmless = heading.mentions("harmless") if numbers else _harmless(heading)
     if harmless and not (heading.link_type or mentions_epic):
-        return ""
+        return None
     # Some item has no prerequisite, so a small number in every row is something else.
     if numbers and len(sample) >= min(len(items), _SAMPLE) and max(map(len, sample)) < 4:
-        return ""
+        return None
     pairs, entries = _mentions(items, columns, directory)
     keys = cells.mostly(sample, cells.KEY.fullmatch) and bool(pairs)
     if not (len(pairs) > entries / 2 or keys or (heading.link_type and pairs)):
-        return ""
+        return None
     if all(frozenset(pair) in read or pair[0].done or pair[1].done for pair in pairs):
-        return ""
+        return None
     if mentions_epic:
-        return f"seems to name parents but is not used. If it does, add {option('columns.parent', heading.text)}."
+        return _suggest("seems to name parents but is not used.", "If it does", "parent", heading)
     seems = "has links without a fixed direction" if heading.link_type else "seems to list ids"
-    return (
-        f"{seems} but is not used. If they are what the row needs, add "
-        f"{option('columns.requires', heading.text)}; for the reverse, use required_by, and for its parent, parent."
-    )
+    others = "; for the reverse, use required_by, and for its parent, parent"
+    return _suggest(f"{seems} but is not used.", "If they are what the row needs", "requires", heading, others)
 
 
-def _as_done(layout: Layout, column: int) -> str:
+def _as_done(layout: Layout, column: int) -> _Doubt | None:
     heading, words = layout.columns[column], list(dict.fromkeys(layout.sample(column)))
     if heading.field or not {"status", "done"}.isdisjoint(layout.chosen):
-        return ""
+        return None
     settled = any(layout.filled(other) for role in ("status", "done") for other in layout.of(role))
     if settled and layout.tracker.name:
-        return ""
+        return None
     # Without a status column, people write "Done" in their notes.
     noted = not settled and any(map(finished, words))
     if _harmless(heading) and not noted:
-        return ""
+        return None
     flags = [flag(word) for word in words]
     suggestive = heading.mentions("done")
     if (None not in flags and any(flags) and (suggestive or not (settled or all(map(str.isdigit, words))))) or (
         suggestive and not settled and not all(map(cells.is_number, words))
     ):
-        return f"is not used. If it marks finished work, add {option('columns.done', heading.text)}."
+        return _suggest("is not used.", "If it marks finished work", "done", heading)
     if len(words) > 12 or any(len(word) > 40 for word in words):
-        return ""
+        return None
     if any(map(finished, words)):
-        return f"seems to hold statuses but is not used. If it does, add {option('columns.status', heading.text)}."
+        return _suggest("seems to hold statuses but is not used.", "If it does", "status", heading)
     repeats = 1 < len(words) < min(6, len(layout.sample(column))) and all(map(str.isalpha, (word[0] for word in words)))
     if repeats and not settled and _foreign(layout) and not cells.mostly(words, cells.KEY.fullmatch):
-        return (
-            f"has the words {listing(words)} and is not used. If they are statuses, add "
-            f"{option('columns.status', heading.text)} and name the finished ones with {option('done', ['WORD'])}."
-        )
-    return ""
+        cause, rest = f"has the words {listing(words)} and is not used.", " and name the finished ones with {}"
+        return _suggest(cause, "If they are statuses", "status", heading, rest, Option("done", ["WORD"]))
+    return None
 
 
 def _harmless(heading: Heading) -> bool:
@@ -116,13 +129,13 @@ def _foreign(layout: Layout) -> bool:
     return 2 * known < len(layout.columns)
 
 
-def _as_value(layout: Layout, column: int) -> str:
+def _as_value(layout: Layout, column: int) -> _Doubt | None:
     heading, sample = layout.columns[column], layout.sample(column)
     if "value" in layout.chosen or layout.of("formula") or heading.field or heading.link_type:
-        return ""
+        return None
     if heading.mentions("worth") and cells.mostly(sample, cells.like_value):
-        return f"looks like a value but is not used. To plan with it, add {option('columns.value', heading.text)}."
-    return ""
+        return _suggest("looks like a value but is not used.", "To plan with it", "value", heading)
+    return None
 
 
 def _warn_of_missing_pages(log: Log) -> None:
@@ -131,6 +144,4 @@ def _warn_of_missing_pages(log: Log) -> None:
     ends = {page[2] for page in log.pages if isinstance(page[2], bool)}
     if claimed > held or ends == {False}:
         count = f"{held:,} of {claimed:,}" if claimed > held else f"only the first {held:,}"
-        log.warnings.append(
-            f"This holds {count} items of the tracker's answer. Fetch the other pages, and name all the files."
-        )
+        log.warn(f"This holds {count} items of the tracker's answer. Fetch the other pages, and name all the files.")

@@ -2,12 +2,14 @@
 
 from typing import Any, NamedTuple
 
+from nrpkit_plugins.planning.backlog.questions import Question
+
 
 class Draft(NamedTuple):
     """Each row maps headings to cells, and `weights` has each value column's weight.
 
-    `options` are the `instance.*` keys with which the table reads as its source did. `refusal` says what the source
-    lacked, if it gave no plan.
+    `options` are the `instance.*` keys with which the table reads as its source did. `blocked` says what the source
+    lacked, if it gave no plan. `warnings` and `refusal` are the terminal's wording of `questions` and `blocked`.
     """
 
     header: list[str]
@@ -18,3 +20,5 @@ class Draft(NamedTuple):
     notes: list[str]
     warnings: list[str]
     refusal: str
+    questions: list[Question]
+    blocked: Question | None

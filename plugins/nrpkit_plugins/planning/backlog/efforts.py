@@ -5,14 +5,21 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from nrpkit import NrpkitError, Unit
-from nrpkit.toolkit import Exact, decimal, exact, listing, quoted
+from nrpkit.toolkit import Exact, decimal, listing, quoted
 from nrpkit_plugins.planning.backlog.dialects import THREE_POINTS
 from nrpkit_plugins.planning.backlog.estimates import Estimates
 from nrpkit_plugins.planning.backlog.items import Item
 from nrpkit_plugins.planning.backlog.layout import Layout
 from nrpkit_plugins.planning.backlog.numerals import Numerals
 from nrpkit_plugins.planning.backlog.options import Options
-from nrpkit_plugins.planning.backlog.sheet import Log, Row, blank, option
+from nrpkit_plugins.planning.backlog.questions import (
+    Log,
+    Option,
+    Refusal,
+    ask,
+    number_in,
+)
+from nrpkit_plugins.planning.backlog.sheet import Row, blank
 
 Readings = dict[int, tuple[Exact, str]]
 
@@ -47,16 +54,15 @@ class EffortReader:
             for item in zeros:
                 item.effort, item.range = None, None
         elif zeros and self._options.zero_effort == "auto":
-            self._log.warnings.append(
-                f"These have an effort of 0, so they are planned as free: {listing(item.id for item in zeros)}. "
-                "If that means not estimated, add instance.zero_effort=missing; if free, instance.zero_effort=free."
-            )
+            cause = f"These have an effort of 0, so they are planned as free: {listing(item.id for item in zeros)}."
+            advice = " If that means not estimated, add {}; if free, {}."
+            self._log.warn(cause, advice, Option("zero_effort", "missing"), Option("zero_effort", "free"))
         if default is not None and (unestimated := [item for item in items if item.effort is None]):
             effort = self._default(default)
             for item in unestimated:
                 item.effort, item.shares = effort, {}
             taken = f"{decimal(effort)} {self.unit().name}".strip()
-            self._log.notes.append(f"No estimate, so taken as {taken}: {listing(item.id for item in unestimated)}.")
+            self._log.note(f"No estimate, so taken as {taken}: {listing(item.id for item in unestimated)}.")
 
     def unit(self) -> Unit:
         hours, typed = self._estimates.hours, self._estimates.typed
@@ -90,7 +96,7 @@ class EffortReader:
                     efforts[name] = [0] * len(items)
                 efforts[name][at] += share
         if several := [item.id for item in items if len(set(layout.cells(item.row, "team"))) > 1]:
-            self._log.warnings.append(f"These have several teams, and count for the first: {listing(several)}.")
+            self._log.warn(f"These have several teams, and count for the first: {listing(several)}.")
         return efforts or [0] * len(items)
 
     def history(self, rows: Sequence[Row]) -> list[tuple[Exact, Exact]]:
@@ -133,9 +139,10 @@ class EffortReader:
         if kind != "number" or unit not in self._estimates.hours:
             raise self._log.error(
                 f"the effort {quoted(item.row.cell(column))} has no unit of time, "
-                f"but row {timed.row.number} gives a duration.\n"
-                "Write it as a duration, or give the unit of plain numbers with instance.effort_unit=h (or d).",
-                item.row.number,
+                f"but row {timed.row.number} gives a duration.",
+                "\nWrite it as a duration, or give the unit of plain numbers with {} (or d).",
+                Option("effort_unit", "h"),
+                row=item.row.number,
             )
         self._estimates.typed.add(unit)
         return amount * self._estimates.hours[unit]
@@ -147,11 +154,10 @@ class EffortReader:
             item.shares = {team: amounts[column] for team, column in layout.teams.items() if column in amounts}
             item.effort = sum(given) if given else None
         elif len(set(given)) > 1:
+            efforts, headings = listing(layout.cells(item.row, "effort")), layout.headings(layout.of("effort"))
+            advice, option = '\nChoose the column with "{}", or clear one cell.', Option("columns.effort", "HEADING")
             raise self._log.error(
-                f"{item.id} has the efforts {listing(layout.cells(item.row, 'effort'))} in "
-                f"{layout.headings(layout.of('effort'))}.\n"
-                'Choose the column with "instance.columns.effort=HEADING", or clear one cell.',
-                item.row.number,
+                f"{item.id} has the efforts {efforts} in {headings}.", advice, option, row=item.row.number
             )
         elif given:
             item.effort = given[0]
@@ -170,7 +176,7 @@ class EffortReader:
             shown = ", ".join(map(decimal, (low, likely, high)))
             raise self._log.error(
                 f"{item.id} has {shown} as its optimistic, likely and pessimistic effort.\nPut them in rising order.",
-                item.row.number,
+                row=item.row.number,
             )
         if not layout.teams and item.effort and (team := layout.first(item.row, "team")) and not blank(team):
             item.shares = {team: item.effort}
@@ -180,40 +186,35 @@ class EffortReader:
             totals = {item: self._estimates.attempt(item.row.cell(column), item.row.number, column) for item in items}
             if odd := [item.id for item, total in totals.items() if total and total[0] != (item.effort or 0)]:
                 heading = self._layout.header.cells[column]
-                self._log.warnings.append(
-                    f"The teams' efforts are added up, and differ from {heading} for: {listing(odd)}. "
-                    f"To plan with that column, add {option('columns.effort', heading)}."
-                )
+                cause = f"The teams' efforts are added up, and differ from {heading} for: {listing(odd)}."
+                self._log.warn(cause, " To plan with that column, add {}.", Option("columns.effort", heading))
 
     def _default(self, default: str) -> Exact:
         """Read the default. A plain number is in the unit of the result, as the budget is."""
-        reading = (exact(default, "instance.default_effort"), "number") if re.fullmatch(r"\d+\.?\d*", default) else None
+        option = Option("default_effort")
+        reading = (number_in(option, default), "number") if re.fullmatch(r"\d+\.?\d*", default) else None
         effort, kind = reading or self._estimates.attempt(default, 0, None) or (-1, "")
         if effort < 0:
-            raise NrpkitError(f"instance.default_effort must be an effort, not {quoted(default)}.")
+            raise Refusal(ask(f"{option} must be an effort, not {quoted(default)}.", about=option))
         if kind != "duration":
             return effort
         if self._kinds <= {"number"} and not any(self._layout.filled(column) for column in self._columns):
             self._kinds.add(kind)
         if not (unit := self.unit()).worth:
-            raise NrpkitError(f"instance.default_effort is {default}, but the other efforts are not durations.")
+            raise Refusal(ask(f"{option} is {default}, but the other efforts are not durations.", about=option))
         return effort * Fraction(unit.worth["h"])
 
     def _describe(self) -> None:
-        estimates, notes = self._estimates, self._log.notes
+        estimates, log = self._estimates, self._log
         if "duration" in self._kinds:
-            unit = estimates.plain_unit(self._columns[0])
-            notes.append(
-                f"Durations are counted in hours: m is minutes, 1d is {decimal(estimates.hours['d'])}h and "
-                f"1w is {decimal(estimates.hours['w'])}h (instance.duration_scale)."
-                + (f" Plain numbers are {'seconds' if unit == 's' else unit}." if unit else "")
-            )
+            unit, scale = estimates.plain_unit(self._columns[0]), Option("duration_scale")
+            lengths = f"m is minutes, 1d is {decimal(estimates.hours['d'])}h and 1w is {decimal(estimates.hours['w'])}h"
+            plain = f" Plain numbers are {'seconds' if unit == 's' else unit}." if unit else ""
+            log.note(f"Durations are counted in hours: {lengths} ({scale}).{plain}", scale)
         if self._layout.of("likely") and not self._layout.of("effort"):
-            notes.append("Three estimates count as (optimistic + 4 × likely + pessimistic) / 6.")
+            log.note("Three estimates count as (optimistic + 4 × likely + pessimistic) / 6.")
         if self._two_points:
-            self._log.warnings.append(
-                f"One of three estimates is missing, so the likely one counts: {listing(self._two_points)}."
-            )
-        estimates.sizes.describe(self._log)
+            log.warn(f"One of three estimates is missing, so the likely one counts: {listing(self._two_points)}.")
+        estimates.sizes.describe(log)
         if estimates.rounded_up:
-            notes.append(f"Ranges and bounds count as their upper end: {listing(estimates.rounded_up)}.")
+            log.note(f"Ranges and bounds count as their upper end: {listing(estimates.rounded_up)}.")

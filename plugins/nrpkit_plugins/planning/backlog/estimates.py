@@ -3,14 +3,19 @@
 import re
 from fractions import Fraction
 
-from nrpkit.toolkit import Exact, exact, folded, quoted, unknown
+from nrpkit.toolkit import Exact, folded, quoted
 from nrpkit_plugins.planning.backlog import cells
 from nrpkit_plugins.planning.backlog.dialects import TIME_UNITS, WORDS
 from nrpkit_plugins.planning.backlog.layout import Layout
 from nrpkit_plugins.planning.backlog.numerals import Numerals
 from nrpkit_plugins.planning.backlog.options import Options
+from nrpkit_plugins.planning.backlog.questions import (
+    Log,
+    Option,
+    number_in,
+    unknown_in,
+)
 from nrpkit_plugins.planning.backlog.scales import Scale
-from nrpkit_plugins.planning.backlog.sheet import Log
 
 _AT_MOST = re.compile(r"(?:<=?|≤|~|≈|\d[\d.,]*\s*[a-z]*\s*(?:-|–|to)(?=\s*\d))\s*(.+)")
 _POINTS = re.compile(rf"(.*\d)\s*(?:{'|'.join(sorted(WORDS['points']))})")
@@ -32,8 +37,8 @@ class Estimates:
         self.hours: dict[str, Exact] = {"s": Fraction(1, 3600), "m": Fraction(1, 60), "h": 1, "d": 8}
         for word, hours in options.duration_scale.items():
             if folded(word) not in TIME_UNITS:
-                raise unknown("unit in instance.duration_scale named", word, "smhdw")
-            self.hours[TIME_UNITS[folded(word)]] = exact(hours, f"instance.duration_scale.{word}")
+                raise unknown_in(Option("duration_scale"), "unit", word, "smhdw")
+            self.hours[TIME_UNITS[folded(word)]] = number_in(Option(f"duration_scale.{word}"), hours)
         self.hours.setdefault("w", 5 * self.hours["d"])
         self.rounded_up: dict[str, None] = {}
         self.typed: set[str] = set()
@@ -47,17 +52,11 @@ class Estimates:
     def read(self, cell: str, row: int, column: int | None) -> tuple[Exact, str]:
         if (reading := self.attempt(cell, row, column)) is None:
             alike = [] if column is None else self._layout.sample(column)
-            words = [
-                cell,
-                *(other for other in alike if not cells.like_effort(other) and self.sizes.get(other) is None),
-            ]
-            raise self._log.error(
-                f"the effort {quoted(cell)} is not a number, a size (XS to XXL) or a duration (3d 4h).\n"
-                f"Correct it, or give each word a number: {self.sizes.advice(words)}",
-                row,
-            )
+            words = [other for other in alike if not cells.like_effort(other) and self.sizes.get(other) is None]
+            cause = f"the effort {quoted(cell)} is not a number, a size (XS to XXL) or a duration (3d 4h)."
+            raise self._log.error(cause, *self.sizes.advice([cell, *words]), row=row)
         if reading[0] < 0:
-            raise self._log.error(f"the effort is {cell}; it cannot be negative.", row)
+            raise self._log.error(f"the effort is {cell}; it cannot be negative.", row=row)
         return reading
 
     def attempt(self, cell: str, row: int, column: int | None) -> tuple[Exact, str] | None:

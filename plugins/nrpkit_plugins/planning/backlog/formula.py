@@ -5,9 +5,10 @@ import re
 from collections.abc import Callable
 from fractions import Fraction
 
-from nrpkit import NrpkitError
-from nrpkit.toolkit import exact, quoted
+from nrpkit.toolkit import quoted
+from nrpkit_plugins.planning.backlog.questions import Option, Refusal, ask, number_in
 
+FORMULA = Option("value_formula")
 _LONGEST, _DEEPEST = 1000, 30
 _TOKEN = re.compile(r"""\s*(?:([-+*/×÷(),])|\[([^\]]+)\]|`([^`]+)`|"([^"]+)"|'([^']+)'|([^-+*/×÷(),\[\]`"']+))""")
 _OPERATIONS: dict[str, Callable[[Fraction, Fraction], Fraction]] = {
@@ -66,7 +67,7 @@ class Formula:
             if found[1]:
                 tokens.append({"×": "*", "÷": "/"}.get(word, word))
             elif found[6] and re.fullmatch(r"\d+\.?\d*|\.\d+", word, re.ASCII):
-                tokens.append(Fraction(exact(word, "A number in instance.value_formula")))
+                tokens.append(Fraction(number_in(FORMULA, word, "A number in ")))
             elif word:
                 tokens.append(Column(word))
         return tokens
@@ -117,8 +118,6 @@ class Formula:
         if not self._take(")"):
             raise self._error("lacks a closing bracket")
 
-    def _error(self, cause: str) -> NrpkitError:
-        return NrpkitError(
-            f"instance.value_formula {quoted(self._text)} {cause}.\n"
-            'Write it as in "instance.value_formula=2 * Sales + [Cost saved (k)]".'
-        )
+    def _error(self, cause: str) -> Refusal:
+        cause, example = f"{FORMULA} {quoted(self._text)} {cause}.", Option(FORMULA.key, "2 * Sales + [Cost saved (k)]")
+        return Refusal(ask(cause, "\nWrite it as in {}.", example, about=FORMULA))

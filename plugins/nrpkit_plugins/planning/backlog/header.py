@@ -6,7 +6,12 @@ from collections.abc import Iterable, Sequence
 from nrpkit.toolkit import at_most, listing, nearest, quoted
 from nrpkit_plugins.planning.backlog.headings import loosely, team_in
 from nrpkit_plugins.planning.backlog.layout import Chosen, Layout
-from nrpkit_plugins.planning.backlog.sheet import MOST_CELLS, Log, Row, Sheet
+from nrpkit_plugins.planning.backlog.questions import (
+    Log,
+    Option,
+    Refusal,
+)
+from nrpkit_plugins.planning.backlog.sheet import MOST_CELLS, Row, Sheet
 
 _TITLE_ROWS = 50
 
@@ -31,7 +36,8 @@ def find_pages(sheets: Iterable[Sheet], chosen: Chosen, log: Log) -> list[Layout
         found = _with_sections(found, tried, log)
     if len({_core(layout) for layout in found}) > 1 or (len(found) > 1 and not found[0].sheet.section):
         names = listing(dict.fromkeys(str(other.sheet.name) for other in found))
-        raise log.error(f'several sheets or tables hold a backlog: {names}.\nChoose one with "instance.sheet=NAME".')
+        cause = f"several sheets or tables hold a backlog: {names}."
+        raise log.error(cause, '\nChoose one with "{}".', Option("sheet", "NAME"))
     if fault := found[0].sheet.fault or (len(found[0].roles) < 2 and tried[0].sheet.fault):
         raise fault
     pages = [page for layout in found for page in _split_at_headers(layout)]
@@ -61,7 +67,7 @@ def join(pages: Sequence[Layout], log: Log) -> Layout:
         rows += [_moved(row, target, len(headings)) for row in page.rows]
     joined = Layout.under(Row(pages[0].header.number, headings), pages[0].sheet, pages[0].chosen)
     joined.rows = _without_overlap(rows, joined)
-    log.notes.append(f"{len(pages):,} pages or tables are read as one, with {len(joined.rows):,} rows.")
+    log.note(f"{len(pages):,} pages or tables are read as one, with {len(joined.rows):,} rows.")
     return joined
 
 
@@ -114,9 +120,7 @@ def _with_sections(found: list[Layout], tried: list[Layout], log: Log) -> list[L
     kinds = {_core(layout)[0] for layout in found} - {frozenset()}
     alike = [one for one in tried if one in found or (_core(one)[0] in kinds and _core(one) == _core(found[0]))]
     if others := [str(one.sheet.name) for one in tried if one not in alike and _core(one)[0] in kinds]:
-        log.warnings.append(
-            f"These tables seem to list items but lack the estimates, and are not read: {listing(others)}."
-        )
+        log.warn(f"These tables seem to list items but lack the estimates, and are not read: {listing(others)}.")
     return alike
 
 
@@ -133,16 +137,17 @@ def _split_at_headers(layout: Layout) -> list[Layout]:
 
 
 def check_chosen(layout: Layout, log: Log) -> None:
-    headings = list(filter(None, layout.header.cells))
-    present = {*(heading.key for heading in layout.columns), *map(loosely, headings)}
+    present = {*(heading.key for heading in layout.columns), *map(loosely, filter(None, layout.header.cells))}
     for role, names in layout.chosen.items():
         for name in names or ():
             if loosely(name) not in present:
-                raise log.error(
-                    f"instance.columns.{role} names {quoted(name)}, which is no column.{nearest(name, headings)}\n"
-                    f"The columns are: {listing(headings, 20)}.",
-                    layout.header.number,
-                )
+                raise no_column(layout, Option(f"columns.{role}"), name, log, row=layout.header.number)
+
+
+def no_column(layout: Layout, option: Option, name: str, log: Log, hint: str = "", row: int | None = None) -> Refusal:
+    headings = list(filter(None, layout.header.cells))
+    cause = f"{option} names {quoted(name)}, which is no column.{nearest(name, headings)}"
+    return log.error(cause, "\nThe columns are: {}.{}", listing(headings, 20), hint, row=row, about=option)
 
 
 def _check_widths(layout: Layout, log: Log) -> None:
@@ -160,5 +165,5 @@ def _check_widths(layout: Layout, log: Log) -> None:
             raise log.error(
                 f"there are {len(row.cells)} cells, but the header has {width}.\n"
                 f"Put quotes around any text or number that holds a {quoted(layout.sheet.separator)}.",
-                row.number,
+                row=row.number,
             )

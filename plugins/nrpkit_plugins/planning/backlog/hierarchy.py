@@ -7,7 +7,10 @@ from nrpkit_plugins.planning.backlog.dialects import WORDS
 from nrpkit_plugins.planning.backlog.items import Item
 from nrpkit_plugins.planning.backlog.layout import Layout
 from nrpkit_plugins.planning.backlog.links import Directory
-from nrpkit_plugins.planning.backlog.sheet import Log
+from nrpkit_plugins.planning.backlog.questions import (
+    Log,
+    Option,
+)
 
 
 def flatten(items: Sequence[Item], layout: Layout, directory: Directory, log: Log) -> dict[Item, list[Item]]:
@@ -21,7 +24,7 @@ def flatten(items: Sequence[Item], layout: Layout, directory: Directory, log: Lo
         top_down += children[item]
     if len(top_down) < len(items):
         looped = min(set(items) - set(top_down), key=lambda item: item.row.number)
-        raise log.error(f"the parents of {looped.id} run in a circle.", looped.row.number)
+        raise log.error(f"the parents of {looped.id} run in a circle.", row=looped.row.number)
 
     families = _Families(layout, items, children, marked=bool(parents or layout.of("parent")))
     for item in reversed(top_down):
@@ -46,9 +49,9 @@ def flatten(items: Sequence[Item], layout: Layout, directory: Directory, log: Lo
             at_most(entries, LIMITS.links, f"items under parents in {log.file}")
 
     if epics := [item.id for item in items if item in groups and item not in absorbed and children[item]]:
-        log.notes.append(f"Planned through their children, so not counted themselves: {listing(epics)}.")
+        log.note(f"Planned through their children, so not counted themselves: {listing(epics)}.")
     if absorbed:
-        log.notes.append(
+        log.note(
             f"Part of their parents, and planned with them: {listing(item.id for item in items if item in absorbed)}."
         )
     families.describe(log)
@@ -108,20 +111,15 @@ class _Families:
 
     def describe(self, log: Log) -> None:
         if self._partial:
-            log.warnings.append(
-                f"Some sub-tasks have no estimate, so these sums may be low: {listing(reversed(self._partial))}."
-            )
+            log.warn(f"Some sub-tasks have no estimate, so these sums may be low: {listing(reversed(self._partial))}.")
+        untyped = Option("columns.type", "null")
         if self._guessed:
-            log.warnings.append(
-                f"These are planned whole, since their types are not known: {listing(reversed(self._guessed))}. "
-                "To plan their children one by one, add instance.columns.type=null."
-            )
+            cause = f"These are planned whole, since their types are not known: {listing(reversed(self._guessed))}."
+            log.warn(cause, " To plan their children one by one, add {}.", untyped)
         if self._unsure:
-            log.warnings.append(
-                "No parent column shows what these epics and sub-tasks overlap, so they are left out: "
-                f"{listing(reversed(self._unsure))}. "
-                "Export the Parent column, or plan every row with instance.columns.type=null."
-            )
+            unsure = listing(reversed(self._unsure))
+            cause = f"No parent column shows what these epics and sub-tasks overlap, so they are left out: {unsure}."
+            log.warn(cause, " Export the Parent column, or plan every row with {}.", untyped)
 
 
 def _sum_up(item: Item, parts: Sequence[Item]) -> None:

@@ -5,7 +5,9 @@ from nrpkit_plugins.planning.backlog import header, roles
 from nrpkit_plugins.planning.backlog.efforts import EffortReader
 from nrpkit_plugins.planning.backlog.numerals import Numerals
 from nrpkit_plugins.planning.backlog.options import Options
-from nrpkit_plugins.planning.backlog.sheet import Log
+from nrpkit_plugins.planning.backlog.questions import (
+    Log,
+)
 from nrpkit_plugins.planning.backlog.sources import read_sheets
 from nrpkit_plugins.planning.backlog.status import Statuses
 
@@ -26,5 +28,5 @@ def read_history(options: Options, backlog: Log) -> list[tuple[Exact, Exact]]:
             "no finished row has both an estimate and an actual effort, above 0 and in one unit.\n"
             f"A history needs columns such as estimate and actual. These are: {listing(layout.header.cells, 20)}."
         )
-    backlog.notes.append(f"History: {len(pairs):,} of the {len(layout.rows):,} rows of {log.file}.")
+    backlog.note(f"History: {len(pairs):,} of the {len(layout.rows):,} rows of {log.file}.")
     return pairs

@@ -7,7 +7,11 @@ from nrpkit_plugins.planning.backlog.cells import KEY
 from nrpkit_plugins.planning.backlog.dialects import LINK_ROLES, WORDS
 from nrpkit_plugins.planning.backlog.layout import Layout
 from nrpkit_plugins.planning.backlog.numerals import Numerals
-from nrpkit_plugins.planning.backlog.sheet import Broken, Log, Row, blank
+from nrpkit_plugins.planning.backlog.questions import (
+    Log,
+    Option,
+)
+from nrpkit_plugins.planning.backlog.sheet import Broken, Row, blank
 from nrpkit_plugins.planning.backlog.status import Statuses
 
 _LONGEST_ID = 1000
@@ -43,7 +47,7 @@ def read_items(layout: Layout, numerals: Numerals, statuses: Statuses, log: Log)
         amount = numerals.read(effort, row.number)
         if folded(label[:100]) in WORDS["weights"] and blank(effort):
             if weights:
-                raise log.error(f"row {weights.number} already gives the weights.", row.number)
+                raise log.error(f"row {weights.number} already gives the weights.", row=row.number)
             weights = row
         elif _continues(layout, row):
             if items:
@@ -55,13 +59,13 @@ def read_items(layout: Layout, numerals: Numerals, statuses: Statuses, log: Log)
             running += amount or 0
 
     if not items:
-        raise log.error("there are no items under the header.", layout.header.number)
+        raise log.error("there are no items under the header.", row=layout.header.number)
     if skipped:
-        log.notes.append(f"Rows skipped as totals, headings or remarks: {listing(skipped)}.")
+        log.note(f"Rows skipped as totals, headings or remarks: {listing(skipped)}.")
     if dropped := [item.id for item in items if item.done]:
-        log.notes.append(f"Done or cancelled, so left out and blocking nothing: {listing(dropped)}.")
+        log.note(f"Done or cancelled, so left out and blocking nothing: {listing(dropped)}.")
     if shared := [item.id for item in items if not item.done and item.row.copied.intersection(layout.of("effort"))]:
-        log.warnings.append(
+        log.warn(
             f"One merged cell gives several items their effort, and it counts in full for each: {listing(shared)}. "
             "If it is their total, split it."
         )
@@ -84,7 +88,7 @@ def _take_over(layout: Layout, item: Item, row: Row, log: Log) -> None:
     for column in {*layout.of("effort"), *layout.of("value")} - row.copied:
         if not item.done and not blank(row.cell(column)):
             cause = f"{item.id} covers several rows, each with its own {layout.headings([column])}."
-            raise log.error(f"{cause}\nGive each row an id, or the item one figure.", row.number)
+            raise log.error(f"{cause}\nGive each row an id, or the item one figure.", row=row.number)
     for column in {column for role in LINK_ROLES for column in layout.of(role)} - row.copied:
         if row.cell(column):
             item.row.cells.extend([""] * (column + 1 - len(item.row.cells)))
@@ -108,12 +112,12 @@ def _is_no_item(layout: Layout, row: Row, label: str, *, sums_up: bool) -> bool:
 def _item(layout: Layout, row: Row, position: int, statuses: Statuses, log: Log) -> Item:
     if _anonymous(layout, row):
         role = "id" if layout.of("id") else "name"
-        advice = f"Give it one, or number the rows with instance.columns.{role}=null."
-        raise log.error(f"this item has no {role}. {advice}", row.number)
+        advice, option = " Give it one, or number the rows with {}.", Option(f"columns.{role}", "null")
+        raise log.error(f"this item has no {role}.", advice, option, row=row.number)
     name = layout.first(row, "name")
     id_ = layout.first(row, "id") or name or f"r{position}"
     if len(id_) > _LONGEST_ID:
-        raise log.error(f"the id {quoted(id_)} is longer than {_LONGEST_ID:,} characters.", row.number)
+        raise log.error(f"the id {quoted(id_)} is longer than {_LONGEST_ID:,} characters.", row=row.number)
     check_shown(layout, row, ("id", "status", "done"), log)
     # Links may name "APP-3: Sign in" by its key alone.
     key = KEY.match(name) if not layout.of("id") else None
@@ -134,4 +138,4 @@ def check_shown(layout: Layout, row: Row, roles: tuple[str, ...], log: Log) -> N
                     f"{layout.headings([column])} has the formula {quoted(cell)}, but no stored result.\n"
                     "Open the workbook in a spreadsheet program and save it."
                 )
-            raise log.error(cause, row.number)
+            raise log.error(cause, row=row.number)

@@ -8,7 +8,11 @@ from nrpkit_plugins.planning.backlog.cells import without_remark
 from nrpkit_plugins.planning.backlog.dialects import LINK_ROLES, WORDS
 from nrpkit_plugins.planning.backlog.items import Item
 from nrpkit_plugins.planning.backlog.layout import Layout
-from nrpkit_plugins.planning.backlog.sheet import Log, blank
+from nrpkit_plugins.planning.backlog.questions import (
+    Log,
+    Option,
+)
+from nrpkit_plugins.planning.backlog.sheet import blank
 
 Links = dict[str, list[tuple[Item, Item]]]
 
@@ -27,7 +31,7 @@ class Directory:
         for item in items:
             if (earlier := self.by_id.setdefault(item.id, item)) is not item:
                 cause = f"the id {quoted(item.id)} is also on row {earlier.row.number}. Remove or rename one of them."
-                raise log.error(cause, item.row.number)
+                raise log.error(cause, row=item.row.number)
         self._labels = Labels(
             ((item.id, item) for item in items),
             ((alias, item) for item in items for alias in item.aliases),
@@ -119,9 +123,10 @@ def read_links(
                     if not lenient:
                         raise log.error(
                             f"{item.id} {verb} {quoted(other)}, which is not in the file."
-                            f"{nearest(other, directory.by_id)}\n"
-                            "Correct the id, or drop such links with instance.unknown_links=ignore.",
-                            item.row.number,
+                            f"{nearest(other, directory.by_id)}",
+                            "\nCorrect the id, or drop such links with {}.",
+                            Option("unknown_links", "ignore"),
+                            row=item.row.number,
                         )
                     outside.append(f"{item.id} {verb} {other}")
                     continue
@@ -133,7 +138,7 @@ def read_links(
                 if not inner:
                     links["requires" if role == "required_by" else role] += [(a, b) for a in first for b in second]
     if outside:
-        log.warnings.append(f"Links that leave the file are ignored: {listing(outside)}.")
+        log.warn(f"Links that leave the file are ignored: {listing(outside)}.")
     return links
 
 
@@ -149,11 +154,9 @@ def without_unestimated(items: Sequence[Item], links: Links, log: Log) -> tuple[
         out.update(fresh)
         queue += fresh
     if unestimated:
-        blocked = listing(item.id for item in queue[len(unestimated) :])
-        log.warnings.append(
-            f"No estimate, so left out: {listing(item.id for item in unestimated)}."
-            + (f" Left out because they need those: {blocked}." if blocked else "")
-            + " To plan them, add instance.default_effort=NUMBER."
-        )
+        cause = f"No estimate, so left out: {listing(item.id for item in unestimated)}."
+        if blocked := listing(item.id for item in queue[len(unestimated) :]):
+            cause += f" Left out because they need those: {blocked}."
+        log.warn(cause, " To plan them, add {}.", Option("default_effort", "NUMBER"))
     kept = {role: [pair for pair in pairs if out.isdisjoint(pair)] for role, pairs in links.items()}
     return [item for item in items if item not in out], kept

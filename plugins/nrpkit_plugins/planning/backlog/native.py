@@ -7,6 +7,7 @@ from nrpkit.toolkit import Exact, decimal, folded, inert
 from nrpkit_plugins.planning.backlog.dialects import THREE_POINTS
 from nrpkit_plugins.planning.backlog.draft import Draft
 from nrpkit_plugins.planning.backlog.options import Options
+from nrpkit_plugins.planning.backlog.questions import worded
 from nrpkit_plugins.planning.backlog.reading import Reading
 from nrpkit_plugins.planning.backlog.releases import current_releases
 from nrpkit_plugins.planning.backlog.scales import Scale
@@ -43,9 +44,11 @@ def write_native(reading: Reading, options: Options) -> Draft:
         weights={heading: weights.get(folded(who), "1") for who, heading in stakeholders.items()},
         history=[list(map(_number, pair)) for pair in reading.history()],
         options=keys,
-        notes=reading.log.notes,
-        warnings=reading.log.warnings,
+        notes=worded(reading.log.notes),
+        warnings=worded(reading.log.questions),
         refusal=str(reading.refusal or ""),
+        questions=reading.log.questions,
+        blocked=reading.refusal.question if reading.refusal else None,
     )
 
 

@@ -7,7 +7,12 @@ from nrpkit import NrpkitError
 from nrpkit.toolkit import Exact, exact, quoted
 from nrpkit_plugins.planning.backlog.dialects import THREE_POINTS
 from nrpkit_plugins.planning.backlog.layout import Layout
-from nrpkit_plugins.planning.backlog.sheet import Log, Stored, narrow
+from nrpkit_plugins.planning.backlog.questions import (
+    Log,
+    Option,
+    Refusal,
+)
+from nrpkit_plugins.planning.backlog.sheet import Stored, narrow
 
 _PLAIN = re.compile(r"\d*[.,]?\d+([eE][-+]?\d{1,3})?|\d+\.", re.ASCII)
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?P<group>[., '’])\d{3}((?P=group)\d{3})*((?!(?P=group))[.,]\d+)?", re.ASCII)
@@ -26,11 +31,13 @@ class Numerals:
         if len(cell) > 40:
             return None
         try:
-            return exact(cell, "The number") if isinstance(cell, Stored) else self._typed(cell)
+            return exact(cell, "The number") if isinstance(cell, Stored) else self._typed(cell, row)
+        except Refusal:
+            raise
         except NrpkitError as error:
-            raise self._log.error(str(error), row) from None
+            raise self._log.error(str(error), row=row) from None
 
-    def _typed(self, cell: str) -> Exact | None:
+    def _typed(self, cell: str, row: int) -> Exact | None:
         if fraction := re.fullmatch(r"(-?\d+)÷([1-9]\d*)", cell, re.ASCII):
             return Fraction(int(fraction[1]), int(fraction[2]))
         text = re.sub(r"\s*½$|^1/2$", ".5", narrow(cell).replace("−", "-"))
@@ -38,22 +45,19 @@ class Numerals:
         text = text[1:].lstrip("$€£") if text[:1] in ("+", "-") else text
         if _EITHER.fullmatch(text):
             mark = text[-4]
-            return sign * exact(text.replace(mark, "." if mark == self._mark(cell) else ""), "The number")
+            return sign * exact(text.replace(mark, "." if mark == self._mark(cell, row) else ""), "The number")
         if grouped := _GROUPED.fullmatch(text):
             text = text.replace(grouped["group"], "")
         return sign * exact(text.replace(",", "."), "The number") if _PLAIN.fullmatch(text) else None
 
-    def _mark(self, cell: str) -> str:
+    def _mark(self, cell: str, row: int) -> str:
+        point, comma = Option("decimal", "point"), Option("decimal", "comma")
         if not self._marks and self._separator == "," and "." in cell:
             self._marks = {"."}
-            self._log.notes.append(
-                f"The point in {cell} is read as a decimal point; instance.decimal=comma changes that."
-            )
+            self._log.note(f"The point in {cell} is read as a decimal point; {comma} changes that.", comma)
         if len(self._marks) != 1:
-            raise NrpkitError(
-                f"{quoted(cell)} may have a decimal mark or a thousands mark.\n"
-                "Say which the decimal mark is: instance.decimal=point or instance.decimal=comma."
-            )
+            cause = f"{quoted(cell)} may have a decimal mark or a thousands mark."
+            raise self._log.error(cause, "\nSay which the decimal mark is: {} or {}.", point, comma, row=row)
         return min(self._marks)
 
 

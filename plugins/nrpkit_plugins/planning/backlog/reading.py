@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from nrpkit import Instance, NrpkitError
-from nrpkit.toolkit import LIMITS, Exact, at_most, read_bytes, unknown
+from nrpkit.toolkit import LIMITS, Exact, at_most, read_bytes
 from nrpkit_plugins.planning.backlog import header, roles
 from nrpkit_plugins.planning.backlog.doubts import warn_of_unused
 from nrpkit_plugins.planning.backlog.efforts import EffortReader
@@ -15,9 +15,18 @@ from nrpkit_plugins.planning.backlog.links import Directory, Links, read_links, 
 from nrpkit_plugins.planning.backlog.missing import lacking
 from nrpkit_plugins.planning.backlog.numerals import Numerals
 from nrpkit_plugins.planning.backlog.options import Options
+from nrpkit_plugins.planning.backlog.questions import (
+    Log,
+    NothingLeft,
+    Option,
+    Place,
+    Refusal,
+    ask,
+    unknown_in,
+    worded,
+)
 from nrpkit_plugins.planning.backlog.releases import current_releases
 from nrpkit_plugins.planning.backlog.scoring import Score, settle_value
-from nrpkit_plugins.planning.backlog.sheet import Log, Place
 from nrpkit_plugins.planning.backlog.sources import read_sheets
 from nrpkit_plugins.planning.backlog.status import Statuses
 from nrpkit_plugins.planning.backlog.values import ValueReader
@@ -25,7 +34,7 @@ from nrpkit_plugins.planning.backlog.values import ValueReader
 
 def paths_of(options: Options) -> list[Path]:
     if options.path == []:
-        raise NrpkitError("instance.path lists no file.")
+        raise Refusal(ask(f"{Option('path')} lists no file.", about=Option("path")))
     return options.path if isinstance(options.path, list) else [options.path]
 
 
@@ -33,10 +42,10 @@ def lay_out(options: Options, log: Log) -> tuple[Layout, Score | None]:
     """Read every file, put their rows under one header, and give the columns their roles."""
     for role in options.columns:
         if role not in ROLES:
-            raise unknown("role in instance.columns named", role, ROLES)
+            raise unknown_in(Option("columns"), "role", role, ROLES)
     pages, paths = [], paths_of(options)
     for path in paths:
-        own = Log(path.name, log.notes, log.warnings, log.pages)
+        own = Log(path.name, log.notes, log.questions, log.pages)
         sheets = read_sheets(read_bytes(path), options.sheet, options.encoding, options.separator, own)
         for page in header.find_pages(sheets, options.columns, own):
             if len(paths) > 1:
@@ -67,12 +76,12 @@ class Reading:
         self.values = ValueReader(layout, numerals, score, options, log)
 
         if not (unfinished := [item for item in self._items if not item.done]):
-            raise log.error("no item is left to plan, since all are done or cancelled.")
+            raise NothingLeft(ask("no item is left to plan, since all are done or cancelled.", place=log.file))
         self.efforts.read(unfinished)
         self.values.read(unfinished)
         self._stands_for = flatten(self._items, layout, self._directory, log)
         if not (planned := [item for item in self._items if self._stands_for[item] == [item]]):
-            raise self._nothing_left()
+            raise log.nothing_left()
         self.planned = planned
         self.efforts.fill(planned)
         self.values.fill(planned)
@@ -97,7 +106,7 @@ class Reading:
             raise self.refusal
         planned, links = without_unestimated(self.planned, self.links(), self.log)
         if not planned:
-            raise self._nothing_left()
+            raise self.log.nothing_left()
         at_most(len(planned), LIMITS.requirements, f"requirements in {self.log.file}")
         requires: dict[str, list[str]] = {}
         for item, needed in links["requires"]:
@@ -116,8 +125,8 @@ class Reading:
                 together=[(first.id, second.id) for first, second in links["together"]],
                 excludes=[(first.id, second.id) for first, second in links["excludes"]],
                 name=paths_of(self._options)[0].stem,
-                notes=self.log.notes,
-                warnings=self.log.warnings,
+                notes=worded(self.log.notes),
+                warnings=worded(self.log.questions),
                 unit=self.efforts.unit(),
                 ranges={item.id: item.range for item in planned if item.range},
                 groups={kind: members for kind, members in groups.items() if members},
@@ -126,7 +135,7 @@ class Reading:
         except NrpkitError as error:
             raise self.log.error(str(error)) from None
 
-    def _lacking(self) -> NrpkitError | None:
+    def _lacking(self) -> Refusal | None:
         options, planned = self._options, self.planned
         has = {
             "effort": options.default_effort is not None or any(item.effort is not None for item in planned),
@@ -134,6 +143,3 @@ class Reading:
             or any(one is not None for item in planned for one in item.values),
         }
         return None if all(has.values()) else lacking(self.layout, [role for role in has if not has[role]], self.log)
-
-    def _nothing_left(self) -> NrpkitError:
-        return self.log.error("no item is left to plan.\n" + "\n".join(self.log.warnings or self.log.notes))

@@ -6,7 +6,12 @@ from nrpkit_plugins.planning.backlog.dialects import FIELD_OF, FIELDS, THREE_POI
 from nrpkit_plugins.planning.backlog.headings import team_in
 from nrpkit_plugins.planning.backlog.labels import find_labels
 from nrpkit_plugins.planning.backlog.layout import Layout
-from nrpkit_plugins.planning.backlog.sheet import Log, blank, option
+from nrpkit_plugins.planning.backlog.questions import (
+    Log,
+    Option,
+    Question,
+)
+from nrpkit_plugins.planning.backlog.sheet import blank
 
 _PLACE = {key: place for place, key in enumerate(FIELD_OF)}
 _MOST_TEAMS = 50
@@ -44,7 +49,7 @@ def describe(layout: Layout, log: Log) -> None:
     lines = [f"Columns ({', '.join(place)}): {'; '.join(read)}."]
     if unused := layout.unused():
         lines.append(f"Columns not used: {layout.headings(unused)}.")
-    log.notes[:0] = lines
+    log.notes[:0] = map(Question, lines)
 
 
 def ranked(layout: Layout, role: str) -> list[int]:
@@ -94,12 +99,14 @@ def _same_field(layout: Layout, first: int, second: int) -> bool:
 
 def _tell_of_rivals(layout: Layout, role: str, taken: list[int], others: list[int], log: Log) -> None:
     others = [at for at in others if any(row.cell(at) not in ("", "0", row.cell(taken[0])) for row in layout.rows)]
-    if others:
-        lesser = all(layout.columns[column].field in ("priority", "complexity") for column in others)
-        (log.notes if lesser else log.warnings).append(
-            f"The {role} is read from {layout.headings(taken)}, not from {layout.headings(others)}. "
-            f"To change that, add {option(f'columns.{role}', layout.header.cells[others[0]])}."
-        )
+    if not others:
+        return
+    cause = f"The {role} is read from {layout.headings(taken)}, not from {layout.headings(others)}."
+    advice, option = " To change that, add {}.", Option(f"columns.{role}", layout.header.cells[others[0]])
+    if all(layout.columns[column].field in ("priority", "complexity") for column in others):
+        log.note(cause + advice.format(option), option)
+    else:
+        log.warn(cause, advice, option)
 
 
 def _settle_teams(layout: Layout, log: Log) -> bool:
@@ -113,7 +120,7 @@ def _settle_teams(layout: Layout, log: Log) -> bool:
     elif not teams and "effort" not in layout.chosen:
         teams = _guess_teams(layout, log)
     if len({folded(team) for team, _ in teams}) < len(teams):
-        raise log.error("two effort columns name the same team. Rename one.", layout.header.number)
+        raise log.error("two effort columns name the same team. Rename one.", row=layout.header.number)
     if teams:
         layout.teams = dict(teams)
         totals = [at for at in ranked(layout, "effort") if at not in layout.teams.values() and layout.filled(at)]
@@ -133,8 +140,7 @@ def _guess_teams(layout: Layout, log: Log) -> list[tuple[str, int]]:
     if len(teams) < 2 - layout.tracker.roles_are_teams or not only_totals:
         return []
     if not (whole or layout.tracker.roles_are_teams or all(team in WORDS["roles"] for team, _ in teams)):
-        log.warnings.append(
-            f"The columns {layout.headings(at for _, at in teams)} are added up, as the efforts of teams. "
-            f"If one alone is the estimate, add {option('columns.effort', layout.columns[teams[0][1]].text)}."
-        )
+        cause = f"The columns {layout.headings(at for _, at in teams)} are added up, as the efforts of teams."
+        first = layout.columns[teams[0][1]].text
+        log.warn(cause, " If one alone is the estimate, add {}.", Option("columns.effort", first))
     return teams

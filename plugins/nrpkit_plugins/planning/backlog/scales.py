@@ -3,10 +3,14 @@
 import re
 from collections.abc import Iterable, Mapping
 
-from nrpkit.toolkit import Exact, decimal, exact, folded
+from nrpkit.toolkit import Exact, decimal, folded
 from nrpkit_plugins.planning.backlog.cells import without_remark
 from nrpkit_plugins.planning.backlog.dialects import SCALES, WORDS
-from nrpkit_plugins.planning.backlog.sheet import Log
+from nrpkit_plugins.planning.backlog.questions import (
+    Log,
+    Option,
+    number_in,
+)
 
 # A lone letter means something only among its like: M is must beside S and C, and medium beside H and L.
 _LETTERS = ({"h": "high", "m": "medium", "l": "low"}, {"m": "must", "s": "should", "c": "could", "w": "wont"})
@@ -17,9 +21,10 @@ class Scale:
     """A default scale with the user's entries laid over it. It remembers the words that were met."""
 
     def __init__(self, role: str, given: Mapping[str, float]) -> None:
-        self._role, self._key = role, f"instance.{role}_scale"
+        self._role, self._key = role, f"{role}_scale"
         self._numbers: dict[str, Exact] = dict(SCALES["values" if role == "value" else "sizes"])
-        self._numbers |= {folded(word): exact(number, f"{self._key}.{word}") for word, number in given.items()}
+        for word, number in given.items():
+            self._numbers[folded(word)] = number_in(Option(f"{self._key}.{word}"), number)
         self._read: dict[str, Exact | None] = {}
 
     def expect(self, cells: Iterable[str]) -> None:
@@ -71,13 +76,16 @@ class Scale:
         """Remember a reading that was worked out elsewhere."""
         self._read[cell] = number
 
-    def advice(self, cells: Iterable[str]) -> str:
-        """Name the option for each of some words, with a number to replace."""
-        keys = list(dict.fromkeys(folded(cell[:40]).replace(" ", "_") or "WORD" for cell in cells))
-        return " ".join(f"{self._key}.{key}=NUMBER" for key in keys[:8])
+    def advice(self, cells: Iterable[str]) -> tuple[str, *tuple[Option, ...]]:
+        """Return the advice for some unknown words, and the option for each, with a number to replace."""
+        keys = list(dict.fromkeys(folded(cell[:40]).replace(" ", "_") or "WORD" for cell in cells))[:8]
+        direction = ", more for better" if self._role == "value" else ""
+        advice = f"\nCorrect it, or give each word a number{direction}:" + " {}" * len(keys)
+        return advice, *(Option(f"{self._key}.{key}", "NUMBER") for key in keys)
 
     def describe(self, log: Log) -> None:
         met = {cell.casefold(): (number, cell) for cell, number in self._read.items() if number is not None}
         if met:
             entries = (f"{cell} = {decimal(number)}" for number, cell in sorted(met.values(), reverse=True)[:20])
-            log.notes.append(f"{self._role.capitalize()} scale ({self._key}): {', '.join(entries)}.")
+            option = Option(self._key)
+            log.note(f"{self._role.capitalize()} scale ({option}): {', '.join(entries)}.", option)

@@ -3,13 +3,17 @@
 import re
 from dataclasses import dataclass
 
-from nrpkit.toolkit import folded, listing, nearest, quoted
+from nrpkit.toolkit import folded
 from nrpkit_plugins.planning.backlog import cells
-from nrpkit_plugins.planning.backlog.formula import Formula
+from nrpkit_plugins.planning.backlog.formula import FORMULA, Formula
+from nrpkit_plugins.planning.backlog.header import no_column
 from nrpkit_plugins.planning.backlog.headings import loosely, read_heading
 from nrpkit_plugins.planning.backlog.layout import Layout
+from nrpkit_plugins.planning.backlog.questions import (
+    Log,
+    Option,
+)
 from nrpkit_plugins.planning.backlog.roles import most_telling
-from nrpkit_plugins.planning.backlog.sheet import Log, option
 
 # Each method's parts without its effort, and how they combine.
 _METHODS = (
@@ -56,7 +60,7 @@ def _settle_stakeholders(layout: Layout, log: Log) -> bool:
     if len(layout.chosen.get("value") or ()) > 1:
         named = [(layout.header.cells[at], at) for at in layout.of("value")]
     if len({who.casefold() for who, _ in named}) < len(named):
-        raise log.error("two value columns name the same stakeholder. Rename one.", layout.header.number)
+        raise log.error("two value columns name the same stakeholder. Rename one.", row=layout.header.number)
     if named:
         layout.stakeholders = dict(named)
         layout.roles["value"] = list(layout.stakeholders.values())
@@ -68,17 +72,11 @@ def _own_formula(layout: Layout, text: str, log: Log) -> Score:
     for name in formula.columns:
         whole = [at for at, heading in enumerate(layout.columns) if loosely(name) == loosely(heading.text)]
         if not (found := whole or [at for at, heading in enumerate(layout.columns) if loosely(name) == heading.key]):
-            headings = list(filter(None, layout.header.cells))
-            raise log.error(
-                f"instance.value_formula names {quoted(name)}, which is no column.{nearest(name, headings)}\n"
-                f"The columns are: {listing(headings, 20)}. Put one that holds signs or brackets in [ ]."
-            )
+            raise no_column(layout, FORMULA, name, log, " Put one that holds signs or brackets in [ ].")
         columns[name] = next(filter(layout.filled, found), found[0])
     if "/" in formula.steps and not set(columns.values()).isdisjoint(layout.of("effort")):
-        log.warnings.append(
-            "instance.value_formula divides and uses the effort. The plan weighs effort itself: leave it out."
-        )
-    log.notes.append(f"The value is {text}.")
+        log.warn(f"{FORMULA} divides and uses the effort. The plan weighs effort itself: leave it out.", about=FORMULA)
+    log.note(f"The value is {text}.")
     return Score(formula, columns)
 
 
@@ -96,26 +94,22 @@ def _method(layout: Layout, log: Log) -> Score | None:
         return _recognised(layout, "a score that divides by effort", [ratios[0], efforts[0]], "*", log)
     if not stated:
         product = " * ".join(f"[{folded(layout.header.cells[at])}]" for at in (ratios[0], efforts[0]))
-        log.warnings.append(
-            f"{layout.headings(ratios[:1])} is not used, since it divides by effort. "
-            f"To plan with what it divides, add {option('value_formula', product)}."
-        )
+        cause = f"{layout.headings(ratios[:1])} is not used, since it divides by effort."
+        log.warn(cause, " To plan with what it divides, add {}.", Option(FORMULA.key, product))
     return None
 
 
 def _recognised(layout: Layout, method: str, columns: list[int], sign: str, log: Log) -> Score:
     shown = f" {sign.replace('*', '×')} ".join(layout.header.cells[column] for column in columns)
-    log.notes.append(f"The value is {shown} ({method}). The plan weighs effort itself, so the value leaves it out.")
+    log.note(f"The value is {shown} ({method}). The plan weighs effort itself, so the value leaves it out.")
     names = {f"c{column}": column for column in columns}
     return Score(Formula(sign.join(names)), names, method)
 
 
 def _warn_of_ratios(layout: Layout, log: Log) -> None:
     if ratios := [at for at in layout.of("value") if layout.columns[at].field in ("ratio", "eased")]:
-        log.warnings.append(
-            f"{layout.headings(ratios)} already allows for effort, so as the value it counts effort twice. "
-            "Leave out instance.columns.value, or give its parts in instance.value_formula."
-        )
+        cause = f"{layout.headings(ratios)} already allows for effort, so as the value it counts effort twice."
+        log.warn(cause, " Leave out {}, or give its parts in {}.", Option("columns.value"), FORMULA)
 
 
 def _divides_by_effort(layout: Layout, column: int) -> bool:
@@ -151,4 +145,4 @@ def _priority_from_labels(layout: Layout, log: Log) -> None:
         layout.header.cells.append(f"{layout.header.cells[columns[0]]} (priority)")
         layout.columns.append(read_heading("priority")._replace(text=layout.header.cells[-1]))
         layout.roles |= {"value": [width], "labels": columns}
-        log.notes.append("No column gives a value, so the labels that name a priority do.")
+        log.note("No column gives a value, so the labels that name a priority do.")

@@ -1,13 +1,10 @@
 """A table's cells as text, and the account of how they were read."""
 
-import re
 import unicodedata
-from collections.abc import Iterable
-from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from nrpkit import NrpkitError
-from nrpkit.toolkit import LIMITS, folded
+from nrpkit.toolkit import LIMITS
 from nrpkit_plugins.planning.backlog.dialects import WORDS
 
 MOST_ROWS, MOST_CELLS = 4 * LIMITS.requirements, 20_000_000
@@ -24,20 +21,6 @@ class Stored(str):
 
 class Broken(str):
     """A workbook's cell that shows an error, or a formula without a stored result."""
-
-
-class Place(int):
-    """The number of a row in one of several files. It prints with the file's name."""
-
-    file: str
-
-    def __new__(cls, number: int, file: str) -> "Place":
-        place = super().__new__(cls, number)
-        place.file = file
-        return place
-
-    def __str__(self) -> str:
-        return f"{int(self)} of {self.file}"
 
 
 class Row(NamedTuple):
@@ -70,20 +53,6 @@ class Sheet(NamedTuple):
     tracker: str | None = None
 
 
-@dataclass
-class Log:
-    """`pages` has, for each paged answer, the items that it holds, the total that it claims, and if it is the last."""
-
-    file: str
-    notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
-    pages: list[tuple[int, int, object]] = field(default_factory=list)
-
-    def error(self, cause: str, row: int | None = None) -> NrpkitError:
-        file = row.file if isinstance(row, Place) else self.file
-        return NrpkitError(f"{file}{'' if row is None else f', row {int(row)}'}: {cause}")
-
-
 def blank(cell: str) -> bool:
     return len(cell) < 10 and cell.lower() in _BLANKS
 
@@ -98,14 +67,3 @@ def tidy(cell: str) -> str:
     if cell.isascii():
         return cell.strip()
     return unicodedata.normalize("NFC", cell.translate(_INVISIBLE)).strip()
-
-
-def option(key: str, value: str | Iterable[str]) -> str:
-    """Word an option, with one value or a list, so that it can be pasted into a shell."""
-    if not isinstance(value, str):
-        value = "[" + ",".join(one if re.fullmatch(r"[\w -]+", one) else folded(one) or one for one in value) + "]"
-    elif key.startswith("columns.") and re.search(r"""[,"'$`!\\\[{]""", value):
-        # Headings are matched loosely, so what a shell or Hydra would misread can go.
-        value = folded(value)
-    text = f"instance.{key}={value}"
-    return text if re.fullmatch(r"[\w.=]+", text) else f'"{text}"'

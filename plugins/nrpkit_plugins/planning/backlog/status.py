@@ -7,7 +7,11 @@ from nrpkit.toolkit import folded, listing
 from nrpkit_plugins.planning.backlog.cells import without_remark
 from nrpkit_plugins.planning.backlog.dialects import WORDS
 from nrpkit_plugins.planning.backlog.layout import Layout
-from nrpkit_plugins.planning.backlog.sheet import Log, Row, blank, option
+from nrpkit_plugins.planning.backlog.questions import (
+    Log,
+    Option,
+)
+from nrpkit_plugins.planning.backlog.sheet import Row, blank
 
 _TICKS = ("✅", "✔", "✓", "☑", "[x]", "[X]")
 _UNTICKED = ("⬜", "☐", "🔲", "⏳", "🚧", "[ ]", "[]")
@@ -71,18 +75,15 @@ class Statuses:
 
     def describe(self, log: Log) -> None:
         if self._open:
-            log.notes.append(f"Statuses planned as open: {listing(self._open)}.")
+            log.note(f"Statuses planned as open: {listing(self._open)}.")
         if self._unknown:
-            log.warnings.append(
-                f"These statuses are not known, and are planned as open: {listing(self._unknown, 20)}. Name those that "
-                f"mean finished, as in {option('done', list(self._unknown)[:1])}, or none with {option('done', [])}."
-            )
+            cause = f"These statuses are not known, and are planned as open: {listing(self._unknown, 20)}."
+            advice = " Name those that mean finished, as in {}, or none with {}."
+            log.warn(cause, advice, Option("done", list(self._unknown)[:1]), Option("done", []))
         if self._marks and not self._answered:
             heading = self._layout.headings(self._layout.of("done"))
-            log.warnings.append(
-                f"Under {heading}, these count as finished: {listing(self._marks)}. "
-                f"If only some of them do, name those, as in {option('done', list(self._marks)[:1])}."
-            )
+            cause = f"Under {heading}, these count as finished: {listing(self._marks)}."
+            log.warn(cause, " If only some of them do, name those, as in {}.", Option("done", list(self._marks)[:1]))
 
     def _is_own(self, cell: str) -> bool:
         return bool(self._own) and (folded(cell) or cell) in self._own

@@ -9,9 +9,12 @@ from nrpkit.toolkit import folded, read_bytes, shortened
 from nrpkit_plugins.planning.backlog import cells
 from nrpkit_plugins.planning.backlog.layout import Layout
 from nrpkit_plugins.planning.backlog.options import Options
+from nrpkit_plugins.planning.backlog.questions import (
+    Log,
+)
 from nrpkit_plugins.planning.backlog.reading import lay_out, paths_of
 from nrpkit_plugins.planning.backlog.scales import Scale
-from nrpkit_plugins.planning.backlog.sheet import Log, blank
+from nrpkit_plugins.planning.backlog.sheet import blank
 from nrpkit_plugins.planning.backlog.sources import read_sheets
 from nrpkit_plugins.planning.backlog.status import finished
 

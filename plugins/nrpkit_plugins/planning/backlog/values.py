@@ -4,22 +4,27 @@ import re
 from collections.abc import Sequence
 from fractions import Fraction
 
-from nrpkit import NrpkitError
 from nrpkit.toolkit import Exact, decimal, folded, listing, quoted
 from nrpkit_plugins.planning.backlog import cells
 from nrpkit_plugins.planning.backlog.dialects import SCALES, WORDS
+from nrpkit_plugins.planning.backlog.formula import FORMULA
 from nrpkit_plugins.planning.backlog.items import Item, check_shown
 from nrpkit_plugins.planning.backlog.layout import Layout
 from nrpkit_plugins.planning.backlog.numerals import Numerals
 from nrpkit_plugins.planning.backlog.options import Options
+from nrpkit_plugins.planning.backlog.questions import (
+    Log,
+    Option,
+    Refusal,
+    ask,
+)
 from nrpkit_plugins.planning.backlog.scales import Scale
 from nrpkit_plugins.planning.backlog.scoring import Score
-from nrpkit_plugins.planning.backlog.sheet import Log, Row, blank
+from nrpkit_plugins.planning.backlog.sheet import Row, blank
 
 _RANK_VALUES = (8, 5, 3, 2, 1)
-_RANK_OR_VALUE = (
-    "Add instance.priority_numbers=rank if 1 is the highest, or instance.priority_numbers=value if more is better."
-)
+_RANK_OR_VALUE = "Add {} if 1 is the highest, or {} if more is better."
+_MEANINGS = Option("priority_numbers", "rank"), Option("priority_numbers", "value")
 # "80%", and in a method's columns "3 (high)" or "200 users".
 _PERCENT = re.compile(r"(.*\d)\s*%")
 _ANNOTATED = re.compile(r"([\d.,]+%?)\s+(?:\(.*\)|[-–=].*|[^\W\d_]{3,}.*)")
@@ -62,19 +67,18 @@ class ValueReader:
         if default is not None and (unrated := [item for item in items if all(one is None for one in item.values)]):
             value = self._scale.get(default)
             if (value := self._numerals.read(default, 0) if value is None else value) is None:
-                raise NrpkitError(f"instance.default_value must be a number or a priority, not {quoted(default)}.")
+                option = Option("default_value")
+                raise Refusal(ask(f"{option} must be a number or a priority, not {quoted(default)}.", about=option))
             for item in unrated:
                 item.values = [value] * len(self._columns)
-            self._log.notes.append(f"No value, so taken as {decimal(value)}: {listing(item.id for item in unrated)}.")
+            self._log.note(f"No value, so taken as {decimal(value)}: {listing(item.id for item in unrated)}.")
 
     def by_stakeholder(self, items: Sequence[Item]) -> dict[str, list[Exact]]:
         if unrated := [item.id for item in items if all(value is None for value in item.values)]:
-            self._log.warnings.append(
-                f"No value, so chosen only where something needs them: {listing(unrated)}. "
-                "To give them one, add instance.default_value=NUMBER."
-            )
+            cause = f"No value, so chosen only where something needs them: {listing(unrated)}."
+            self._log.warn(cause, " To give them one, add {}.", Option("default_value", "NUMBER"))
         elif gaps := sum(value is None for item in items for value in item.values):
-            self._log.notes.append(f"{gaps:,} empty value cells count as 0.")
+            self._log.note(f"{gaps:,} empty value cells count as 0.")
         return {who: [item.values[at] or 0 for item in items] for at, who in enumerate(self._columns)}
 
     def weights(self, row: Row | None) -> dict[str, Exact]:
@@ -85,13 +89,13 @@ class ValueReader:
         for who, (column, *_) in self._columns.items():
             if not blank(cell := row.cell(column)):
                 if (weight := self._numerals.read(cell, row.number)) is None or weight < 0:
-                    raise self._log.error(f"the weight of {who} is {quoted(cell)}; it must be 0 or more.", row.number)
+                    raise self._log.error(
+                        f"the weight of {who} is {quoted(cell)}; it must be 0 or more.", row=row.number
+                    )
                 weights[who] = weight
             elif len(self._columns) > 1 and folded(who) not in given:
-                self._log.warnings.append(
-                    f"Row {row.number} gives no weight for {who}, so it is 1. "
-                    f"Set it with instance.weights.{folded(who).replace(' ', '_')}=NUMBER."
-                )
+                option = Option(f"weights.{folded(who).replace(' ', '_')}", "NUMBER")
+                self._log.warn(f"Row {row.number} gives no weight for {who}, so it is 1.", " Set it with {}.", option)
         return weights
 
     def priorities(self, items: Sequence[Item]) -> dict[str, list[str]]:
@@ -124,7 +128,7 @@ class ValueReader:
         if all_whole and heading.like_a_rank and max(whole) <= max(10, len(layout.rows)):
             return "auto"
         if all_whole and not heading.field and not heading.mentions("worth") and 1 < max(whole) <= 5:
-            self._log.warnings.append(f"In {heading.text}, more is taken to be better. {_RANK_OR_VALUE}")
+            self._log.warn(f"In {heading.text}, more is taken to be better.", f" {_RANK_OR_VALUE}", *_MEANINGS)
         return "value"
 
     def _rank(self, items: Sequence[Item]) -> None:
@@ -150,7 +154,7 @@ class ValueReader:
             raise self._log.error(
                 f"{item.id} has two values under {self._layout.headings(columns)}.\n"
                 "Remove one column, or name each as value:STAKEHOLDER.",
-                item.row.number,
+                row=item.row.number,
             )
         return values.pop() if values else None
 
@@ -163,7 +167,9 @@ class ValueReader:
             # Quotients are rounded, or the values would have no common unit.
             return round(score.formula.value(lambda name: Fraction(parts[name] or 0)), 6)
         except ZeroDivisionError:
-            raise self._log.error(f"instance.value_formula divides by 0 for {item.id}.", item.row.number) from None
+            raise self._log.error(
+                f"{FORMULA} divides by 0 for {item.id}.", row=item.row.number, about=FORMULA
+            ) from None
 
     def _part(self, row: Row, column: int, score: Score) -> Exact | None:
         cell, field = row.cell(column), self._layout.columns[column].field
@@ -199,16 +205,10 @@ class ValueReader:
             return value
         if (value := self._number(cell, row)) is None:
             alike = (one for one in self._layout.sample(column) if not cells.is_number(one))
-            words = [
-                cell,
-                *(one for one in alike if self._scale.get(one) is None and folded(one) not in WORDS["unrated"]),
-            ]
-            raise self._log.error(
-                f"the value {quoted(cell)} is not a number or a known priority.\n"
-                f"Correct it, or give each word a number, more for better: {self._scale.advice(words)}",
-                row,
-            )
+            words = [one for one in alike if self._scale.get(one) is None and folded(one) not in WORDS["unrated"]]
+            cause = f"the value {quoted(cell)} is not a number or a known priority."
+            raise self._log.error(cause, *self._scale.advice([cell, *words]), row=row)
         if self._numbers == "auto":
             cause = f"the priority {quoted(cell)} is a number, and 1 could be the highest or the lowest."
-            raise self._log.error(f"{cause}\n{_RANK_OR_VALUE}", row)
+            raise self._log.error(cause, f"\n{_RANK_OR_VALUE}", *_MEANINGS, row=row)
         return value

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable
 
-from nrpkit_plugins.planning.backlog.sheet import Log, Sheet
+from nrpkit_plugins.planning.backlog.questions import Log
+from nrpkit_plugins.planning.backlog.sheet import Sheet
 from nrpkit_plugins.planning.backlog.sources import delimited, encoding, markdown, tracker_json, workbook
 
 

@@ -5,7 +5,11 @@ import re
 from collections.abc import Iterator
 
 from nrpkit.toolkit import LIMITS, at_most, csv_rows, quoted
-from nrpkit_plugins.planning.backlog.sheet import MOST_CELLS, MOST_ROWS, Log, Row, Sheet, tidy
+from nrpkit_plugins.planning.backlog.questions import (
+    Log,
+    Option,
+)
+from nrpkit_plugins.planning.backlog.sheet import MOST_CELLS, MOST_ROWS, Row, Sheet, tidy
 
 _SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|"}
 
@@ -19,7 +23,9 @@ def read(text: str, separator: str | None, log: Log) -> Iterator[Sheet]:
         text = text[declared.end() :]
     chosen = _SEPARATORS.get(separator or "", separator) or (declared and declared[1])
     if chosen and (len(chosen) != 1 or chosen in '"\r\n '):
-        raise log.error(f"{quoted(chosen)} cannot separate cells. Set instance.separator={'|'.join(_SEPARATORS)}.")
+        raise log.error(
+            f"{quoted(chosen)} cannot separate cells.", " Set {}={}.", Option("separator"), "|".join(_SEPARATORS)
+        )
     candidates = [chosen] if chosen else sorted(_SEPARATORS.values(), key=text[:20_000].count, reverse=True)
     for candidate in candidates:
         at_most(text.count(candidate), MOST_CELLS, f"cells in {log.file}")
@@ -40,5 +46,5 @@ def _split(text: str, separator: str, log: Log) -> Sheet:
                 raise log.error(f"too many rows. The limit is {LIMITS.requirements:,} requirements.")
     except csv.Error:
         cause = 'a cell opens with a quote that does not close it.\nQuote the whole cell; write "" for each inside.'
-        return Sheet(rows, separator=separator, fault=log.error(cause, number + 1))
+        return Sheet(rows, separator=separator, fault=log.error(cause, row=number + 1))
     return Sheet(rows, separator=separator)

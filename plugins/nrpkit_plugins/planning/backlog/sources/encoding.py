@@ -4,7 +4,10 @@ import re
 from contextlib import suppress
 
 from nrpkit.toolkit import quoted
-from nrpkit_plugins.planning.backlog.sheet import Log
+from nrpkit_plugins.planning.backlog.questions import (
+    Log,
+    Option,
+)
 from nrpkit_plugins.planning.decoding import marked_encoding
 
 _WESTERN = ("cp1252", "mac_roman", "cp850")
@@ -17,14 +20,15 @@ def decode(content: bytes, given: str | None, log: Log) -> str:
     try:
         return content.decode(encoding or "utf-8")
     except LookupError:
-        raise log.error(f"there is no text encoding {quoted(given)}. Try instance.encoding=cp1252.") from None
+        cause = f"there is no text encoding {quoted(given)}."
+        raise log.error(cause, " Try {}.", Option("encoding", "cp1252")) from None
     except UnicodeError as error:
         if encoding:
-            raise log.error(f"it is not valid {encoding} ({error}). Set instance.encoding to the right one.") from None
+            cause = f"it is not valid {encoding} ({error})."
+            raise log.error(cause, " Set {} to the right one.", Option("encoding")) from None
     encoding = _guess(content)
-    log.warnings.append(
-        f"{log.file} is not valid UTF-8 and was read as {encoding}. If names look wrong, set instance.encoding."
-    )
+    cause = f"{log.file} is not valid UTF-8 and was read as {encoding}."
+    log.warn(cause, " If names look wrong, set {}.", Option("encoding"))
     return content.decode(encoding, errors="replace")
 
 

@@ -8,7 +8,12 @@ from typing import Any
 
 from nrpkit.toolkit import at_most, folded, listing
 from nrpkit_plugins.planning.backlog.dialects import FIELD_OF, LINK_ROLES
-from nrpkit_plugins.planning.backlog.sheet import MOST_CELLS, MOST_ROWS, Log, Row, Sheet, Stored, tidy
+from nrpkit_plugins.planning.backlog.questions import (
+    Log,
+    Option,
+    Refusal,
+)
+from nrpkit_plugins.planning.backlog.sheet import MOST_CELLS, MOST_ROWS, Row, Sheet, Stored, tidy
 
 Record = list[tuple[str, str]]
 
@@ -32,7 +37,6 @@ _OTHER_KINDS = {
     "iid": "a list of GitLab issues. Export the issues as CSV",
     "number": "a list of GitHub issues. Export their project with: gh project item-list NUMBER --format json",
     "errorMessages": "an error from Jira, not a search result. Check the query and the login",
-    "pbis_cost": "a MONRP instance. Add instance.format=monrp",
 }
 
 
@@ -52,7 +56,7 @@ def read(text: str, log: Log) -> Sheet:
     elif entries and all(isinstance(_at(entry, "content"), dict) for entry in entries):
         tracker, records = "GitHub Projects", _github(entries)
     else:
-        raise log.error(_what_it_is(pages))
+        raise _what_it_is(pages, log)
     totals = [total for page in pages for key in ("total", "totalCount") if type(total := _at(page, key)) is int]
     log.pages.append((len(entries), max(totals, default=0), _at(pages[-1], "isLast")))
     return _sheet(records, tracker, log)
@@ -75,12 +79,14 @@ def _entries(page: Any) -> list[Any]:
     return listed if isinstance(listed, list) else [page]
 
 
-def _what_it_is(pages: Sequence[Any]) -> str:
+def _what_it_is(pages: Sequence[Any], log: Log) -> Refusal:
     keys = list(_mapping(pages[0])) if pages else []
     if kind := next((kind for key, kind in _OTHER_KINDS.items() if key in keys), None):
-        return f"this JSON looks like {kind}."
+        return log.error(f"this JSON looks like {kind}.")
+    if "pbis_cost" in keys:
+        return log.error("this JSON looks like a MONRP instance.", " Add {}.", Option("format", "monrp"))
     held = f"holds {listing(keys)}" if keys and _entries(pages[0]) else "lists no items"
-    return (
+    return log.error(
         f"this JSON {held}, and is neither Jira's search result nor a GitHub project's items.\n"
         "Export the backlog as CSV, from Jira's REST search, or with: gh project item-list NUMBER --format json"
     )
