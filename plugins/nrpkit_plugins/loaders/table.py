@@ -1,18 +1,14 @@
-"""The backlog table: our own format, typed spreadsheets and pages, and trackers' exports.
-
-A file becomes sheets (`sources`), then one table under a header (`header`) whose columns have roles (`roles`,
-`scoring`), then items with efforts, values and links (`reading`). What words mean is data, in `dialects`.
-"""
+"""The backlog table: our own format, typed spreadsheets and pages, and trackers' exports."""
 
 from dataclasses import dataclass
 from typing import Any
 
 from nrpkit import Instance
-from nrpkit_plugins.planning.backlog.draft import Draft
-from nrpkit_plugins.planning.backlog.native import write_native
-from nrpkit_plugins.planning.backlog.options import Options
+from nrpkit_plugins.planning.backlog.assembly import instance_of
+from nrpkit_plugins.planning.backlog.draft import Draft, draft_of
+from nrpkit_plugins.planning.backlog.options import Options, paths_of
 from nrpkit_plugins.planning.backlog.questions import Question
-from nrpkit_plugins.planning.backlog.reading import Reading
+from nrpkit_plugins.planning.backlog.reading import read_backlog
 from nrpkit_plugins.planning.backlog.survey import survey
 
 
@@ -24,8 +20,9 @@ class Table(Options):
         self._questions: list[Question] = []
 
     def load(self) -> Instance:
-        reading = Reading(self)
-        instance, self._questions = reading.instance(), reading.log.questions
+        backlog, log = read_backlog(self)
+        instance = instance_of(backlog, paths_of(self)[0].stem, log)
+        self._questions = log.questions
         return instance
 
     def questions(self) -> list[Question]:
@@ -34,7 +31,8 @@ class Table(Options):
 
     def draft(self) -> Draft:
         """Return the open items in our own format, for editing. Those without an estimate or a value are kept."""
-        return write_native(Reading(self), self)
+        backlog, log = read_backlog(self, keep_gaps=True)
+        return draft_of(backlog, self, log)
 
     def survey(self) -> dict[str, Any]:
         """Describe the columns and words of a table, also of one that is refused."""

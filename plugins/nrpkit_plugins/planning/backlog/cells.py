@@ -1,4 +1,4 @@
-"""What kind of thing a column holds, going by its cells alone."""
+"""What a cell says by itself, and so what kind of thing a column holds."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -9,6 +9,20 @@ from nrpkit_plugins.planning.backlog.dialects import SCALES, TIME_UNITS, WORDS
 KEY = re.compile(r"[^\W\d_]\w{0,19}(?:[-_.]\w{1,12}){0,2}?[-_.]?\d{1,9}[a-z]?")
 _NUMBER = re.compile(r"[-+$€£]{0,2}\d[\d., '÷]*[%€]?")
 _REMARK = re.compile(r"[(:]|\s[-–—]\s")
+# What people type where they have nothing to say.
+_BLANKS = {"", "-", "--", "---", "–", "—", "?", "??", "∅", *WORDS["blank"]}
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
+_TICKS = ("✅", "✔", "✓", "☑", "[x]", "[X]")
+_UNTICKED = ("⬜", "☐", "🔲", "⏳", "🚧", "[ ]", "[]")
+
+
+def blank(cell: str) -> bool:
+    return len(cell) < 10 and cell.lower() in _BLANKS
+
+
+def narrow(cell: str) -> str:
+    """Replace the full-width digits and brackets of East Asian keyboards."""
+    return cell.translate(_FULL_WIDTH)
 
 
 def mostly(cells: Sequence[str], test: Callable[[str], object]) -> bool:
@@ -42,3 +56,28 @@ def are_keys(cells: Sequence[str]) -> bool:
     return (
         distinct and all(len(cell) < 60 and KEY.fullmatch(cell) for cell in cells) and not all(map(like_value, cells))
     )
+
+
+LOOKS_LIKE = {"effort": like_effort, "value": like_value}
+
+
+def finished(cell: str) -> bool | None:
+    """Tell whether a status means that the work is over, or None if that is not known."""
+    # "Done (March)" and "3. Done" count as their word.
+    for text in (cell[:100], without_remark(cell[:100])[0]):
+        key = " ".join(word for word in folded(text).split() if not word.isdigit())
+        if key in WORDS["done"] or key in WORDS["open"]:
+            return key in WORDS["done"]
+    if percent := re.fullmatch(r"(\d{1,3}) ?%", cell):
+        return int(percent[1]) == 100
+    if cell.startswith(_TICKS):
+        return True
+    return False if cell.startswith(_UNTICKED) else None
+
+
+def flag(cell: str) -> bool | None:
+    """Read true or false, a tick or a cross."""
+    key = folded(cell[:20])
+    if cell.startswith(_TICKS) or key in WORDS["yes"]:
+        return True
+    return False if cell.startswith((*_UNTICKED, "❌", "✗", "✘")) or key in WORDS["no"] else None

@@ -1,8 +1,16 @@
 """A backlog as the cells of a native table, on its way from a reader to an editor."""
 
+from fractions import Fraction
 from typing import Any, NamedTuple
 
-from nrpkit_plugins.planning.backlog.questions import Question
+from nrpkit.toolkit import Exact, decimal, folded, inert
+from nrpkit_plugins.planning.backlog.assembly import Backlog
+from nrpkit_plugins.planning.backlog.dialects import THREE_POINTS
+from nrpkit_plugins.planning.backlog.items.scales import Scale
+from nrpkit_plugins.planning.backlog.options import Options
+from nrpkit_plugins.planning.backlog.questions import Log, Question, worded
+
+Columns = dict[str, list[str]]
 
 
 class Draft(NamedTuple):
@@ -22,3 +30,88 @@ class Draft(NamedTuple):
     refusal: str
     questions: list[Question]
     blocked: Question | None
+
+
+def draft_of(backlog: Backlog, options: Options, log: Log) -> Draft:
+    """Write what was read in our own format: one row per open item, with plain numbers and ids."""
+    items, links = backlog.planned, backlog.links
+    ids = {item: inert(item.id) for item in items}
+    keys: dict[str, Any] = {"decimal": "point"}
+    if options.duration_scale:
+        keys["duration_scale"] = options.duration_scale
+    if any(item.effort == 0 for item in items):
+        keys["zero_effort"] = "free"
+    stakeholders = {who: f"value:{who}" for who in backlog.layout.stakeholders} or {"value": "value"}
+    columns = {
+        "id": list(ids.values()),
+        "name": [inert(item.name) for item in items],
+        **_efforts(backlog),
+        **{heading: [_number(item.values[at]) for item in items] for at, heading in enumerate(stakeholders.values())},
+        **_groups(backlog, keys),
+    }
+    for role, pairs in links.items():
+        listed: dict[object, dict[str, None]] = {}
+        for first, second in pairs:
+            listed.setdefault(first, {})[ids[second]] = None
+        columns[role] = [";".join(listed.get(item, ())) for item in items]
+    weights = {folded(who): _number(one) for who, one in backlog.weights.items()}
+    weights |= {folded(who): decimal(one) for who, one in (options.weights or {}).items()}
+    return Draft(
+        header=list(columns),
+        rows=[dict(zip(columns, cells, strict=True)) for cells in zip(*columns.values(), strict=True)],
+        weights={heading: weights.get(folded(who), "1") for who, heading in stakeholders.items()},
+        history=[list(map(_number, pair)) for pair in backlog.history],
+        options=keys,
+        notes=worded(log.notes),
+        warnings=worded(log.questions),
+        refusal=str(backlog.refusal or ""),
+        questions=log.questions,
+        blocked=backlog.refusal.question if backlog.refusal else None,
+    )
+
+
+def _efforts(backlog: Backlog) -> Columns:
+    items, unit = backlog.planned, backlog.unit.name
+    suffix = f" ({unit})" if unit else ""
+    teams = backlog.efforts if isinstance(backlog.efforts, dict) else {}
+    owners = [[team for team, efforts in teams.items() if efforts[at]] for at in range(len(items))]
+    if backlog.layout.teams or any(len(listed) > 1 for listed in owners):
+        columns = {}
+        for team, efforts in teams.items():
+            cells = ["" if item.effort is None else _number(one) for item, one in zip(items, efforts, strict=True)]
+            columns[f"effort{suffix}:{team or 'none'}"] = cells
+    else:
+        columns = {f"effort{suffix}": [_number(item.effort) for item in items]}
+        if teams:
+            # An item without an estimate keeps its team, for when it gets one.
+            own = (backlog.layout.first(item.row, "team") for item in items)
+            columns["team"] = [inert(listed[0] if listed else team) for listed, team in zip(owners, own, strict=True)]
+    if any(item.range for item in items):
+        for at, role in enumerate(THREE_POINTS):
+            columns[role + suffix] = [_number(item.range[at]) if item.range else "" for item in items]
+    return columns
+
+
+def _groups(backlog: Backlog, keys: dict[str, Any]) -> Columns:
+    """Write the priorities and the current releases, and add the keys that read them back."""
+    items, columns = backlog.planned, {}
+    if priorities := backlog.groups["priority"]:
+        # A bare number would be taken for a value.
+        words = {one: one if any(map(str.isalpha, one)) else f"rank {at}" for at, one in enumerate(priorities, 1)}
+        usual = [Scale("value", {}).get(word) for word in words.values()]
+        if None in usual or usual != sorted(usual, key=lambda worth: -(worth or 0)):
+            entries = (folded(word).replace(" ", "_") for word in words.values())
+            keys["value_scale"] = {entry: len(words) - at for at, entry in enumerate(entries)}
+        level_of = {id_: inert(words[level]) for level, ids in priorities.items() for id_ in ids}
+        columns["priority"] = [level_of.get(item.id, "") for item in items]
+    if releases := backlog.groups["release"]:
+        release_of = {id_: inert(name) for name, ids in releases.items() for id_ in ids}
+        columns["release"], keys["columns"] = [release_of.get(item.id, "") for item in items], {"release": "release"}
+    return columns
+
+
+def _number(amount: Exact | None) -> str:
+    """Write a number exactly: a third is 1÷3."""
+    if amount is None:
+        return ""
+    return decimal(amount) if Fraction(decimal(amount)) == amount else f"{amount.numerator}÷{amount.denominator}"

@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
+from nrpkit_plugins.planning.backlog.questions import Option, Refusal, ask
+
 
 @dataclass
 class Options:
@@ -26,3 +28,9 @@ class Options:
     zero_effort: Literal["auto", "free", "missing"] = "auto"
     history: Path | None = None
     weights: dict[str, float] | None = None
+
+
+def paths_of(options: Options) -> list[Path]:
+    if options.path == []:
+        raise Refusal(ask(f"{Option('path')} lists no file.", about=Option("path")))
+    return options.path if isinstance(options.path, list) else [options.path]

@@ -112,7 +112,6 @@ class Log:
     file: str
     notes: list[Question] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)
-    pages: list[tuple[int, int, object]] = field(default_factory=list)
 
     def note(self, wording: str, *named: Option) -> None:
         """Say how something was read. A note that names an option has no text for the page."""

@@ -5,18 +5,15 @@ from dataclasses import replace
 from typing import Any
 
 from nrpkit import NrpkitError
-from nrpkit.toolkit import folded, read_bytes, shortened
+from nrpkit.toolkit import folded, shortened
 from nrpkit_plugins.planning.backlog import cells
-from nrpkit_plugins.planning.backlog.layout import Layout
-from nrpkit_plugins.planning.backlog.options import Options
-from nrpkit_plugins.planning.backlog.questions import (
-    Log,
-)
-from nrpkit_plugins.planning.backlog.reading import lay_out, paths_of
-from nrpkit_plugins.planning.backlog.scales import Scale
-from nrpkit_plugins.planning.backlog.sheet import blank
-from nrpkit_plugins.planning.backlog.sources import read_sheets
-from nrpkit_plugins.planning.backlog.status import finished
+from nrpkit_plugins.planning.backlog.cells import blank, finished
+from nrpkit_plugins.planning.backlog.columns import read_columns
+from nrpkit_plugins.planning.backlog.columns.layout import Layout
+from nrpkit_plugins.planning.backlog.items.scales import Scale
+from nrpkit_plugins.planning.backlog.options import Options, paths_of
+from nrpkit_plugins.planning.backlog.questions import Log
+from nrpkit_plugins.planning.backlog.sources import read_sources
 
 _ROWS, _WORDS = 6, 40
 
@@ -25,24 +22,18 @@ def survey(options: Options) -> dict[str, Any]:
     found: dict[str, Any] = {"sheets": [], "columns": [], "statuses": [], "value_scale": [], "effort_scale": []}
     log = Log(paths_of(options)[0].name)
     try:
-        sheets = read_sheets(read_bytes(paths_of(options)[0]), None, options.encoding, options.separator, log)
-        found["sheets"] = (
-            list(dict.fromkeys(sheet.name for sheet in sheets if sheet.name)) if isinstance(sheets, list) else []
-        )
+        sheets = next(read_sources(replace(options, sheet=None), log)).sheets
+        if isinstance(sheets, list):
+            found["sheets"] = list(dict.fromkeys(sheet.name for sheet in sheets if sheet.name))
         # A wrong formula must not hide the columns that it could name.
-        layout, _ = lay_out(replace(options, value_formula=None), log)
+        layout = read_columns(read_sources(options, log), replace(options, value_formula=None), log)
     except NrpkitError:
         return found
+    statuses = _words(layout, layout.of_all("status", "done"))
     return found | {
         "columns": _columns(layout),
-        "statuses": [
-            [word, finished(word)]
-            for word in _words(layout, [*layout.of("status"), *layout.of("done")])
-            if not word[0].isdigit()
-        ],
-        "value_scale": _scale(
-            Scale("value", options.value_scale), layout, [*layout.of("value"), *layout.of("formula")]
-        ),
+        "statuses": [[word, finished(word)] for word in statuses if not word[0].isdigit()],
+        "value_scale": _scale(Scale("value", options.value_scale), layout, layout.of_all("value", "formula")),
         "effort_scale": _scale(Scale("effort", options.effort_scale), layout, layout.of("effort")),
     }
 

@@ -1,24 +1,30 @@
-"""From a file's bytes to sheets of cells, whatever its format."""
+"""The first stage: from a file's bytes to sheets of cells, whatever its format."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
+from nrpkit.toolkit import read_bytes
+from nrpkit_plugins.planning.backlog.options import Options, paths_of
 from nrpkit_plugins.planning.backlog.questions import Log
-from nrpkit_plugins.planning.backlog.sheet import Sheet
 from nrpkit_plugins.planning.backlog.sources import delimited, encoding, markdown, tracker_json, workbook
+from nrpkit_plugins.planning.backlog.sources.sheet import Sheet, Source
 
 
-def read_sheets(
-    content: bytes, sheet: str | None, code_page: str | None, separator: str | None, log: Log
-) -> Iterable[Sheet]:
-    """Return the tables that may be the backlog. The content tells the format, not the file's name."""
+def read_sources(options: Options, log: Log) -> Iterator[Source]:
+    """Read one file after another. The content tells the format, not the file's name."""
+    for path in paths_of(options):
+        yield Source(path.name, _sheets(read_bytes(path), options, replace(log, file=path.name)))
+
+
+def _sheets(content: bytes, options: Options, log: Log) -> Iterable[Sheet]:
     if workbook.recognises(content):
-        return workbook.read(content, sheet, log)
+        return workbook.read(content, options.sheet, log)
     # A byte-order mark also stands where pages were pasted together.
-    text = encoding.decode(content, code_page, log).replace("\ufeff", "").rstrip("\x1a\0")
+    text = encoding.decode(content, options.encoding, log).replace("\ufeff", "").rstrip("\x1a\0")
     if "\0" in text:
         raise log.error("this is not a text table or a workbook. Save it as CSV or xlsx.")
     if tracker_json.recognises(text):
         return [tracker_json.read(text, log)]
-    if separator in (None, "pipe", "|") and markdown.recognises(text):
-        return markdown.read(text, sheet, log)
-    return delimited.read(text, separator, log)
+    if options.separator in (None, "pipe", "|") and markdown.recognises(text):
+        return markdown.read(text, options.sheet, log)
+    return delimited.read(text, options.separator, log)

@@ -5,11 +5,8 @@ import re
 from collections.abc import Iterator
 
 from nrpkit.toolkit import LIMITS, at_most, csv_rows, quoted
-from nrpkit_plugins.planning.backlog.questions import (
-    Log,
-    Option,
-)
-from nrpkit_plugins.planning.backlog.sheet import MOST_CELLS, MOST_ROWS, Row, Sheet, tidy
+from nrpkit_plugins.planning.backlog.questions import Log, Option
+from nrpkit_plugins.planning.backlog.sources.sheet import MOST_CELLS, MOST_ROWS, Row, Sheet, tidy
 
 _SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|"}
 

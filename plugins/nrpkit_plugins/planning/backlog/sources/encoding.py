@@ -4,10 +4,7 @@ import re
 from contextlib import suppress
 
 from nrpkit.toolkit import quoted
-from nrpkit_plugins.planning.backlog.questions import (
-    Log,
-    Option,
-)
+from nrpkit_plugins.planning.backlog.questions import Log, Option
 from nrpkit_plugins.planning.decoding import marked_encoding
 
 _WESTERN = ("cp1252", "mac_roman", "cp850")

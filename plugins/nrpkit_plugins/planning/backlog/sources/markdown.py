@@ -6,10 +6,8 @@ from collections.abc import Iterator
 
 from nrpkit.toolkit import at_most, folded, unknown
 from nrpkit_plugins.planning.backlog.dialects import WORDS
-from nrpkit_plugins.planning.backlog.questions import (
-    Log,
-)
-from nrpkit_plugins.planning.backlog.sheet import MOST_CELLS, MOST_ROWS, Row, Sheet, tidy
+from nrpkit_plugins.planning.backlog.questions import Log
+from nrpkit_plugins.planning.backlog.sources.sheet import MOST_CELLS, MOST_ROWS, Row, Sheet, tidy
 
 _RULE = re.compile(r"\|?+[ \t]*+:?-++:?[ \t]*+(\|[ \t]*+:?-++:?[ \t]*+)++\|?")
 _LINK = re.compile(r"!?\[([^\[\]]{0,500})\]\([^()]{0,1000}\)")

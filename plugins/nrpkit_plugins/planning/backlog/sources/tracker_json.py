@@ -8,12 +8,8 @@ from typing import Any
 
 from nrpkit.toolkit import at_most, folded, listing
 from nrpkit_plugins.planning.backlog.dialects import FIELD_OF, LINK_ROLES
-from nrpkit_plugins.planning.backlog.questions import (
-    Log,
-    Option,
-    Refusal,
-)
-from nrpkit_plugins.planning.backlog.sheet import MOST_CELLS, MOST_ROWS, Row, Sheet, Stored, tidy
+from nrpkit_plugins.planning.backlog.questions import Log, Option, Refusal
+from nrpkit_plugins.planning.backlog.sources.sheet import MOST_CELLS, MOST_ROWS, Paging, Row, Sheet, Stored, tidy
 
 Record = list[tuple[str, str]]
 
@@ -58,8 +54,8 @@ def read(text: str, log: Log) -> Sheet:
     else:
         raise _what_it_is(pages, log)
     totals = [total for page in pages for key in ("total", "totalCount") if type(total := _at(page, key)) is int]
-    log.pages.append((len(entries), max(totals, default=0), _at(pages[-1], "isLast")))
-    return _sheet(records, tracker, log)
+    paging = Paging(len(entries), max(totals, default=0), _at(pages[-1], "isLast"))
+    return Sheet(_rows(records, log), tracker=tracker, paging=paging)
 
 
 def _documents(text: str, log: Log) -> Iterator[Any]:
@@ -136,7 +132,7 @@ def _github(items: Sequence[dict[str, Any]]) -> list[Record]:
     return records
 
 
-def _sheet(records: Sequence[Record], tracker: str, log: Log) -> Sheet:
+def _rows(records: Sequence[Record], log: Log) -> list[Row]:
     """Give each heading a column, and another for each time that one record repeats it."""
     columns: dict[tuple[str, int], int] = {}
     rows = []
@@ -149,7 +145,7 @@ def _sheet(records: Sequence[Record], tracker: str, log: Log) -> Sheet:
                 cells[columns.setdefault((heading, seen[heading]), len(columns))] = cell
         at_most(len(columns) * len(records), MOST_CELLS, f"cells in {log.file}")
         rows.append(Row(number, [cells.get(column, "") for column in range(len(columns))]))
-    return Sheet([Row(0, [_text(heading) for heading, _ in columns]), *rows], tracker=tracker)
+    return [Row(0, [_text(heading) for heading, _ in columns]), *rows]
 
 
 def _mapping(value: Any) -> dict[str, Any]:

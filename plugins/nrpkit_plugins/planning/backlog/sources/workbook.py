@@ -10,10 +10,8 @@ from typing import Any
 
 from nrpkit import NrpkitError
 from nrpkit.toolkit import at_most, unknown
-from nrpkit_plugins.planning.backlog.questions import (
-    Log,
-)
-from nrpkit_plugins.planning.backlog.sheet import MOST_CELLS, Broken, Row, Sheet, Stored, tidy
+from nrpkit_plugins.planning.backlog.questions import Log
+from nrpkit_plugins.planning.backlog.sources.sheet import MOST_CELLS, Broken, Row, Sheet, Stored, tidy
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _SECONDS = 60

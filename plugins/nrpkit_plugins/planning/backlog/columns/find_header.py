@@ -3,15 +3,11 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
-from nrpkit.toolkit import at_most, listing, nearest, quoted
-from nrpkit_plugins.planning.backlog.headings import loosely, team_in
-from nrpkit_plugins.planning.backlog.layout import Chosen, Layout
-from nrpkit_plugins.planning.backlog.questions import (
-    Log,
-    Option,
-    Refusal,
-)
-from nrpkit_plugins.planning.backlog.sheet import MOST_CELLS, Row, Sheet
+from nrpkit.toolkit import at_most, listing, quoted
+from nrpkit_plugins.planning.backlog.columns.heading import loosely, team_in
+from nrpkit_plugins.planning.backlog.columns.layout import Chosen, Layout
+from nrpkit_plugins.planning.backlog.questions import Log, Option
+from nrpkit_plugins.planning.backlog.sources.sheet import MOST_CELLS, Row, Sheet
 
 _TITLE_ROWS = 50
 
@@ -134,20 +130,6 @@ def _split_at_headers(layout: Layout) -> list[Layout]:
         else:
             pages[-1].rows.append(row)
     return pages
-
-
-def check_chosen(layout: Layout, log: Log) -> None:
-    present = {*(heading.key for heading in layout.columns), *map(loosely, filter(None, layout.header.cells))}
-    for role, names in layout.chosen.items():
-        for name in names or ():
-            if loosely(name) not in present:
-                raise no_column(layout, Option(f"columns.{role}"), name, log, row=layout.header.number)
-
-
-def no_column(layout: Layout, option: Option, name: str, log: Log, hint: str = "", row: int | None = None) -> Refusal:
-    headings = list(filter(None, layout.header.cells))
-    cause = f"{option} names {quoted(name)}, which is no column.{nearest(name, headings)}"
-    return log.error(cause, "\nThe columns are: {}.{}", listing(headings, 20), hint, row=row, about=option)
 
 
 def _check_widths(layout: Layout, log: Log) -> None:

@@ -4,39 +4,11 @@ import re
 from collections.abc import Sequence
 
 from nrpkit.toolkit import folded, listing
-from nrpkit_plugins.planning.backlog.cells import without_remark
+from nrpkit_plugins.planning.backlog.cells import blank, finished, flag
+from nrpkit_plugins.planning.backlog.columns.layout import Layout
 from nrpkit_plugins.planning.backlog.dialects import WORDS
-from nrpkit_plugins.planning.backlog.layout import Layout
-from nrpkit_plugins.planning.backlog.questions import (
-    Log,
-    Option,
-)
-from nrpkit_plugins.planning.backlog.sheet import Row, blank
-
-_TICKS = ("✅", "✔", "✓", "☑", "[x]", "[X]")
-_UNTICKED = ("⬜", "☐", "🔲", "⏳", "🚧", "[ ]", "[]")
-
-
-def finished(cell: str) -> bool | None:
-    """Tell whether a status means that the work is over, or None if that is not known."""
-    # "Done (March)" and "3. Done" count as their word.
-    for text in (cell[:100], without_remark(cell[:100])[0]):
-        key = " ".join(word for word in folded(text).split() if not word.isdigit())
-        if key in WORDS["done"] or key in WORDS["open"]:
-            return key in WORDS["done"]
-    if percent := re.fullmatch(r"(\d{1,3}) ?%", cell):
-        return int(percent[1]) == 100
-    if cell.startswith(_TICKS):
-        return True
-    return False if cell.startswith(_UNTICKED) else None
-
-
-def flag(cell: str) -> bool | None:
-    """Read true or false, a tick or a cross."""
-    key = folded(cell[:20])
-    if cell.startswith(_TICKS) or key in WORDS["yes"]:
-        return True
-    return False if cell.startswith((*_UNTICKED, "❌", "✗", "✘")) or key in WORDS["no"] else None
+from nrpkit_plugins.planning.backlog.questions import Log, Option
+from nrpkit_plugins.planning.backlog.sources.sheet import Row
 
 
 class Statuses:

@@ -1,24 +1,21 @@
 """Settling which columns play each role, by their headings and then by their cells."""
 
-from nrpkit.toolkit import folded, quoted
+import re
+
+from nrpkit.toolkit import folded
 from nrpkit_plugins.planning.backlog import cells
-from nrpkit_plugins.planning.backlog.dialects import FIELD_OF, FIELDS, THREE_POINTS, WORDS
-from nrpkit_plugins.planning.backlog.headings import team_in
-from nrpkit_plugins.planning.backlog.labels import find_labels
-from nrpkit_plugins.planning.backlog.layout import Layout
-from nrpkit_plugins.planning.backlog.questions import (
-    Log,
-    Option,
-    Question,
-)
-from nrpkit_plugins.planning.backlog.sheet import blank
+from nrpkit_plugins.planning.backlog.cells import blank, finished, flag
+from nrpkit_plugins.planning.backlog.columns.heading import team_in
+from nrpkit_plugins.planning.backlog.columns.layout import SAMPLE, Layout
+from nrpkit_plugins.planning.backlog.dialects import FIELD_OF, FIELDS, LINK_ROLES, THREE_POINTS, WORDS
+from nrpkit_plugins.planning.backlog.questions import Log, Option
 
 _PLACE = {key: place for place, key in enumerate(FIELD_OF)}
+_TWO_WORDS = re.compile(r"[^\W\d_] [^\W\d_]")
 _MOST_TEAMS = 50
-_READABLE = {"effort": cells.like_effort, "value": cells.like_value}
 
 
-def settle(layout: Layout, log: Log) -> None:
+def assign_roles(layout: Layout, log: Log) -> None:
     """Choose among the columns that could play one role. The value is settled apart, since it may be computed."""
     roles = layout.roles
     roles["alias"] = [at for at, heading in enumerate(layout.columns) if heading.key in layout.tracker.aliases]
@@ -33,23 +30,9 @@ def settle(layout: Layout, log: Log) -> None:
         roles["effort"] = most_telling(layout, "effort", log)
     if "team" not in layout.chosen and any(len(set(layout.sample(at))) > _MOST_TEAMS for at in layout.of("team")):
         del roles["team"]
-    find_labels(layout)
-
-
-def describe(layout: Layout, log: Log) -> None:
-    sources = {role: layout.headings(layout.roles[role]) for role in FIELDS if layout.of(role)}
-    if layout.of("caption"):
-        sources = {"name": layout.headings(layout.of("caption")), **sources}
-    read = [source if source.split(":")[0] == role else f"{role} from {source}" for role, source in sources.items()]
-    place = [f"{layout.tracker.name} export"] if layout.tracker.name else []
-    if layout.sheet.name and not layout.sheet.section:
-        place.append(f"sheet {quoted(layout.sheet.name)}")
-    if layout.header.number:
-        place.append(f"row {layout.header.number}")
-    lines = [f"Columns ({', '.join(place)}): {'; '.join(read)}."]
-    if unused := layout.unused():
-        lines.append(f"Columns not used: {layout.headings(unused)}.")
-    log.notes[:0] = map(Question, lines)
+    _find_keys(layout)
+    _find_link_targets(layout)
+    _find_names(layout)
 
 
 def ranked(layout: Layout, role: str) -> list[int]:
@@ -67,7 +50,7 @@ def most_telling(layout: Layout, role: str, log: Log) -> list[int]:
     """Return the most telling column that holds anything of use, with those that are the same field."""
     candidates = ranked(layout, role)
     filled = [column for column in candidates if layout.filled(column)] or candidates
-    if role in _READABLE:
+    if role in cells.LOOKS_LIKE:
         filled = [column for column in filled if _informative(layout, column, role)] or filled
     elif role == "id":
         # A column headed "Ticket" may hold titles.
@@ -78,14 +61,14 @@ def most_telling(layout: Layout, role: str, log: Log) -> list[int]:
     if role == "name" and first.key.startswith("title"):
         return [column for column in sorted(candidates) if layout.columns[column].key.startswith("title")]
     same = [column for column in filled if _same_field(layout, filled[0], column)]
-    if role in _READABLE:
+    if role in cells.LOOKS_LIKE:
         _tell_of_rivals(layout, role, same, [column for column in filled if column not in same], log)
     return same
 
 
 def _informative(layout: Layout, column: int, role: str) -> bool:
     sample = layout.sample(column)
-    return cells.mostly(sample, _READABLE[role]) and any(cell.strip("0.,") for cell in sample)
+    return cells.mostly(sample, cells.LOOKS_LIKE[role]) and any(cell.strip("0.,") for cell in sample)
 
 
 def _same_field(layout: Layout, first: int, second: int) -> bool:
@@ -144,3 +127,76 @@ def _guess_teams(layout: Layout, log: Log) -> list[tuple[str, int]]:
         first = layout.columns[teams[0][1]].text
         log.warn(cause, " If one alone is the estimate, add {}.", Option("columns.effort", first))
     return teams
+
+
+def _find_keys(layout: Layout) -> None:
+    """Use a column of keys such as APP-12, whatever its heading. It gives the ids where nothing else serves."""
+    if "id" in layout.chosen:
+        return
+    free = [at for at in layout.unused() if not layout.columns[at].link_type]
+    full = (at for at in free if len(layout.sample(at)) >= 0.8 * min(len(layout.rows), SAMPLE))
+    if (keys := next((at for at in full if cells.are_keys(layout.sample(at))), None)) is None:
+        return
+    names = [layout.first(row, "name") for row in layout.rows]
+    known = set(layout.sample(keys))
+    others = [*free, *(at for role in (*LINK_ROLES, "parent") for at in layout.of(role))]
+    listed = (cell for at in others if at != keys for cell in layout.sample(at) if len(cell) < 500)
+    referred_to = any(not known.isdisjoint(cells.KEY.findall(cell)) for cell in listed)
+    if not layout.of("id") and (referred_to or len(set(names)) < len(names) or not layout.of("name")):
+        layout.roles["id"] = [keys]
+    elif referred_to:
+        layout.roles["alias"].append(keys)
+
+
+def _find_link_targets(layout: Layout) -> None:
+    """Where rows have no ids and links do not name their titles, take the column that the links name."""
+    if layout.of("id") or "id" in layout.chosen:
+        return
+    links = [
+        re.split("[,;]", cell)[0].strip() for role in LINK_ROLES for at in layout.of(role) for cell in layout.sample(at)
+    ]
+    titles = {layout.first(row, "name") for row in layout.rows}
+    for column in layout.unused() if titles.isdisjoint(links) else ():
+        labels = [cell for row in layout.rows if (cell := row.cell(column))]
+        if len(set(labels)) == len(labels) >= 0.8 * len(layout.rows) and not set(labels).isdisjoint(links):
+            layout.roles["id"] = [column]
+            return
+
+
+def _find_names(layout: Layout) -> None:
+    """Take the first column of distinct text where no heading gives titles, or the one that seems to is a category."""
+    if "name" in layout.chosen:
+        return
+    if not layout.of("name"):
+        # A caption is only shown: the rows keep their ids r1, r2, …, and so the instance its hash.
+        role = "name" if layout.of("id") else "caption"
+    elif not layout.of("id") and _are_categories(layout):
+        role = "name"
+    else:
+        return
+    distinct = [column for column in layout.unused() if _like_titles(layout, column)]
+    phrases = [column for column in distinct if cells.mostly(layout.sample(column), _TWO_WORDS.search)]
+    # Single words may also be owners or areas.
+    words = [column for column in distinct if not layout.columns[column].mentions("harmless")]
+    if titles := phrases or words:
+        layout.roles[role] = titles[:1]
+
+
+def _are_categories(layout: Layout) -> bool:
+    names = [name for row in layout.rows if (name := layout.first(row, "name"))]
+    return len(names) > 3 and len(set(names)) <= len(names) / 2
+
+
+def _like_titles(layout: Layout, column: int) -> bool:
+    sample = layout.sample(column)
+    if len(set(sample)) < 0.9 * min(len(layout.rows), SAMPLE):
+        return False
+    # A column of statuses, values or links must stay unused, to be warned about.
+    return not any(map(finished, sample)) and cells.mostly(sample, _like_title)
+
+
+def _like_title(cell: str) -> bool:
+    if finished(cell) is not None or flag(cell) is not None:
+        return False
+    measured = cells.like_value(cell) or cells.like_effort(cell)
+    return bool(re.search(r"[^\W\d_]{2}", cell)) and not cells.KEY.search(cell) and not measured

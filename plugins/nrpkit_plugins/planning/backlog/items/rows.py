@@ -1,41 +1,19 @@
 """Telling a table's items from its totals, headings and weights."""
 
-from dataclasses import dataclass, field
-
 from nrpkit.toolkit import Exact, folded, listing, quoted
-from nrpkit_plugins.planning.backlog.cells import KEY
+from nrpkit_plugins.planning.backlog.cells import KEY, blank
+from nrpkit_plugins.planning.backlog.columns.layout import Layout
 from nrpkit_plugins.planning.backlog.dialects import LINK_ROLES, WORDS
-from nrpkit_plugins.planning.backlog.layout import Layout
-from nrpkit_plugins.planning.backlog.numerals import Numerals
-from nrpkit_plugins.planning.backlog.questions import (
-    Log,
-    Option,
-)
-from nrpkit_plugins.planning.backlog.sheet import Broken, Row, blank
-from nrpkit_plugins.planning.backlog.status import Statuses
+from nrpkit_plugins.planning.backlog.items.item import Item
+from nrpkit_plugins.planning.backlog.items.numerals import Numerals
+from nrpkit_plugins.planning.backlog.items.status import Statuses
+from nrpkit_plugins.planning.backlog.questions import Log, Option
+from nrpkit_plugins.planning.backlog.sources.sheet import Broken, Row
 
 _LONGEST_ID = 1000
 
 
-@dataclass(eq=False)
-class Item:
-    """A row of the backlog. Its effort, or any of its values, is None where the table gives none.
-
-    `shares` splits the effort by team, and `range` is its optimistic, likely and pessimistic amount.
-    """
-
-    row: Row
-    id: str
-    name: str
-    aliases: list[str]
-    done: bool
-    effort: Exact | None = None
-    shares: dict[str, Exact] = field(default_factory=dict)
-    range: tuple[Exact, ...] | None = None
-    values: list[Exact | None] = field(default_factory=list)
-
-
-def read_items(layout: Layout, numerals: Numerals, statuses: Statuses, log: Log) -> tuple[list[Item], Row | None]:
+def sort_rows(layout: Layout, numerals: Numerals, statuses: Statuses, log: Log) -> tuple[list[Item], Row | None]:
     """Return the items, and the row of weights if there is one."""
     items: list[Item] = []
     weights, skipped = None, []

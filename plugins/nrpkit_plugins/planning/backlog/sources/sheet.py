@@ -1,17 +1,14 @@
-"""A table's cells as text, and the account of how they were read."""
+"""The record of this stage: a file's tables, as cells of text."""
 
 import unicodedata
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from nrpkit import NrpkitError
 from nrpkit.toolkit import LIMITS
-from nrpkit_plugins.planning.backlog.dialects import WORDS
 
 MOST_ROWS, MOST_CELLS = 4 * LIMITS.requirements, 20_000_000
 
-# What people type where they have nothing to say.
-_BLANKS = {"", "-", "--", "---", "–", "—", "?", "??", "∅", *WORDS["blank"]}
-_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _INVISIBLE = {0xFEFF: None, 0x200B: None, 0x2060: None, 0x200E: None, 0x200F: None, 0xA0: " ", 0x202F: " "}
 
 
@@ -38,6 +35,14 @@ class Row(NamedTuple):
         return self.cells[column] if column < len(self.cells) else ""
 
 
+class Paging(NamedTuple):
+    """How many items a tracker's answer holds, the total that it claims, and whether it says that it is the last."""
+
+    held: int
+    claimed: int
+    last: object
+
+
 class Sheet(NamedTuple):
     """The rows that hold anything. A workbook's sheet has a `name`; a text file has a `separator`.
 
@@ -51,15 +56,14 @@ class Sheet(NamedTuple):
     fault: NrpkitError | None = None
     section: bool = False
     tracker: str | None = None
+    paging: Paging | None = None
 
 
-def blank(cell: str) -> bool:
-    return len(cell) < 10 and cell.lower() in _BLANKS
+class Source(NamedTuple):
+    """The tables of a file that may be the backlog. A text is split by one separator after another, on demand."""
 
-
-def narrow(cell: str) -> str:
-    """Replace the full-width digits and brackets of East Asian keyboards."""
-    return cell.translate(_FULL_WIDTH)
+    file: str
+    sheets: Iterable[Sheet]
 
 
 def tidy(cell: str) -> str:

@@ -1,26 +1,46 @@
-"""Links between items, given from either end."""
+"""An item of the backlog, and finding one by what a cell calls it."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
 
-from nrpkit.toolkit import LIMITS, Labels, at_most, folded, listing, nearest, quoted
-from nrpkit_plugins.planning.backlog.cells import without_remark
-from nrpkit_plugins.planning.backlog.dialects import LINK_ROLES, WORDS
-from nrpkit_plugins.planning.backlog.items import Item
-from nrpkit_plugins.planning.backlog.layout import Layout
-from nrpkit_plugins.planning.backlog.questions import (
-    Log,
-    Option,
-)
-from nrpkit_plugins.planning.backlog.sheet import blank
-
-Links = dict[str, list[tuple[Item, Item]]]
+from nrpkit.toolkit import Exact, Labels, folded, listing, quoted
+from nrpkit_plugins.planning.backlog.cells import blank, without_remark
+from nrpkit_plugins.planning.backlog.dialects import WORDS
+from nrpkit_plugins.planning.backlog.questions import Log
+from nrpkit_plugins.planning.backlog.sources.sheet import Row
 
 _AND = "|".join(sorted(WORDS["conjunctions"]))
 _RANGE = re.compile(r"(.*\d)\s*(?:–|—|\.\.+|…| - | to )\s*(.*\d)")
 # From the strongest separator to the weakest, since a name that serves as an id may hold any of them.
 _SEPARATORS = [re.compile(pattern) for pattern in (r"([;|\n])", r"(,)", rf"((?<=\s)(?:{_AND})(?=\s)|[&+/])", r"(\s)")]
 _LONGEST_RUN, _LONGEST_RANGE = 5, 1000
+
+
+@dataclass(eq=False)
+class Item:
+    """A row of the backlog. Its effort, or any of its values, is None where the table gives none.
+
+    `shares` splits the effort by team, and `range` is its optimistic, likely and pessimistic amount.
+    """
+
+    row: Row
+    id: str
+    name: str
+    aliases: list[str]
+    done: bool
+    effort: Exact | None = None
+    shares: dict[str, Exact] = field(default_factory=dict)
+    range: tuple[Exact, ...] | None = None
+    values: list[Exact | None] = field(default_factory=list)
+
+    @property
+    def rated(self) -> bool:
+        return any(value is not None for value in self.values)
+
+
+def ids_of(items: Iterable[Item]) -> str:
+    return listing(item.id for item in items)
 
 
 class Directory:
@@ -100,63 +120,3 @@ class Directory:
         digits = len(first.id) - len(stem)
         spanned = (self.find(f"{stem}{number:0{digits}}") for number in range(low, high + 1))
         return list(filter(None, spanned)) if high - low < _LONGEST_RANGE else []
-
-
-def read_links(
-    items: Sequence[Item],
-    layout: Layout,
-    directory: Directory,
-    stands_for: Mapping[Item, list[Item]],
-    lenient: bool,
-    log: Log,
-) -> Links:
-    """Return the links between planned items. One to an epic applies to its stories, and one to a done item lapses."""
-    links: Links = {"requires": [], "together": [], "excludes": []}
-    outside, count = [], 0
-    for item in items:
-        for role in LINK_ROLES:
-            for other in (one for cell in layout.cells(item.row, role) for one in directory.split(cell)):
-                if isinstance(other, str):
-                    if item.done:
-                        continue
-                    verb = {"required_by": "is required by", "together": "goes with"}.get(role, role)
-                    if not lenient:
-                        raise log.error(
-                            f"{item.id} {verb} {quoted(other)}, which is not in the file."
-                            f"{nearest(other, directory.by_id)}",
-                            "\nCorrect the id, or drop such links with {}.",
-                            Option("unknown_links", "ignore"),
-                            row=item.row.number,
-                        )
-                    outside.append(f"{item.id} {verb} {other}")
-                    continue
-                first, second = (stands_for[end] for end in ((other, item) if role == "required_by" else (item, other)))
-                count += len(first) * len(second)
-                at_most(count, 2 * LIMITS.links, f"link entries in {log.file}")
-                # A story that blocks its own epic does not come to block its siblings.
-                inner = set(first) & set(second) if item is not other or role != "excludes" else set()
-                if not inner:
-                    links["requires" if role == "required_by" else role] += [(a, b) for a in first for b in second]
-    if outside:
-        log.warn(f"Links that leave the file are ignored: {listing(outside)}.")
-    return links
-
-
-def without_unestimated(items: Sequence[Item], links: Links, log: Log) -> tuple[list[Item], Links]:
-    """Leave out the items that have no estimate, and whatever needs them."""
-    unestimated = [item for item in items if item.effort is None]
-    needed_by: dict[Item, list[Item]] = {}
-    for item, needed in (*links["requires"], *links["together"], *(pair[::-1] for pair in links["together"])):
-        needed_by.setdefault(needed, []).append(item)
-    out, queue = set(unestimated), list(unestimated)
-    for needed in queue:
-        fresh = [item for item in dict.fromkeys(needed_by.get(needed, ())) if item not in out]
-        out.update(fresh)
-        queue += fresh
-    if unestimated:
-        cause = f"No estimate, so left out: {listing(item.id for item in unestimated)}."
-        if blocked := listing(item.id for item in queue[len(unestimated) :]):
-            cause += f" Left out because they need those: {blocked}."
-        log.warn(cause, " To plan them, add {}.", Option("default_effort", "NUMBER"))
-    kept = {role: [pair for pair in pairs if out.isdisjoint(pair)] for role, pairs in links.items()}
-    return [item for item in items if item not in out], kept

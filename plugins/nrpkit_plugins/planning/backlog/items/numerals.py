@@ -5,14 +5,11 @@ from fractions import Fraction
 
 from nrpkit import NrpkitError
 from nrpkit.toolkit import Exact, exact, quoted
+from nrpkit_plugins.planning.backlog.cells import narrow
+from nrpkit_plugins.planning.backlog.columns.layout import Layout
 from nrpkit_plugins.planning.backlog.dialects import THREE_POINTS
-from nrpkit_plugins.planning.backlog.layout import Layout
-from nrpkit_plugins.planning.backlog.questions import (
-    Log,
-    Option,
-    Refusal,
-)
-from nrpkit_plugins.planning.backlog.sheet import Stored, narrow
+from nrpkit_plugins.planning.backlog.questions import Log, Option, Refusal
+from nrpkit_plugins.planning.backlog.sources.sheet import Stored
 
 _PLAIN = re.compile(r"\d*[.,]?\d+([eE][-+]?\d{1,3})?|\d+\.", re.ASCII)
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?P<group>[., '’])\d{3}((?P=group)\d{3})*((?!(?P=group))[.,]\d+)?", re.ASCII)

@@ -6,11 +6,7 @@ from collections.abc import Iterable, Mapping
 from nrpkit.toolkit import Exact, decimal, folded
 from nrpkit_plugins.planning.backlog.cells import without_remark
 from nrpkit_plugins.planning.backlog.dialects import SCALES, WORDS
-from nrpkit_plugins.planning.backlog.questions import (
-    Log,
-    Option,
-    number_in,
-)
+from nrpkit_plugins.planning.backlog.questions import Log, Option, number_in
 
 # A lone letter means something only among its like: M is must beside S and C, and medium beside H and L.
 _LETTERS = ({"h": "high", "m": "medium", "l": "low"}, {"m": "must", "s": "should", "c": "could", "w": "wont"})

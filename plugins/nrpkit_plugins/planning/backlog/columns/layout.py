@@ -1,26 +1,31 @@
-"""A table whose columns have been given roles."""
+"""The record of this stage: a table whose columns have been given roles."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from itertools import islice
 
-from nrpkit.toolkit import listing
+from nrpkit.toolkit import listing, nearest, quoted
+from nrpkit_plugins.planning.backlog.cells import blank, narrow
+from nrpkit_plugins.planning.backlog.columns.formula import Score
+from nrpkit_plugins.planning.backlog.columns.heading import Heading, loosely, read_heading
 from nrpkit_plugins.planning.backlog.dialects import FIELDS, LINK_ROLES, ROLE_OF, TRACKERS, Tracker
-from nrpkit_plugins.planning.backlog.headings import Heading, loosely, read_heading
-from nrpkit_plugins.planning.backlog.sheet import Row, Sheet, blank, narrow
+from nrpkit_plugins.planning.backlog.questions import Log, Option, Refusal
+from nrpkit_plugins.planning.backlog.sources.sheet import Paging, Row, Sheet
 
 Chosen = Mapping[str, list[str] | None]
 ROLES = (*FIELDS, "ignore")
 
 _MOST_COLUMNS = 16_384
 # Enough rows to tell what a column holds.
-_SAMPLE = 500
+SAMPLE = 500
 
 
 @dataclass(eq=False)
 class Layout:
     """`roles` lists the columns of each role, and `chosen` is what the user said about them.
 
-    `stakeholders` and `teams` give each one's column, where values or efforts are split.
+    `stakeholders` and `teams` give each one's column, where values or efforts are split. `score` is set where the
+    value is computed, and `paging` has an entry for each file that is a tracker's answer.
     """
 
     sheet: Sheet
@@ -32,6 +37,8 @@ class Layout:
     rows: list[Row] = field(default_factory=list)
     stakeholders: dict[str, int] = field(default_factory=dict)
     teams: dict[str, int] = field(default_factory=dict)
+    score: Score | None = None
+    paging: list[Paging] = field(default_factory=list)
 
     @classmethod
     def under(cls, header: Row, sheet: Sheet, chosen: Chosen) -> "Layout":
@@ -59,6 +66,14 @@ class Layout:
     def of(self, role: str) -> list[int]:
         return self.roles.get(role, [])
 
+    def of_all(self, *roles: str) -> list[int]:
+        return [column for role in roles for column in self.of(role)]
+
+    @property
+    def naming(self) -> str:
+        """The role that tells the rows apart."""
+        return "id" if self.of("id") else "name"
+
     def with_field(self, *fields: str) -> list[int]:
         """Return the columns of these fields that hold anything, unless the user has put them aside."""
         found = (column for column, heading in enumerate(self.columns) if heading.field in fields)
@@ -77,8 +92,7 @@ class Layout:
 
     def sample(self, column: int) -> list[str]:
         """Return the first cells of a column that hold something."""
-        cells = (cell for row in self.rows if not blank(cell := row.cell(column)))
-        return [cell for _, cell in zip(range(_SAMPLE), cells, strict=False)]
+        return list(islice((cell for row in self.rows if not blank(cell := row.cell(column))), SAMPLE))
 
     def unused(self) -> list[int]:
         used = {column for columns in self.roles.values() for column in columns}
@@ -86,3 +100,9 @@ class Layout:
 
     def headings(self, columns: Iterable[int]) -> str:
         return listing(dict.fromkeys(self.header.cells[column] or f"(column {column + 1})" for column in columns))
+
+
+def no_column(layout: Layout, option: Option, name: str, log: Log, hint: str = "", row: int | None = None) -> Refusal:
+    headings = list(filter(None, layout.header.cells))
+    cause = f"{option} names {quoted(name)}, which is no column.{nearest(name, headings)}"
+    return log.error(cause, "\nThe columns are: {}.{}", listing(headings, 20), hint, row=row, about=option)

@@ -5,17 +5,12 @@ from fractions import Fraction
 
 from nrpkit.toolkit import Exact, folded, quoted
 from nrpkit_plugins.planning.backlog import cells
+from nrpkit_plugins.planning.backlog.columns.layout import Layout
 from nrpkit_plugins.planning.backlog.dialects import TIME_UNITS, WORDS
-from nrpkit_plugins.planning.backlog.layout import Layout
-from nrpkit_plugins.planning.backlog.numerals import Numerals
+from nrpkit_plugins.planning.backlog.items.numerals import Numerals
+from nrpkit_plugins.planning.backlog.items.scales import Scale
 from nrpkit_plugins.planning.backlog.options import Options
-from nrpkit_plugins.planning.backlog.questions import (
-    Log,
-    Option,
-    number_in,
-    unknown_in,
-)
-from nrpkit_plugins.planning.backlog.scales import Scale
+from nrpkit_plugins.planning.backlog.questions import Log, Option, number_in, unknown_in
 
 _AT_MOST = re.compile(r"(?:<=?|≤|~|≈|\d[\d.,]*\s*[a-z]*\s*(?:-|–|to)(?=\s*\d))\s*(.+)")
 _POINTS = re.compile(rf"(.*\d)\s*(?:{'|'.join(sorted(WORDS['points']))})")

@@ -4,6 +4,7 @@ import operator
 import re
 from collections.abc import Callable
 from fractions import Fraction
+from typing import NamedTuple
 
 from nrpkit.toolkit import quoted
 from nrpkit_plugins.planning.backlog.questions import Option, Refusal, ask, number_in
@@ -121,3 +122,11 @@ class Formula:
     def _error(self, cause: str) -> Refusal:
         cause, example = f"{FORMULA} {quoted(self._text)} {cause}.", Option(FORMULA.key, "2 * Sales + [Cost saved (k)]")
         return Refusal(ask(cause, "\nWrite it as in {}.", example, about=FORMULA))
+
+
+class Score(NamedTuple):
+    """A formula, and the column of each name in it. `method` is set where we recognised it."""
+
+    formula: Formula
+    columns: dict[str, int]
+    method: str = ""

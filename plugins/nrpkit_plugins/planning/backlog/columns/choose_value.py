@@ -1,19 +1,14 @@
 """Where the value comes from: columns, the user's formula, or the parts of RICE, ICE or WSJF."""
 
 import re
-from dataclasses import dataclass
 
 from nrpkit.toolkit import folded
 from nrpkit_plugins.planning.backlog import cells
-from nrpkit_plugins.planning.backlog.formula import FORMULA, Formula
-from nrpkit_plugins.planning.backlog.header import no_column
-from nrpkit_plugins.planning.backlog.headings import loosely, read_heading
-from nrpkit_plugins.planning.backlog.layout import Layout
-from nrpkit_plugins.planning.backlog.questions import (
-    Log,
-    Option,
-)
-from nrpkit_plugins.planning.backlog.roles import most_telling
+from nrpkit_plugins.planning.backlog.columns.assign_roles import most_telling
+from nrpkit_plugins.planning.backlog.columns.formula import FORMULA, Formula, Score
+from nrpkit_plugins.planning.backlog.columns.heading import loosely, read_heading
+from nrpkit_plugins.planning.backlog.columns.layout import Layout, no_column
+from nrpkit_plugins.planning.backlog.questions import Log, Option
 
 # Each method's parts without its effort, and how they combine.
 _METHODS = (
@@ -26,16 +21,7 @@ _METHODS = (
 _PRIORITY_LABEL = re.compile(r"(?:priority|prio)\s*(?:::?|/|-)\s*([^,;]+)|\b(P[0-4])\b", re.IGNORECASE)
 
 
-@dataclass
-class Score:
-    """A formula, and the column of each name in it. `method` is set where we recognised it."""
-
-    formula: Formula
-    columns: dict[str, int]
-    method: str = ""
-
-
-def settle_value(layout: Layout, formula: str | None, log: Log) -> Score | None:
+def choose_value(layout: Layout, formula: str | None, log: Log) -> Score | None:
     """Choose the columns that give the value, and return the formula if it must be computed."""
     if formula is not None:
         score: Score | None = _own_formula(layout, formula, log)

@@ -6,20 +6,15 @@ from fractions import Fraction
 
 from nrpkit import NrpkitError, Unit
 from nrpkit.toolkit import Exact, decimal, listing, quoted
+from nrpkit_plugins.planning.backlog.cells import blank
+from nrpkit_plugins.planning.backlog.columns.layout import Layout
 from nrpkit_plugins.planning.backlog.dialects import THREE_POINTS
-from nrpkit_plugins.planning.backlog.estimates import Estimates
-from nrpkit_plugins.planning.backlog.items import Item
-from nrpkit_plugins.planning.backlog.layout import Layout
-from nrpkit_plugins.planning.backlog.numerals import Numerals
+from nrpkit_plugins.planning.backlog.items.estimates import Estimates
+from nrpkit_plugins.planning.backlog.items.item import Item
+from nrpkit_plugins.planning.backlog.items.numerals import Numerals
 from nrpkit_plugins.planning.backlog.options import Options
-from nrpkit_plugins.planning.backlog.questions import (
-    Log,
-    Option,
-    Refusal,
-    ask,
-    number_in,
-)
-from nrpkit_plugins.planning.backlog.sheet import Row, blank
+from nrpkit_plugins.planning.backlog.questions import Log, Option, Refusal, ask, number_in
+from nrpkit_plugins.planning.backlog.sources.sheet import Row
 
 Readings = dict[int, tuple[Exact, str]]
 
@@ -46,24 +41,6 @@ class EffortReader:
         self._compare_with_totals(items)
         self._describe()
 
-    def fill(self, items: Sequence[Item]) -> None:
-        """Deal with the efforts of 0, then give the items that have no estimate the user's default."""
-        zeros, default = [item for item in items if item.effort == 0], self._options.default_effort
-        nothing_estimated = not any(item.effort for item in items)
-        if self._options.zero_effort == "missing" or (self._options.zero_effort == "auto" and nothing_estimated):
-            for item in zeros:
-                item.effort, item.range = None, None
-        elif zeros and self._options.zero_effort == "auto":
-            cause = f"These have an effort of 0, so they are planned as free: {listing(item.id for item in zeros)}."
-            advice = " If that means not estimated, add {}; if free, {}."
-            self._log.warn(cause, advice, Option("zero_effort", "missing"), Option("zero_effort", "free"))
-        if default is not None and (unestimated := [item for item in items if item.effort is None]):
-            effort = self._default(default)
-            for item in unestimated:
-                item.effort, item.shares = effort, {}
-            taken = f"{decimal(effort)} {self.unit().name}".strip()
-            self._log.note(f"No estimate, so taken as {taken}: {listing(item.id for item in unestimated)}.")
-
     def unit(self) -> Unit:
         hours, typed = self._estimates.hours, self._estimates.typed
         if "duration" in self._kinds:
@@ -76,28 +53,6 @@ class EffortReader:
         return Unit(
             name, {unit: Fraction(length) / hours[name] for unit, length in hours.items()} if hours.get(name) else {}
         )
-
-    def by_team(self, items: Sequence[Item]) -> list[Exact] | dict[str, list[Exact]]:
-        """Return the efforts, split by team where the table has teams. What belongs to none goes under ""."""
-        layout = self._layout
-        if not layout.teams and not any(layout.filled(column) for column in layout.of("team")):
-            return [item.effort or 0 for item in items]
-        efforts: dict[str, list[Exact]] = {team: [0] * len(items) for team in layout.teams}
-        spelling: dict[str, str] = {}
-        for at, item in enumerate(items):
-            team = next((cell for cell in layout.cells(item.row, "team") if not blank(cell)), "")
-            # What no team's column or sub-task accounts for is the item's own team's.
-            shares = {**item.shares}
-            if rest := (item.effort or 0) - sum(shares.values()):
-                shares[team] = shares.get(team, 0) + rest
-            for name, share in shares.items():
-                name = spelling.setdefault(name.casefold(), name)
-                if name not in efforts:
-                    efforts[name] = [0] * len(items)
-                efforts[name][at] += share
-        if several := [item.id for item in items if len(set(layout.cells(item.row, "team"))) > 1]:
-            self._log.warn(f"These have several teams, and count for the first: {listing(several)}.")
-        return efforts or [0] * len(items)
 
     def history(self, rows: Sequence[Row]) -> list[tuple[Exact, Exact]]:
         """Return the estimate and the actual effort of each row that has both, in one unit."""
@@ -189,7 +144,7 @@ class EffortReader:
                 cause = f"The teams' efforts are added up, and differ from {heading} for: {listing(odd)}."
                 self._log.warn(cause, " To plan with that column, add {}.", Option("columns.effort", heading))
 
-    def _default(self, default: str) -> Exact:
+    def default(self, default: str) -> Exact:
         """Read the default. A plain number is in the unit of the result, as the budget is."""
         option = Option("default_effort")
         reading = (number_in(option, default), "number") if re.fullmatch(r"\d+\.?\d*", default) else None

@@ -3,14 +3,10 @@
 from collections.abc import Sequence
 
 from nrpkit.toolkit import LIMITS, Exact, at_most, folded, listing
+from nrpkit_plugins.planning.backlog.columns.layout import Layout
 from nrpkit_plugins.planning.backlog.dialects import WORDS
-from nrpkit_plugins.planning.backlog.items import Item
-from nrpkit_plugins.planning.backlog.layout import Layout
-from nrpkit_plugins.planning.backlog.links import Directory
-from nrpkit_plugins.planning.backlog.questions import (
-    Log,
-    Option,
-)
+from nrpkit_plugins.planning.backlog.items.item import Directory, Item
+from nrpkit_plugins.planning.backlog.questions import Log, Option
 
 
 def flatten(items: Sequence[Item], layout: Layout, directory: Directory, log: Log) -> dict[Item, list[Item]]:

@@ -1,69 +1,69 @@
-"""Warnings about columns that are not used, though their cells look as if they bear on the plan."""
+"""The account of the columns: which were read, and which were not though they seem to bear on the plan."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from dataclasses import replace
+from itertools import islice
 
 from nrpkit.toolkit import listing, quoted
 from nrpkit_plugins.planning.backlog import cells
-from nrpkit_plugins.planning.backlog.dialects import LINK_ROLES, WORDS
-from nrpkit_plugins.planning.backlog.headings import Heading
-from nrpkit_plugins.planning.backlog.items import Item
-from nrpkit_plugins.planning.backlog.layout import Layout
-from nrpkit_plugins.planning.backlog.links import Directory
-from nrpkit_plugins.planning.backlog.questions import (
-    Log,
-    Option,
-    ask,
-)
-from nrpkit_plugins.planning.backlog.sheet import blank
-from nrpkit_plugins.planning.backlog.status import finished, flag
+from nrpkit_plugins.planning.backlog.cells import blank, finished, flag
+from nrpkit_plugins.planning.backlog.columns.heading import Heading
+from nrpkit_plugins.planning.backlog.columns.layout import SAMPLE, Layout
+from nrpkit_plugins.planning.backlog.dialects import FIELDS, LINK_ROLES, WORDS
+from nrpkit_plugins.planning.backlog.items import Items
+from nrpkit_plugins.planning.backlog.items.item import Item
+from nrpkit_plugins.planning.backlog.questions import Log, Option, Question, ask
+from nrpkit_plugins.planning.backlog.sources.sheet import Paging
 
-_SAMPLE = 500
+_PADDING = ("name", "number", "fix", "custom", "field")
 
 
-class _Doubt(NamedTuple):
-    cause: str
-    advice: str
-    options: list[Option]
+def describe_columns(layout: Layout, log: Log) -> None:
+    sources = {role: layout.headings(layout.roles[role]) for role in FIELDS if layout.of(role)}
+    if layout.of("caption"):
+        sources = {"name": layout.headings(layout.of("caption")), **sources}
+    read = [source if source.split(":")[0] == role else f"{role} from {source}" for role, source in sources.items()]
+    place = [f"{layout.tracker.name} export"] if layout.tracker.name else []
+    if layout.sheet.name and not layout.sheet.section:
+        place.append(f"sheet {quoted(layout.sheet.name)}")
+    if layout.header.number:
+        place.append(f"row {layout.header.number}")
+    lines = [f"Columns ({', '.join(place)}): {'; '.join(read)}."]
+    if unused := layout.unused():
+        lines.append(f"Columns not used: {layout.headings(unused)}.")
+    log.notes[:0] = map(Question, lines)
 
 
-def _suggest(cause: str, condition: str, role: str, heading: Heading, rest: str = "", *more: Option) -> _Doubt:
-    return _Doubt(cause, f" {condition}, add {{}}{rest}.", [Option(f"columns.{role}", heading.text), *more])
-
-
-def warn_of_unused(layout: Layout, items: Sequence[Item], directory: Directory, log: Log) -> None:
+def warn_of_unused(items: Items, log: Log) -> None:
+    layout = items.layout
     # Jira repeats a heading for each further link.
     by_heading: dict[str, list[int]] = {}
     for column in layout.unused():
         by_heading.setdefault(layout.header.cells[column] or f"(column {column + 1})", []).append(column)
-    used = [column for role in (*LINK_ROLES, "parent") for column in layout.of(role)]
-    read = {frozenset(pair) for pair in _mentions(items, used, directory)[0]} if by_heading else set()
+    used = layout.of_all(*LINK_ROLES, "parent")
+    read = {frozenset(pair) for pair in _mentions(items, used)[0]} if by_heading else set()
     for heading, columns in by_heading.items():
-        doubt = _as_links(layout, columns, items, directory, read)
+        doubt = _as_links(items, columns, read)
         if doubt := doubt or _as_done(layout, columns[0]) or _as_value(layout, columns[0]):
-            row = layout.filled(columns[0]) or layout.header
-            cause = f"the column {quoted(heading)} {doubt.cause}"
-            log.questions.append(ask(cause, doubt.advice, *doubt.options, place=f"Row {row.number}"))
-    _warn_of_missing_pages(log)
+            row, subject = layout.filled(columns[0]) or layout.header, f"the column {quoted(heading)} "
+            doubt = replace(doubt, text=subject + doubt.text, wording=subject + doubt.wording)
+            log.questions.append(replace(doubt, place=f"Row {row.number}"))
 
 
-def _mentions(
-    items: Sequence[Item], columns: Sequence[int], directory: Directory
-) -> tuple[list[tuple[Item, Item]], int]:
+def _suggest(cause: str, condition: str, role: str, heading: Heading, rest: str = "", *more: Option) -> Question:
+    return ask(cause, f" {condition}, add {{}}{rest}.", Option(f"columns.{role}", heading.text), *more)
+
+
+def _mentions(items: Items, columns: Sequence[int]) -> tuple[list[tuple[Item, Item]], int]:
     """Return the pairs of an item and another that its cells name, and how many entries the cells have in all."""
-    filled = (
-        (item, cell) for item in items for at in columns if not blank(cell := item.row.cell(at)) and len(cell) < 500
-    )
-    listed = [
-        (item, one) for _, (item, cell) in zip(range(_SAMPLE), filled, strict=False) for one in directory.split(cell)
-    ]
+    every = ((item, item.row.cell(at)) for item in items.listed for at in columns)
+    filled = ((item, cell) for item, cell in every if not blank(cell) and len(cell) < 500)
+    listed = [(item, one) for item, cell in islice(filled, SAMPLE) for one in items.directory.split(cell)]
     return [(item, one) for item, one in listed if isinstance(one, Item) and one is not item], len(listed)
 
 
-def _as_links(
-    layout: Layout, columns: list[int], items: Sequence[Item], directory: Directory, read: set[frozenset[Item]]
-) -> _Doubt | None:
-    heading, sample = layout.columns[columns[0]], layout.sample(columns[0])
+def _as_links(items: Items, columns: list[int], read: set[frozenset[Item]]) -> Question | None:
+    heading, sample = items.layout.columns[columns[0]], items.layout.sample(columns[0])
     if heading.link_type in WORDS["unrelated"] or heading.field:
         return None
     numbers = all(map(str.isdigit, sample))
@@ -72,9 +72,9 @@ def _as_links(
     if harmless and not (heading.link_type or mentions_epic):
         return None
     # Some item has no prerequisite, so a small number in every row is something else.
-    if numbers and len(sample) >= min(len(items), _SAMPLE) and max(map(len, sample)) < 4:
+    if numbers and len(sample) >= min(len(items.listed), SAMPLE) and max(map(len, sample)) < 4:
         return None
-    pairs, entries = _mentions(items, columns, directory)
+    pairs, entries = _mentions(items, columns)
     keys = cells.mostly(sample, cells.KEY.fullmatch) and bool(pairs)
     if not (len(pairs) > entries / 2 or keys or (heading.link_type and pairs)):
         return None
@@ -87,7 +87,7 @@ def _as_links(
     return _suggest(f"{seems} but is not used.", "If they are what the row needs", "requires", heading, others)
 
 
-def _as_done(layout: Layout, column: int) -> _Doubt | None:
+def _as_done(layout: Layout, column: int) -> Question | None:
     heading, words = layout.columns[column], list(dict.fromkeys(layout.sample(column)))
     if heading.field or not {"status", "done"}.isdisjoint(layout.chosen):
         return None
@@ -100,9 +100,8 @@ def _as_done(layout: Layout, column: int) -> _Doubt | None:
         return None
     flags = [flag(word) for word in words]
     suggestive = heading.mentions("done")
-    if (None not in flags and any(flags) and (suggestive or not (settled or all(map(str.isdigit, words))))) or (
-        suggestive and not settled and not all(map(cells.is_number, words))
-    ):
+    ticks = None not in flags and any(flags) and (suggestive or not (settled or all(map(str.isdigit, words))))
+    if ticks or (suggestive and not settled and not all(map(cells.is_number, words))):
         return _suggest("is not used.", "If it marks finished work", "done", heading)
     if len(words) > 12 or any(len(word) > 40 for word in words):
         return None
@@ -117,9 +116,7 @@ def _as_done(layout: Layout, column: int) -> _Doubt | None:
 
 def _harmless(heading: Heading) -> bool:
     """Tell whether a heading is known to have no bearing on the plan, as "Sprint" or "Related to" is."""
-    words = [
-        word for word in heading.words if len(word) > 2 and word not in ("name", "number", "fix", "custom", "field")
-    ]
+    words = [word for word in heading.words if len(word) > 2 and word not in _PADDING]
     return bool(words) and set(words) <= WORDS["harmless"]
 
 
@@ -129,7 +126,7 @@ def _foreign(layout: Layout) -> bool:
     return 2 * known < len(layout.columns)
 
 
-def _as_value(layout: Layout, column: int) -> _Doubt | None:
+def _as_value(layout: Layout, column: int) -> Question | None:
     heading, sample = layout.columns[column], layout.sample(column)
     if "value" in layout.chosen or layout.of("formula") or heading.field or heading.link_type:
         return None
@@ -138,10 +135,10 @@ def _as_value(layout: Layout, column: int) -> _Doubt | None:
     return None
 
 
-def _warn_of_missing_pages(log: Log) -> None:
-    held = sum(page[0] for page in log.pages)
-    claimed = max((page[1] for page in log.pages), default=0)
-    ends = {page[2] for page in log.pages if isinstance(page[2], bool)}
+def warn_of_missing_pages(answers: Sequence[Paging], log: Log) -> None:
+    held = sum(answer.held for answer in answers)
+    claimed = max((answer.claimed for answer in answers), default=0)
+    ends = {answer.last for answer in answers if isinstance(answer.last, bool)}
     if claimed > held or ends == {False}:
         count = f"{held:,} of {claimed:,}" if claimed > held else f"only the first {held:,}"
         log.warn(f"This holds {count} items of the tracker's answer. Fetch the other pages, and name all the files.")

@@ -4,23 +4,19 @@ import re
 from collections.abc import Sequence
 from fractions import Fraction
 
-from nrpkit.toolkit import Exact, decimal, folded, listing, quoted
+from nrpkit.toolkit import Exact, folded, quoted
 from nrpkit_plugins.planning.backlog import cells
+from nrpkit_plugins.planning.backlog.cells import blank
+from nrpkit_plugins.planning.backlog.columns.formula import FORMULA, Score
+from nrpkit_plugins.planning.backlog.columns.layout import Layout
 from nrpkit_plugins.planning.backlog.dialects import SCALES, WORDS
-from nrpkit_plugins.planning.backlog.formula import FORMULA
-from nrpkit_plugins.planning.backlog.items import Item, check_shown
-from nrpkit_plugins.planning.backlog.layout import Layout
-from nrpkit_plugins.planning.backlog.numerals import Numerals
+from nrpkit_plugins.planning.backlog.items.item import Item
+from nrpkit_plugins.planning.backlog.items.numerals import Numerals
+from nrpkit_plugins.planning.backlog.items.rows import check_shown
+from nrpkit_plugins.planning.backlog.items.scales import Scale
 from nrpkit_plugins.planning.backlog.options import Options
-from nrpkit_plugins.planning.backlog.questions import (
-    Log,
-    Option,
-    Refusal,
-    ask,
-)
-from nrpkit_plugins.planning.backlog.scales import Scale
-from nrpkit_plugins.planning.backlog.scoring import Score
-from nrpkit_plugins.planning.backlog.sheet import Row, blank
+from nrpkit_plugins.planning.backlog.questions import Log, Option, Refusal, ask
+from nrpkit_plugins.planning.backlog.sources.sheet import Row
 
 _RANK_VALUES = (8, 5, 3, 2, 1)
 _RANK_OR_VALUE = "Add {} if 1 is the highest, or {} if more is better."
@@ -34,14 +30,10 @@ _THOUSANDS = re.compile(r"(.*\d)\s*[kK]")
 class ValueReader:
     """Reads each item's value for each stakeholder."""
 
-    def __init__(self, layout: Layout, numerals: Numerals, score: Score | None, options: Options, log: Log) -> None:
-        self._layout = layout
-        self._numerals = numerals
-        self._score = score
-        self._options = options
-        self._log = log
+    def __init__(self, layout: Layout, numerals: Numerals, options: Options, log: Log) -> None:
+        self._layout, self._numerals, self._options, self._log = layout, numerals, options, log
         self._scale = Scale("value", options.value_scale)
-        rated = layout.of("formula") if score and score.method == "RICE" else layout.of("value")
+        rated = layout.of("formula") if layout.score and layout.score.method == "RICE" else layout.of("value")
         self._scale.expect(cell for column in rated for cell in layout.sample(column))
         self._columns = {who: [at] for who, at in layout.stakeholders.items()} or {"value": layout.of("value")}
         self._numbers = self._meaning_of_numbers() if options.priority_numbers == "auto" else options.priority_numbers
@@ -55,31 +47,17 @@ class ValueReader:
         if self._numbers == "rank":
             self._rank(items)
         for item in items:
-            if self._score:
-                item.values = [self._computed(self._score, item)]
+            if score := self._layout.score:
+                item.values = [self._computed(score, item)]
             else:
                 item.values = [self._stated(item, columns) for columns in self._columns.values()]
         self._scale.describe(self._log)
 
-    def fill(self, items: Sequence[Item]) -> None:
-        """Give the items that have no value the user's default."""
-        default = self._options.default_value
-        if default is not None and (unrated := [item for item in items if all(one is None for one in item.values)]):
-            value = self._scale.get(default)
-            if (value := self._numerals.read(default, 0) if value is None else value) is None:
-                option = Option("default_value")
-                raise Refusal(ask(f"{option} must be a number or a priority, not {quoted(default)}.", about=option))
-            for item in unrated:
-                item.values = [value] * len(self._columns)
-            self._log.note(f"No value, so taken as {decimal(value)}: {listing(item.id for item in unrated)}.")
-
-    def by_stakeholder(self, items: Sequence[Item]) -> dict[str, list[Exact]]:
-        if unrated := [item.id for item in items if all(value is None for value in item.values)]:
-            cause = f"No value, so chosen only where something needs them: {listing(unrated)}."
-            self._log.warn(cause, " To give them one, add {}.", Option("default_value", "NUMBER"))
-        elif gaps := sum(value is None for item in items for value in item.values):
-            self._log.note(f"{gaps:,} empty value cells count as 0.")
-        return {who: [item.values[at] or 0 for item in items] for at, who in enumerate(self._columns)}
+    def default(self, default: str) -> Exact:
+        value, option = self._scale.get(default), Option("default_value")
+        if value is None and (value := self._numerals.read(default, 0)) is None:
+            raise Refusal(ask(f"{option} must be a number or a priority, not {quoted(default)}.", about=option))
+        return value
 
     def weights(self, row: Row | None) -> dict[str, Exact]:
         if row is None or not self._layout.of("value"):

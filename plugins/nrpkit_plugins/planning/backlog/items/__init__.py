@@ -1,0 +1,66 @@
+"""The third stage: from rows to items, each with its status, effort and values."""
+
+from typing import NamedTuple
+
+from nrpkit.toolkit import Exact, listing
+from nrpkit_plugins.planning.backlog.columns import read_columns
+from nrpkit_plugins.planning.backlog.columns.layout import Layout
+from nrpkit_plugins.planning.backlog.items.efforts import EffortReader
+from nrpkit_plugins.planning.backlog.items.item import Directory, Item
+from nrpkit_plugins.planning.backlog.items.missing import lacking
+from nrpkit_plugins.planning.backlog.items.numerals import Numerals
+from nrpkit_plugins.planning.backlog.items.rows import sort_rows
+from nrpkit_plugins.planning.backlog.items.status import Statuses
+from nrpkit_plugins.planning.backlog.items.values import ValueReader
+from nrpkit_plugins.planning.backlog.options import Options
+from nrpkit_plugins.planning.backlog.questions import Log, NothingLeft, ask
+from nrpkit_plugins.planning.backlog.sources import read_sources
+from nrpkit_plugins.planning.backlog.sources.sheet import Row
+
+
+class Items(NamedTuple):
+    """The record of this stage. `listed` has every item, and the open ones have their efforts and values.
+
+    `efforts` and `values` stay at hand for what is read, and so may be refused, only if the plan comes to need it:
+    defaults, weights and finished work.
+    """
+
+    layout: Layout
+    listed: list[Item]
+    directory: Directory
+    weight_row: Row | None
+    efforts: EffortReader
+    values: ValueReader
+
+
+def read_items(layout: Layout, options: Options, log: Log) -> Items:
+    recognised = layout.of_all("id", "name", "effort", "likely", "value", "formula")
+    if not recognised and (refusal := lacking(layout, [], options, log)):
+        raise refusal
+    numerals = Numerals(layout, options.decimal, log)
+    listed, weight_row = sort_rows(layout, numerals, Statuses(layout, options.done), log)
+    directory = Directory(listed, log)
+    efforts, values = EffortReader(layout, numerals, options, log), ValueReader(layout, numerals, options, log)
+    if not (unfinished := [item for item in listed if not item.done]):
+        raise NothingLeft(ask("no item is left to plan, since all are done or cancelled.", place=log.file))
+    efforts.read(unfinished)
+    values.read(unfinished)
+    return Items(layout, listed, directory, weight_row, efforts, values)
+
+
+def read_history(items: Items, options: Options, log: Log) -> list[tuple[Exact, Exact]]:
+    """Return the estimates and actual efforts of finished work: the backlog's own, or that of `instance.history`."""
+    if not options.history:
+        return items.efforts.history([item.row for item in items.listed if item.done])
+    own = Options(options.history, decimal=options.decimal, duration_scale=options.duration_scale)
+    aside = Log(options.history.name)
+    layout = read_columns(read_sources(own, aside), own, aside, with_value=False)
+    statuses, tracked = Statuses(layout, options.done), layout.of_all("status", "done")
+    reader = EffortReader(layout, Numerals(layout, own.decimal, aside), own, aside)
+    if not (pairs := reader.history([row for row in layout.rows if not tracked or statuses.is_done(row)])):
+        raise aside.error(
+            "no finished row has both an estimate and an actual effort, above 0 and in one unit.\n"
+            f"A history needs columns such as estimate and actual. These are: {listing(layout.header.cells, 20)}."
+        )
+    log.note(f"History: {len(pairs):,} of the {len(layout.rows):,} rows of {aside.file}.")
+    return pairs
