@@ -53,9 +53,8 @@ def like_value(cell: str) -> bool:
 def are_keys(cells: Sequence[str]) -> bool:
     """Tell whether each cell is a key of its own, such as APP-12. P0 to P4 are priorities."""
     distinct = len(set(cells)) == len(cells) > 1
-    return (
-        distinct and all(len(cell) < 60 and KEY.fullmatch(cell) for cell in cells) and not all(map(like_value, cells))
-    )
+    keyed = distinct and all(len(cell) < 60 and KEY.fullmatch(cell) for cell in cells)
+    return keyed and not all(map(like_value, cells))
 
 
 LOOKS_LIKE = {"effort": like_effort, "value": like_value}

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from nrpkit.toolkit import Exact, decimal, folded, inert
 from nrpkit_plugins.planning.backlog.assembly import Backlog
 from nrpkit_plugins.planning.backlog.dialects import THREE_POINTS
-from nrpkit_plugins.planning.backlog.items.scales import Scale
+from nrpkit_plugins.planning.backlog.items.amounts import Scale
 from nrpkit_plugins.planning.backlog.options import Options
 from nrpkit_plugins.planning.backlog.questions import Log, Question, worded
 

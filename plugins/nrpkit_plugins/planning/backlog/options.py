@@ -6,6 +6,8 @@ from typing import Literal
 
 from nrpkit_plugins.planning.backlog.questions import Option, Refusal, ask
 
+FORMULA = Option("value_formula")
+
 
 @dataclass
 class Options:

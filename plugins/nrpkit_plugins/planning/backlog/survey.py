@@ -6,11 +6,10 @@ from typing import Any
 
 from nrpkit import NrpkitError
 from nrpkit.toolkit import folded, shortened
-from nrpkit_plugins.planning.backlog import cells
-from nrpkit_plugins.planning.backlog.cells import blank, finished
+from nrpkit_plugins.planning.backlog.cells import blank, finished, is_number, like_effort
 from nrpkit_plugins.planning.backlog.columns import read_columns
 from nrpkit_plugins.planning.backlog.columns.layout import Layout
-from nrpkit_plugins.planning.backlog.items.scales import Scale
+from nrpkit_plugins.planning.backlog.items.amounts import Scale
 from nrpkit_plugins.planning.backlog.options import Options, paths_of
 from nrpkit_plugins.planning.backlog.questions import Log
 from nrpkit_plugins.planning.backlog.sources import read_sources
@@ -58,6 +57,6 @@ def _words(layout: Layout, columns: Iterable[int]) -> list[str]:
 def _scale(scale: Scale, layout: Layout, columns: list[int]) -> list[tuple[str, str, float | None]]:
     """Return each word that stands for a number, with its key in the scale and its number if it has one."""
     scale.expect(words := _words(layout, columns))
-    numbers = {word: scale.get(word) for word in words if folded(word) and not cells.is_number(word)}
-    worded = {word: number for word, number in numbers.items() if number is not None or not cells.like_effort(word)}
+    numbers = {word: scale.get(word) for word in words if folded(word) and not is_number(word)}
+    worded = {word: number for word, number in numbers.items() if number is not None or not like_effort(word)}
     return [(word, folded(word), None if number is None else float(number)) for word, number in worded.items()]

@@ -12,9 +12,8 @@ from nrpkit_plugins.planning.backlog.assembly.links import Links, read_links
 from nrpkit_plugins.planning.backlog.cells import blank
 from nrpkit_plugins.planning.backlog.columns.layout import Layout
 from nrpkit_plugins.planning.backlog.dialects import WORDS
-from nrpkit_plugins.planning.backlog.items import Items, read_history
+from nrpkit_plugins.planning.backlog.items import Items, lacking, read_history
 from nrpkit_plugins.planning.backlog.items.item import Item
-from nrpkit_plugins.planning.backlog.items.missing import lacking
 from nrpkit_plugins.planning.backlog.options import Options
 from nrpkit_plugins.planning.backlog.questions import Log, Refusal, worded
 

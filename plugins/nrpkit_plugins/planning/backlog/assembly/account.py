@@ -5,8 +5,7 @@ from dataclasses import replace
 from itertools import islice
 
 from nrpkit.toolkit import listing, quoted
-from nrpkit_plugins.planning.backlog import cells
-from nrpkit_plugins.planning.backlog.cells import blank, finished, flag
+from nrpkit_plugins.planning.backlog.cells import KEY, blank, finished, flag, is_number, like_value, mostly
 from nrpkit_plugins.planning.backlog.columns.heading import Heading
 from nrpkit_plugins.planning.backlog.columns.layout import SAMPLE, Layout
 from nrpkit_plugins.planning.backlog.dialects import FIELDS, LINK_ROLES, WORDS
@@ -19,9 +18,8 @@ _PADDING = ("name", "number", "fix", "custom", "field")
 
 
 def describe_columns(layout: Layout, log: Log) -> None:
-    sources = {role: layout.headings(layout.roles[role]) for role in FIELDS if layout.of(role)}
-    if layout.of("caption"):
-        sources = {"name": layout.headings(layout.of("caption")), **sources}
+    sources = {"name": layout.headings(layout.of("caption"))} if layout.of("caption") else {}
+    sources |= {role: layout.headings(layout.of(role)) for role in FIELDS if layout.of(role)}
     read = [source if source.split(":")[0] == role else f"{role} from {source}" for role, source in sources.items()]
     place = [f"{layout.tracker.name} export"] if layout.tracker.name else []
     if layout.sheet.name and not layout.sheet.section:
@@ -75,7 +73,7 @@ def _as_links(items: Items, columns: list[int], read: set[frozenset[Item]]) -> Q
     if numbers and len(sample) >= min(len(items.listed), SAMPLE) and max(map(len, sample)) < 4:
         return None
     pairs, entries = _mentions(items, columns)
-    keys = cells.mostly(sample, cells.KEY.fullmatch) and bool(pairs)
+    keys = mostly(sample, KEY.fullmatch) and bool(pairs)
     if not (len(pairs) > entries / 2 or keys or (heading.link_type and pairs)):
         return None
     if all(frozenset(pair) in read or pair[0].done or pair[1].done for pair in pairs):
@@ -91,7 +89,7 @@ def _as_done(layout: Layout, column: int) -> Question | None:
     heading, words = layout.columns[column], list(dict.fromkeys(layout.sample(column)))
     if heading.field or not {"status", "done"}.isdisjoint(layout.chosen):
         return None
-    settled = any(layout.filled(other) for role in ("status", "done") for other in layout.of(role))
+    settled = any(map(layout.filled, layout.of_all("status", "done")))
     if settled and layout.tracker.name:
         return None
     # Without a status column, people write "Done" in their notes.
@@ -101,14 +99,16 @@ def _as_done(layout: Layout, column: int) -> Question | None:
     flags = [flag(word) for word in words]
     suggestive = heading.mentions("done")
     ticks = None not in flags and any(flags) and (suggestive or not (settled or all(map(str.isdigit, words))))
-    if ticks or (suggestive and not settled and not all(map(cells.is_number, words))):
+    if ticks or (suggestive and not settled and not all(map(is_number, words))):
         return _suggest("is not used.", "If it marks finished work", "done", heading)
     if len(words) > 12 or any(len(word) > 40 for word in words):
         return None
     if any(map(finished, words)):
         return _suggest("seems to hold statuses but is not used.", "If it does", "status", heading)
     repeats = 1 < len(words) < min(6, len(layout.sample(column))) and all(map(str.isalpha, (word[0] for word in words)))
-    if repeats and not settled and _foreign(layout) and not cells.mostly(words, cells.KEY.fullmatch):
+    # Where most headings are not known, the table is in a language that the dialects lack.
+    foreign = 2 * sum(bool(one.field or _harmless(one)) for one in layout.columns) < len(layout.columns)
+    if repeats and foreign and not settled and not mostly(words, KEY.fullmatch):
         cause, rest = f"has the words {listing(words)} and is not used.", " and name the finished ones with {}"
         return _suggest(cause, "If they are statuses", "status", heading, rest, Option("done", ["WORD"]))
     return None
@@ -120,17 +120,11 @@ def _harmless(heading: Heading) -> bool:
     return bool(words) and set(words) <= WORDS["harmless"]
 
 
-def _foreign(layout: Layout) -> bool:
-    """Tell whether the table is in a language that the dialects lack."""
-    known = sum(bool(heading.field or _harmless(heading)) for heading in layout.columns)
-    return 2 * known < len(layout.columns)
-
-
 def _as_value(layout: Layout, column: int) -> Question | None:
     heading, sample = layout.columns[column], layout.sample(column)
     if "value" in layout.chosen or layout.of("formula") or heading.field or heading.link_type:
         return None
-    if heading.mentions("worth") and cells.mostly(sample, cells.like_value):
+    if heading.mentions("worth") and mostly(sample, like_value):
         return _suggest("looks like a value but is not used.", "To plan with it", "value", heading)
     return None
 

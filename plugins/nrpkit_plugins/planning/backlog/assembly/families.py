@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from nrpkit.toolkit import LIMITS, Exact, at_most, folded, listing
 from nrpkit_plugins.planning.backlog.columns.layout import Layout
 from nrpkit_plugins.planning.backlog.dialects import WORDS
-from nrpkit_plugins.planning.backlog.items.item import Directory, Item
+from nrpkit_plugins.planning.backlog.items.item import Directory, Item, ids_of
 from nrpkit_plugins.planning.backlog.questions import Log, Option
 
 
@@ -22,14 +22,13 @@ def flatten(items: Sequence[Item], layout: Layout, directory: Directory, log: Lo
         looped = min(set(items) - set(top_down), key=lambda item: item.row.number)
         raise log.error(f"the parents of {looped.id} run in a circle.", row=looped.row.number)
 
-    families = _Families(layout, items, children, marked=bool(parents or layout.of("parent")))
+    families = _Families(layout, items, children)
     for item in reversed(top_down):
         if not item.done:
             families.settle(item)
-    groups = families.groups
 
     stands_for: dict[Item, list[Item]] = {}
-    absorbed = set()
+    groups, absorbed = families.groups, set()
     for item in top_down:
         parent = parents.get(item)
         if parent and not item.done and not parent.done and (parent not in groups or parent in absorbed):
@@ -46,10 +45,8 @@ def flatten(items: Sequence[Item], layout: Layout, directory: Directory, log: Lo
 
     if epics := [item.id for item in items if item in groups and item not in absorbed and children[item]]:
         log.note(f"Planned through their children, so not counted themselves: {listing(epics)}.")
-    if absorbed:
-        log.note(
-            f"Part of their parents, and planned with them: {listing(item.id for item in items if item in absorbed)}."
-        )
+    if parts := ids_of(item for item in items if item in absorbed):
+        log.note(f"Part of their parents, and planned with them: {parts}.")
     families.describe(log)
     return stands_for
 
@@ -57,13 +54,11 @@ def flatten(items: Sequence[Item], layout: Layout, directory: Directory, log: Lo
 class _Families:
     """Decides, from the leaves up, which parents only group their children, and sums the estimates of the others."""
 
-    def __init__(
-        self, layout: Layout, items: Sequence[Item], children: dict[Item, list[Item]], *, marked: bool
-    ) -> None:
+    def __init__(self, layout: Layout, items: Sequence[Item], children: dict[Item, list[Item]]) -> None:
         self._kind = {item: folded(layout.first(item.row, "type")) for item in items}
         self._children = children
         # Without a parent column, an epic's stories may be in the file unmarked.
-        kinds = set(self._kind.values())
+        kinds, marked = set(self._kind.values()), layout.of("parent") or any(children.values())
         self._unmarked = not marked and len(kinds) > 1 and not kinds <= WORDS["epics"]
         self._additive = any(layout.columns[at].field in layout.tracker.additive for at in layout.of("effort"))
         self.groups: set[Item] = set()

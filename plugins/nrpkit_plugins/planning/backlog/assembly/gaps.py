@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from nrpkit.toolkit import decimal, listing
+from nrpkit.toolkit import decimal
 from nrpkit_plugins.planning.backlog.assembly.links import Links
 from nrpkit_plugins.planning.backlog.items import Items
 from nrpkit_plugins.planning.backlog.items.item import Item, ids_of
@@ -56,8 +56,8 @@ def without_unestimated(items: Sequence[Item], links: Links, log: Log) -> tuple[
         out.update(fresh)
         queue += fresh
     if unestimated:
-        cause = f"No estimate, so left out: {listing(item.id for item in unestimated)}."
-        if blocked := listing(item.id for item in queue[len(unestimated) :]):
+        cause = f"No estimate, so left out: {ids_of(unestimated)}."
+        if blocked := ids_of(queue[len(unestimated) :]):
             cause += f" Left out because they need those: {blocked}."
         log.warn(cause, " To plan them, add {}.", Option("default_effort", "NUMBER"))
     if out.issuperset(items):

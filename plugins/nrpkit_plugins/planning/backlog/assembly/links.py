@@ -26,13 +26,10 @@ def read_links(items: Items, stands_for: Mapping[Item, list[Item]], options: Opt
                         continue
                     verb = {"required_by": "is required by", "together": "goes with"}.get(role, role)
                     if not lenient:
-                        raise log.error(
-                            f"{item.id} {verb} {quoted(other)}, which is not in the file."
-                            f"{nearest(other, directory.by_id)}",
-                            "\nCorrect the id, or drop such links with {}.",
-                            Option("unknown_links", "ignore"),
-                            row=item.row.number,
-                        )
+                        guess = nearest(other, directory.by_id)
+                        cause = f"{item.id} {verb} {quoted(other)}, which is not in the file.{guess}"
+                        advice = "\nCorrect the id, or drop such links with {}."
+                        raise log.error(cause, advice, Option("unknown_links", "ignore"), row=item.row.number)
                     outside.append(f"{item.id} {verb} {other}")
                     continue
                 first, second = (stands_for[end] for end in ((other, item) if role == "required_by" else (item, other)))

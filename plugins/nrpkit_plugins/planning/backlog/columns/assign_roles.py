@@ -4,7 +4,7 @@ import re
 
 from nrpkit.toolkit import folded
 from nrpkit_plugins.planning.backlog import cells
-from nrpkit_plugins.planning.backlog.cells import blank, finished, flag
+from nrpkit_plugins.planning.backlog.cells import LOOKS_LIKE, blank, mostly
 from nrpkit_plugins.planning.backlog.columns.heading import team_in
 from nrpkit_plugins.planning.backlog.columns.layout import SAMPLE, Layout
 from nrpkit_plugins.planning.backlog.dialects import FIELD_OF, FIELDS, LINK_ROLES, THREE_POINTS, WORDS
@@ -50,25 +50,24 @@ def most_telling(layout: Layout, role: str, log: Log) -> list[int]:
     """Return the most telling column that holds anything of use, with those that are the same field."""
     candidates = ranked(layout, role)
     filled = [column for column in candidates if layout.filled(column)] or candidates
-    if role in cells.LOOKS_LIKE:
+    if role in LOOKS_LIKE:
         filled = [column for column in filled if _informative(layout, column, role)] or filled
     elif role == "id":
         # A column headed "Ticket" may hold titles.
-        filled = [
-            column for column in filled if not cells.mostly(layout.sample(column), lambda cell: " " in cell)
-        ] or filled
+        titles = [column for column in filled if mostly(layout.sample(column), lambda cell: " " in cell)]
+        filled = [column for column in filled if column not in titles] or filled
     first = layout.columns[filled[0]]
     if role == "name" and first.key.startswith("title"):
         return [column for column in sorted(candidates) if layout.columns[column].key.startswith("title")]
     same = [column for column in filled if _same_field(layout, filled[0], column)]
-    if role in cells.LOOKS_LIKE:
+    if role in LOOKS_LIKE:
         _tell_of_rivals(layout, role, same, [column for column in filled if column not in same], log)
     return same
 
 
 def _informative(layout: Layout, column: int, role: str) -> bool:
     sample = layout.sample(column)
-    return cells.mostly(sample, cells.LOOKS_LIKE[role]) and any(cell.strip("0.,") for cell in sample)
+    return mostly(sample, LOOKS_LIKE[role]) and any(cell.strip("0.,") for cell in sample)
 
 
 def _same_field(layout: Layout, first: int, second: int) -> bool:
@@ -112,12 +111,8 @@ def _settle_teams(layout: Layout, log: Log) -> bool:
 
 
 def _guess_teams(layout: Layout, log: Log) -> list[tuple[str, int]]:
-    free = [*layout.of("effort"), *layout.unused()]
-    teams = [
-        (team, at)
-        for at in sorted(free)
-        if (team := team_in(layout.columns[at])) and _informative(layout, at, "effort")
-    ]
+    free = [(team_in(layout.columns[at]), at) for at in sorted([*layout.of("effort"), *layout.unused()])]
+    teams = [(team, at) for team, at in free if team and _informative(layout, at, "effort")]
     whole = [at for at in layout.of("effort") if not team_in(layout.columns[at]) and layout.filled(at)]
     only_totals = all(layout.columns[at].field == "total_effort" for at in whole)
     if len(teams) < 2 - layout.tracker.roles_are_teams or not only_totals:
@@ -139,7 +134,7 @@ def _find_keys(layout: Layout) -> None:
         return
     names = [layout.first(row, "name") for row in layout.rows]
     known = set(layout.sample(keys))
-    others = [*free, *(at for role in (*LINK_ROLES, "parent") for at in layout.of(role))]
+    others = [*free, *layout.of_all(*LINK_ROLES, "parent")]
     listed = (cell for at in others if at != keys for cell in layout.sample(at) if len(cell) < 500)
     referred_to = any(not known.isdisjoint(cells.KEY.findall(cell)) for cell in listed)
     if not layout.of("id") and (referred_to or len(set(names)) < len(names) or not layout.of("name")):
@@ -152,9 +147,7 @@ def _find_link_targets(layout: Layout) -> None:
     """Where rows have no ids and links do not name their titles, take the column that the links name."""
     if layout.of("id") or "id" in layout.chosen:
         return
-    links = [
-        re.split("[,;]", cell)[0].strip() for role in LINK_ROLES for at in layout.of(role) for cell in layout.sample(at)
-    ]
+    links = [re.split("[,;]", cell)[0].strip() for at in layout.of_all(*LINK_ROLES) for cell in layout.sample(at)]
     titles = {layout.first(row, "name") for row in layout.rows}
     for column in layout.unused() if titles.isdisjoint(links) else ():
         labels = [cell for row in layout.rows if (cell := row.cell(column))]
@@ -165,17 +158,13 @@ def _find_link_targets(layout: Layout) -> None:
 
 def _find_names(layout: Layout) -> None:
     """Take the first column of distinct text where no heading gives titles, or the one that seems to is a category."""
-    if "name" in layout.chosen:
+    titled = layout.of("name") and (layout.of("id") or not _are_categories(layout))
+    if titled or "name" in layout.chosen:
         return
-    if not layout.of("name"):
-        # A caption is only shown: the rows keep their ids r1, r2, …, and so the instance its hash.
-        role = "name" if layout.of("id") else "caption"
-    elif not layout.of("id") and _are_categories(layout):
-        role = "name"
-    else:
-        return
+    # A caption is only shown: the rows keep their ids r1, r2, …, and so the instance its hash.
+    role = "name" if layout.of_all("id", "name") else "caption"
     distinct = [column for column in layout.unused() if _like_titles(layout, column)]
-    phrases = [column for column in distinct if cells.mostly(layout.sample(column), _TWO_WORDS.search)]
+    phrases = [column for column in distinct if mostly(layout.sample(column), _TWO_WORDS.search)]
     # Single words may also be owners or areas.
     words = [column for column in distinct if not layout.columns[column].mentions("harmless")]
     if titles := phrases or words:
@@ -192,11 +181,11 @@ def _like_titles(layout: Layout, column: int) -> bool:
     if len(set(sample)) < 0.9 * min(len(layout.rows), SAMPLE):
         return False
     # A column of statuses, values or links must stay unused, to be warned about.
-    return not any(map(finished, sample)) and cells.mostly(sample, _like_title)
+    return not any(map(cells.finished, sample)) and mostly(sample, _like_title)
 
 
 def _like_title(cell: str) -> bool:
-    if finished(cell) is not None or flag(cell) is not None:
+    if cells.finished(cell) is not None or cells.flag(cell) is not None:
         return False
     measured = cells.like_value(cell) or cells.like_effort(cell)
     return bool(re.search(r"[^\W\d_]{2}", cell)) and not cells.KEY.search(cell) and not measured

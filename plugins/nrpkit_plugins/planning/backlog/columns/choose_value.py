@@ -3,11 +3,12 @@
 import re
 
 from nrpkit.toolkit import folded
-from nrpkit_plugins.planning.backlog import cells
+from nrpkit_plugins.planning.backlog.cells import is_number, mostly
 from nrpkit_plugins.planning.backlog.columns.assign_roles import most_telling
-from nrpkit_plugins.planning.backlog.columns.formula import FORMULA, Formula, Score
+from nrpkit_plugins.planning.backlog.columns.formula import Formula
 from nrpkit_plugins.planning.backlog.columns.heading import loosely, read_heading
-from nrpkit_plugins.planning.backlog.columns.layout import Layout, no_column
+from nrpkit_plugins.planning.backlog.columns.layout import Layout, Score, no_column
+from nrpkit_plugins.planning.backlog.options import FORMULA
 from nrpkit_plugins.planning.backlog.questions import Log, Option
 
 # Each method's parts without its effort, and how they combine.
@@ -18,18 +19,16 @@ _METHODS = (
     ("ICE", ("impact", "confidence"), "*"),
     ("RICE", ("reach", "impact"), "*"),
 )
+_DECIMAL = re.compile(r"\d{1,12}(\.\d+)?")
 _PRIORITY_LABEL = re.compile(r"(?:priority|prio)\s*(?:::?|/|-)\s*([^,;]+)|\b(P[0-4])\b", re.IGNORECASE)
 
 
 def choose_value(layout: Layout, formula: str | None, log: Log) -> Score | None:
     """Choose the columns that give the value, and return the formula if it must be computed."""
-    if formula is not None:
-        score: Score | None = _own_formula(layout, formula, log)
-    elif _settle_stakeholders(layout, log) or "value" in layout.chosen:
+    if formula is None and (_settle_stakeholders(layout, log) or "value" in layout.chosen):
         _warn_of_ratios(layout, log)
         return None
-    else:
-        score = _method(layout, log)
+    score = _method(layout, log) if formula is None else _own_formula(layout, formula, log)
     if score:
         layout.roles |= {"value": [], "formula": list(score.columns.values())}
         return score
@@ -74,7 +73,7 @@ def _method(layout: Layout, log: Log) -> Score | None:
             layout.roles["summary"] = layout.with_field("ratio", "eased", "delay_cost", "score")
             return _recognised(layout, method, [column for (column,) in parts], sign, log)
     ratios, efforts = layout.with_field("ratio"), layout.of("effort")
-    if not ratios or len(efforts) != 1 or not cells.mostly(layout.sample(ratios[0]), cells.is_number):
+    if not ratios or len(efforts) != 1 or not mostly(layout.sample(ratios[0]), is_number):
         return None
     if not any(map(layout.filled, layout.of("value"))):
         return _recognised(layout, "a score that divides by effort", [ratios[0], efforts[0]], "*", log)
@@ -103,13 +102,9 @@ def _divides_by_effort(layout: Layout, column: int) -> bool:
     if layout.columns[column].field != "score" or len(layout.of("effort")) != 1:
         return False
     for other in set(layout.of("value")) - {column}:
-        triples = [
-            [row.cell(at).replace(",", ".") for at in (column, other, *layout.of("effort"))]
-            for row in layout.rows[:200]
-        ]
-        numbers = [
-            list(map(float, one)) for one in triples if all(re.fullmatch(r"\d{1,12}(\.\d+)?", cell) for cell in one)
-        ]
+        columns = column, other, *layout.of("effort")
+        triples = [[row.cell(at).replace(",", ".") for at in columns] for row in layout.rows[:200]]
+        numbers = [map(float, triple) for triple in triples if all(map(_DECIMAL.fullmatch, triple))]
         ratios = [abs(score - value / effort) <= 0.051 for score, value, effort in numbers if effort]
         if len(ratios) > 1 and all(ratios):
             return True
@@ -119,11 +114,8 @@ def _divides_by_effort(layout: Layout, column: int) -> bool:
 def _priority_from_labels(layout: Layout, log: Log) -> None:
     """Add a column with the priority that labels such as priority::high give."""
     columns = layout.with_field("labels")
-    found = (
-        [_PRIORITY_LABEL.search(";".join(row.cell(at)[:1000] for at in columns)) for row in layout.rows]
-        if columns
-        else []
-    )
+    labels = (";".join(row.cell(at)[:1000] for at in columns) for row in layout.rows)
+    found = list(map(_PRIORITY_LABEL.search, labels)) if columns else []
     if any(found):
         width = len(layout.columns)
         for row, label in zip(layout.rows, found, strict=True):

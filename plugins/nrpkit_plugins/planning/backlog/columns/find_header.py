@@ -107,7 +107,7 @@ def _promise(layout: Layout) -> tuple[int, bool]:
 
 def _core(layout: Layout) -> tuple[frozenset[str], ...]:
     """Return what two tables must agree on to be one backlog: a summary by epic has other ids than its stories."""
-    roles = ("id" if layout.of("id") else "name", "effort")
+    roles = layout.naming, "effort"
     return tuple(frozenset(layout.columns[column].key for column in layout.of(role)[:1]) for role in roles)
 
 
@@ -144,8 +144,5 @@ def _check_widths(layout: Layout, log: Log) -> None:
             # A remark that happens to hold separators has no figures in it.
             if row.cells[0].startswith("#") and not any(cell[:1].isdigit() for cell in row.cells):
                 continue
-            raise log.error(
-                f"there are {len(row.cells)} cells, but the header has {width}.\n"
-                f"Put quotes around any text or number that holds a {quoted(layout.sheet.separator)}.",
-                row=row.number,
-            )
+            remedy = f"Put quotes around any text or number that holds a {quoted(layout.sheet.separator)}."
+            raise log.error(f"there are {len(row.cells)} cells, but the header has {width}.\n{remedy}", row=row.number)

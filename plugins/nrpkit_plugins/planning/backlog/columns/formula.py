@@ -4,12 +4,11 @@ import operator
 import re
 from collections.abc import Callable
 from fractions import Fraction
-from typing import NamedTuple
 
 from nrpkit.toolkit import quoted
+from nrpkit_plugins.planning.backlog.options import FORMULA
 from nrpkit_plugins.planning.backlog.questions import Option, Refusal, ask, number_in
 
-FORMULA = Option("value_formula")
 _LONGEST, _DEEPEST = 1000, 30
 _TOKEN = re.compile(r"""\s*(?:([-+*/×÷(),])|\[([^\]]+)\]|`([^`]+)`|"([^"]+)"|'([^']+)'|([^-+*/×÷(),\[\]`"']+))""")
 _OPERATIONS: dict[str, Callable[[Fraction, Fraction], Fraction]] = {
@@ -122,11 +121,3 @@ class Formula:
     def _error(self, cause: str) -> Refusal:
         cause, example = f"{FORMULA} {quoted(self._text)} {cause}.", Option(FORMULA.key, "2 * Sales + [Cost saved (k)]")
         return Refusal(ask(cause, "\nWrite it as in {}.", example, about=FORMULA))
-
-
-class Score(NamedTuple):
-    """A formula, and the column of each name in it. `method` is set where we recognised it."""
-
-    formula: Formula
-    columns: dict[str, int]
-    method: str = ""

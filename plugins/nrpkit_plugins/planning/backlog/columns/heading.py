@@ -1,4 +1,4 @@
-"""What a heading says, by itself."""
+"""What one heading says, by itself."""
 
 import re
 from functools import lru_cache
@@ -41,11 +41,8 @@ class Heading(NamedTuple):
     @property
     def like_a_rank(self) -> bool:
         # "prior" begins the word in most European languages.
-        return (
-            self.field == "priority"
-            or self.mentions("ranks")
-            or any(word.startswith(("prior", "приор")) for word in self.words)
-        )
+        prior = any(word.startswith(("prior", "приор")) for word in self.words)
+        return prior or self.field == "priority" or self.mentions("ranks")
 
 
 def loosely(heading: str) -> str:

@@ -1,12 +1,13 @@
-"""The record of this stage: a table whose columns have been given roles."""
+"""The record of this stage: a table whose columns have roles."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from itertools import islice
+from typing import NamedTuple
 
 from nrpkit.toolkit import listing, nearest, quoted
 from nrpkit_plugins.planning.backlog.cells import blank, narrow
-from nrpkit_plugins.planning.backlog.columns.formula import Score
+from nrpkit_plugins.planning.backlog.columns.formula import Formula
 from nrpkit_plugins.planning.backlog.columns.heading import Heading, loosely, read_heading
 from nrpkit_plugins.planning.backlog.dialects import FIELDS, LINK_ROLES, ROLE_OF, TRACKERS, Tracker
 from nrpkit_plugins.planning.backlog.questions import Log, Option, Refusal
@@ -18,6 +19,14 @@ ROLES = (*FIELDS, "ignore")
 _MOST_COLUMNS = 16_384
 # Enough rows to tell what a column holds.
 SAMPLE = 500
+
+
+class Score(NamedTuple):
+    """A formula, and the column of each name in it. `method` is set where we recognised it."""
+
+    formula: Formula
+    columns: dict[str, int]
+    method: str = ""
 
 
 @dataclass(eq=False)

@@ -7,14 +7,15 @@ attributes of `Tracker`. Words are written as `folded` leaves them.
 """
 
 import tomllib
-from collections import defaultdict
 from dataclasses import dataclass, field
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
+LINK_ROLES = ("requires", "required_by", "together", "excludes")
+THREE_POINTS = ("optimistic", "likely", "pessimistic")
 # The fields that can play each role, the most telling first.
-FIELDS = {
+FIELDS: dict[str, tuple[str, ...]] = {
     "id": ("tracker_key", "id", "tracker_id", "reference"),
     "name": ("title", "item", "description"),
     "effort": (
@@ -24,17 +25,10 @@ FIELDS = {
     "value": ("value", "delay_cost", "score", "importance", "impact", "moscow", "priority"),
     "status": ("category", "status"),
     "done": ("done", "closed"),
-    **{
-        role: (role,)
-        for role in (
-            *("requires", "required_by", "together", "excludes", "resolution", "type", "parent", "team", "release"),
-            *("optimistic", "likely", "pessimistic", "actual"),
-        )
-    },
 }
+FIELDS |= {role: (role,) for role in (*LINK_ROLES, "resolution", "type", "parent", "team", "release")}
+FIELDS |= {role: (role,) for role in (*THREE_POINTS, "actual")}
 ROLE_OF = {name: role for role, names in FIELDS.items() for name in names}
-LINK_ROLES = ("requires", "required_by", "together", "excludes")
-THREE_POINTS = ("optimistic", "likely", "pessimistic")
 
 
 @dataclass
@@ -94,11 +88,11 @@ def _meanings(section: str) -> dict[str, str]:
 
 
 def _words() -> dict[str, set[str]]:
-    words = defaultdict(set)
+    words: dict[str, set[str]] = {}
     for unit in _UNITS:
         for meaning, listed in unit.get("words", {}).items():
-            words[meaning].update(_listed(listed))
-    return dict(words)
+            words.setdefault(meaning, set()).update(_listed(listed))
+    return words
 
 
 def _trackers() -> dict[str, Tracker]:

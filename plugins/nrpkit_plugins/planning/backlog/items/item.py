@@ -52,11 +52,8 @@ class Directory:
             if (earlier := self.by_id.setdefault(item.id, item)) is not item:
                 cause = f"the id {quoted(item.id)} is also on row {earlier.row.number}. Remove or rename one of them."
                 raise log.error(cause, row=item.row.number)
-        self._labels = Labels(
-            ((item.id, item) for item in items),
-            ((alias, item) for item in items for alias in item.aliases),
-            ((item.name, item) for item in items),
-        )
+        aliases = ((alias, item) for item in items for alias in item.aliases)
+        self._labels = Labels(self.by_id.items(), aliases, ((item.name, item) for item in items))
 
     def find(self, label: str) -> Item | None:
         # A label that fits two items fits neither.
@@ -81,11 +78,8 @@ class Directory:
             listed += self.split(self._like(listed[-1], piece) if listed else piece, level + 1)
             at = end + 1
         # Prose is reported whole, not word by word.
-        return (
-            [cell]
-            if level > 1 and any(isinstance(one, str) and not re.search(r"\d", one) for one in listed)
-            else listed
-        )
+        prose = level > 1 and any(isinstance(one, str) and not re.search(r"\d", one) for one in listed)
+        return [cell] if prose else listed
 
     def _says_none(self, cell: str) -> bool:
         """Recognise "None (can start today)", unless its remark names an item, or has a digit and so may."""
@@ -115,8 +109,7 @@ class Directory:
         stem, last = first.id.rstrip("0123456789"), self.find(self._like(first, ends[2].strip()))
         if last is None or not all(one.id.removeprefix(stem).isdecimal() and len(one.id) < 40 for one in (first, last)):
             return []
-        low = int(first.id[len(stem) :])
-        high = int(last.id[len(stem) :])
+        low, high = (int(one.id[len(stem) :]) for one in (first, last))
         digits = len(first.id) - len(stem)
         spanned = (self.find(f"{stem}{number:0{digits}}") for number in range(low, high + 1))
         return list(filter(None, spanned)) if high - low < _LONGEST_RANGE else []

@@ -5,16 +5,13 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from nrpkit.toolkit import Exact, folded, quoted
-from nrpkit_plugins.planning.backlog import cells
-from nrpkit_plugins.planning.backlog.cells import blank
-from nrpkit_plugins.planning.backlog.columns.formula import FORMULA, Score
-from nrpkit_plugins.planning.backlog.columns.layout import Layout
+from nrpkit_plugins.planning.backlog.cells import blank, is_number
+from nrpkit_plugins.planning.backlog.columns.layout import Layout, Score
 from nrpkit_plugins.planning.backlog.dialects import SCALES, WORDS
+from nrpkit_plugins.planning.backlog.items.amounts import Numerals, Scale
 from nrpkit_plugins.planning.backlog.items.item import Item
-from nrpkit_plugins.planning.backlog.items.numerals import Numerals
 from nrpkit_plugins.planning.backlog.items.rows import check_shown
-from nrpkit_plugins.planning.backlog.items.scales import Scale
-from nrpkit_plugins.planning.backlog.options import Options
+from nrpkit_plugins.planning.backlog.options import FORMULA, Options
 from nrpkit_plugins.planning.backlog.questions import Log, Option, Refusal, ask
 from nrpkit_plugins.planning.backlog.sources.sheet import Row
 
@@ -24,6 +21,7 @@ _MEANINGS = Option("priority_numbers", "rank"), Option("priority_numbers", "valu
 # "80%", and in a method's columns "3 (high)" or "200 users".
 _PERCENT = re.compile(r"(.*\d)\s*%")
 _ANNOTATED = re.compile(r"([\d.,]+%?)\s+(?:\(.*\)|[-–=].*|[^\W\d_]{3,}.*)")
+_WHOLE_PERCENT = re.compile(r"[2-9]\d$|100$")
 _THOUSANDS = re.compile(r"(.*\d)\s*[kK]")
 
 
@@ -39,9 +37,7 @@ class ValueReader:
         self._numbers = self._meaning_of_numbers() if options.priority_numbers == "auto" else options.priority_numbers
         self._known: dict[tuple[type, str], Exact | None] = {}
         confidences = [at for at in layout.of("formula") if layout.columns[at].field == "confidence"]
-        self._percentages = {
-            at for at in confidences if any(re.match(r"[2-9]\d$|100$", one) for one in layout.sample(at))
-        }
+        self._percentages = {at for at in confidences if any(map(_WHOLE_PERCENT.match, layout.sample(at)))}
 
     def read(self, items: Sequence[Item]) -> None:
         if self._numbers == "rank":
@@ -67,9 +63,8 @@ class ValueReader:
         for who, (column, *_) in self._columns.items():
             if not blank(cell := row.cell(column)):
                 if (weight := self._numerals.read(cell, row.number)) is None or weight < 0:
-                    raise self._log.error(
-                        f"the weight of {who} is {quoted(cell)}; it must be 0 or more.", row=row.number
-                    )
+                    cause = f"the weight of {who} is {quoted(cell)}; it must be 0 or more."
+                    raise self._log.error(cause, row=row.number)
                 weights[who] = weight
             elif len(self._columns) > 1 and folded(who) not in given:
                 option = Option(f"weights.{folded(who).replace(' ', '_')}", "NUMBER")
@@ -95,14 +90,13 @@ class ValueReader:
         layout = self._layout
         if not layout.of("value") or layout.stakeholders:
             return "value"
-        heading = layout.columns[layout.of("value")[0]]
-        sample = layout.sample(layout.of("value")[0])
+        heading, sample = layout.columns[layout.of("value")[0]], layout.sample(layout.of("value")[0])
         if heading.field == "priority" and layout.tracker.first_rank is not None:
             return "rank"
         if "value" not in layout.chosen:
             return "auto" if heading.field in ("priority", "moscow") else "value"
         whole = [int(cell.split(".")[0]) for cell in sample if re.fullmatch(r"\d{1,6}(\.0+)?", cell, re.ASCII)]
-        all_whole = bool(whole) and len(whole) == sum(map(cells.is_number, sample))
+        all_whole = bool(whole) and len(whole) == sum(map(is_number, sample))
         if all_whole and heading.like_a_rank and max(whole) <= max(10, len(layout.rows)):
             return "auto"
         if all_whole and not heading.field and not heading.mentions("worth") and 1 < max(whole) <= 5:
@@ -121,19 +115,15 @@ class ValueReader:
         few = all(rank - first in range(-1, len(_RANK_VALUES)) for rank in ranks.values())
         last = max(ranks.values(), default=0)
         for cell, rank in ranks.items():
-            if rank < first:
-                self._scale.note(cell, 0)
-            else:
-                self._scale.note(cell, _RANK_VALUES[int(rank) - first] if few else last + 1 - rank)
+            worth = _RANK_VALUES[int(rank) - first] if few else last + 1 - rank
+            self._scale.note(cell, 0 if rank < first else worth)
 
     def _stated(self, item: Item, columns: list[int]) -> Exact | None:
         values = {self._value(item.row, column) for column in columns} - {None}
         if len(values) > 1:
-            raise self._log.error(
-                f"{item.id} has two values under {self._layout.headings(columns)}.\n"
-                "Remove one column, or name each as value:STAKEHOLDER.",
-                row=item.row.number,
-            )
+            cause = f"{item.id} has two values under {self._layout.headings(columns)}."
+            remedy = "Remove one column, or name each as value:STAKEHOLDER."
+            raise self._log.error(f"{cause}\n{remedy}", row=item.row.number)
         return values.pop() if values else None
 
     def _computed(self, score: Score, item: Item) -> Exact | None:
@@ -145,19 +135,14 @@ class ValueReader:
             # Quotients are rounded, or the values would have no common unit.
             return round(score.formula.value(lambda name: Fraction(parts[name] or 0)), 6)
         except ZeroDivisionError:
-            raise self._log.error(
-                f"{FORMULA} divides by 0 for {item.id}.", row=item.row.number, about=FORMULA
-            ) from None
+            cause = f"{FORMULA} divides by 0 for {item.id}."
+            raise self._log.error(cause, row=item.row.number, about=FORMULA) from None
 
     def _part(self, row: Row, column: int, score: Score) -> Exact | None:
         cell, field = row.cell(column), self._layout.columns[column].field
         if score.method and len(cell) < 100:
-            own = set(map(folded, self._options.value_scale))
-            if (
-                folded(cell) not in own
-                and (worth := SCALES.get(f"{field}s", {}).get(folded(cell)))
-                and field != "value"
-            ):
+            own = folded(cell) in map(folded, self._options.value_scale)
+            if not own and field != "value" and (worth := SCALES.get(f"{field}s", {}).get(folded(cell))):
                 return worth
             cell = annotated[1] if (annotated := _ANNOTATED.fullmatch(cell)) else cell
         if (number := self._number(cell, row.number)) is None:
@@ -182,7 +167,7 @@ class ValueReader:
         if (value := self._scale.get(cell)) is not None:
             return value
         if (value := self._number(cell, row)) is None:
-            alike = (one for one in self._layout.sample(column) if not cells.is_number(one))
+            alike = (one for one in self._layout.sample(column) if not is_number(one))
             words = [one for one in alike if self._scale.get(one) is None and folded(one) not in WORDS["unrated"]]
             cause = f"the value {quoted(cell)} is not a number or a known priority."
             raise self._log.error(cause, *self._scale.advice([cell, *words]), row=row)

@@ -77,7 +77,6 @@ def _plain(cell: str) -> str:
         cell = _EMPHASIS.sub("", _LINK.sub(r"\1", re.sub(r"<br ?/?>", "\n", cell)))
         if len(cell) > 2 and cell[0] == cell[-1] and cell[0] in "*_":
             cell = cell[1:-1]
-        cell = re.sub(
-            r"&#?\w{1,8};", lambda entity: html.unescape(entity[0]), re.sub(r"\\([|*_#\[\]<>.-])", r"\1", cell)
-        )
+        cell = re.sub(r"\\([|*_#\[\]<>.-])", r"\1", cell)
+        cell = re.sub(r"&#?\w{1,8};", lambda entity: html.unescape(entity[0]), cell)
     return tidy(cell)

@@ -82,17 +82,13 @@ def _what_it_is(pages: Sequence[Any], log: Log) -> Refusal:
     if "pbis_cost" in keys:
         return log.error("this JSON looks like a MONRP instance.", " Add {}.", Option("format", "monrp"))
     held = f"holds {listing(keys)}" if keys and _entries(pages[0]) else "lists no items"
-    return log.error(
-        f"this JSON {held}, and is neither Jira's search result nor a GitHub project's items.\n"
-        "Export the backlog as CSV, from Jira's REST search, or with: gh project item-list NUMBER --format json"
-    )
+    remedy = "Export the backlog as CSV, from Jira's REST search, or with: gh project item-list NUMBER --format json"
+    return log.error(f"this JSON {held}, and is neither Jira's search result nor a GitHub project's items.\n{remedy}")
 
 
 def _jira(issue: dict[str, Any], names: dict[str, str]) -> Record:
-    fields = {
-        "timeoriginalestimate": _at(issue, "fields", "timetracking", "originalEstimateSeconds"),
-        **issue["fields"],
-    }
+    tracked = _at(issue, "fields", "timetracking", "originalEstimateSeconds")
+    fields = {"timeoriginalestimate": tracked, **issue["fields"]}
     kind = _text(fields.get("issuetype"))
     if _at(fields, "issuetype", "subtask"):
         kind = "Sub-task"

@@ -59,9 +59,8 @@ def _xlsx_broken(sheet: IO[bytes]) -> Iterator[tuple[int, int, str]]:
         number, column = int(row.get("r", number + 1)), -1
         for cell in row:
             letters = cell.get("r", "").rstrip("0123456789")
-            column = (
-                sum(26**at * (ord(one) - 64) for at, one in enumerate(letters[::-1])) - 1 if letters else column + 1
-            )
+            lettered = sum(26**at * (ord(one) - 64) for at, one in enumerate(letters[::-1]))
+            column = lettered - 1 if letters else column + 1
             formula, result = cell.findtext("{*}f"), cell.findtext("{*}v")
             if cell.get("t") == "e":
                 yield number, column, result or "#N/A"

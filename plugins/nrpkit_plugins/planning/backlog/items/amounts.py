@@ -1,16 +1,75 @@
-"""Words that stand for numbers."""
+"""Numbers as people write them: with a decimal point or a decimal comma, or as words."""
 
 import re
 from collections.abc import Iterable, Mapping
+from fractions import Fraction
 
-from nrpkit.toolkit import Exact, decimal, folded
-from nrpkit_plugins.planning.backlog.cells import without_remark
-from nrpkit_plugins.planning.backlog.dialects import SCALES, WORDS
-from nrpkit_plugins.planning.backlog.questions import Log, Option, number_in
+from nrpkit import NrpkitError
+from nrpkit.toolkit import Exact, decimal, exact, folded, quoted
+from nrpkit_plugins.planning.backlog.cells import narrow, without_remark
+from nrpkit_plugins.planning.backlog.columns.layout import Layout
+from nrpkit_plugins.planning.backlog.dialects import SCALES, THREE_POINTS, WORDS
+from nrpkit_plugins.planning.backlog.questions import Log, Option, Refusal, number_in
+from nrpkit_plugins.planning.backlog.sources.sheet import Stored
 
+_PLAIN = re.compile(r"\d*[.,]?\d+([eE][-+]?\d{1,3})?|\d+\.", re.ASCII)
+_GROUPED = re.compile(r"[1-9]\d{0,2}(?P<group>[., '’])\d{3}((?P=group)\d{3})*((?!(?P=group))[.,]\d+)?", re.ASCII)
+_EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 # A lone letter means something only among its like: M is must beside S and C, and medium beside H and L.
 _LETTERS = ({"h": "high", "m": "medium", "l": "low"}, {"m": "must", "s": "should", "c": "could", "w": "wont"})
 _STARS = re.compile("[★⭐\ufe0f☆]+")
+
+
+class Numerals:
+    """Reads numbers. Only one such as 1,250 is in doubt, and the table's other numbers may settle it."""
+
+    def __init__(self, layout: Layout, decimal: str, log: Log) -> None:
+        self._log, self._separator = log, layout.sheet.separator
+        self._marks = {"point": {"."}, "comma": {","}}.get(decimal) or _marks_seen(layout)
+
+    def read(self, cell: str, row: int) -> Exact | None:
+        """Return the number in a cell, or None if it holds something else."""
+        if len(cell) > 40:
+            return None
+        try:
+            return exact(cell, "The number") if isinstance(cell, Stored) else self._typed(cell, row)
+        except Refusal:
+            raise
+        except NrpkitError as error:
+            raise self._log.error(str(error), row=row) from None
+
+    def _typed(self, cell: str, row: int) -> Exact | None:
+        if fraction := re.fullmatch(r"(-?\d+)÷([1-9]\d*)", cell, re.ASCII):
+            return Fraction(int(fraction[1]), int(fraction[2]))
+        text = re.sub(r"\s*½$|^1/2$", ".5", narrow(cell).replace("−", "-"))
+        sign, text = -1 if text.lstrip("'$€£ ").startswith("-") else 1, text.strip("'$€£ ")
+        text = text[1:].lstrip("$€£") if text[:1] in ("+", "-") else text
+        if _EITHER.fullmatch(text):
+            mark = text[-4]
+            return sign * exact(text.replace(mark, "." if mark == self._mark(cell, row) else ""), "The number")
+        if grouped := _GROUPED.fullmatch(text):
+            text = text.replace(grouped["group"], "")
+        return sign * exact(text.replace(",", "."), "The number") if _PLAIN.fullmatch(text) else None
+
+    def _mark(self, cell: str, row: int) -> str:
+        point, comma = Option("decimal", "point"), Option("decimal", "comma")
+        if not self._marks and self._separator == "," and "." in cell:
+            self._marks = {"."}
+            self._log.note(f"The point in {cell} is read as a decimal point; {comma} changes that.", comma)
+        if len(self._marks) != 1:
+            cause = f"{quoted(cell)} may have a decimal mark or a thousands mark."
+            raise self._log.error(cause, "\nSay which the decimal mark is: {} or {}.", point, comma, row=row)
+        return min(self._marks)
+
+
+def _marks_seen(layout: Layout) -> set[str]:
+    columns, marks = layout.of_all("effort", "value", "formula", "actual", *THREE_POINTS), set()
+    for cell in {cell for row in layout.rows for column in columns if not isinstance(cell := row.cell(column), Stored)}:
+        for text in re.findall(r"\d[\d.,]*\d", cell[:40]):
+            if (found := re.findall("[.,]", text)) and not _EITHER.fullmatch(text):
+                # A mark that repeats groups thousands, so the other is the decimal mark.
+                marks.add(found[-1] if found.count(found[-1]) == 1 else ".,".replace(found[-1], ""))
+    return marks
 
 
 class Scale:
