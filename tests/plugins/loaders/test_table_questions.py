@@ -1,0 +1,119 @@
+"""The reader's questions, as the planning page gets them."""
+
+import pickle
+import re
+import tomllib
+
+import pytest
+
+from nrpkit import NrpkitError
+from nrpkit_plugins.loaders.table import Table
+from nrpkit_plugins.planning.backlog.questions import NothingLeft, Refusal
+from support import BACKLOGS
+
+FILES = sorted(path for path in BACKLOGS.rglob("*.*") if path.name not in ("seen.toml", "expected.json"))
+SEEN = tomllib.loads((BACKLOGS / "seen.toml").read_text("utf-8"))
+OPTIONS = [
+    {},
+    {"default_effort": "2d", "default_value": "1", "unknown_links": "error"},
+    {"columns": {"value": None, "parent": None, "status": None, "requires": None}, "default_value": "1"},
+]
+
+
+@pytest.fixture
+def table(tmp_path):
+    def table(text, **options):
+        (tmp_path / "backlog.csv").write_text(text, "utf-8")
+        return Table(tmp_path / "backlog.csv", **options)
+
+    return table
+
+
+def named(message):
+    return tuple(dict.fromkeys(re.findall(r"instance\.([a-z_]+)", message)))
+
+
+def assert_stands_for(question, message, *, blocking):
+    assert (question.worded(), question.keys, question.blocking) == (message, named(message), blocking)
+    assert question.text
+    assert not named(question.text)
+    assert "The columns are" not in question.text
+    assert not re.match(r"(\S+\.\w+(, row \d+)?|Row \d+): ", question.text)
+    assert message.startswith(question.place)
+
+
+def assert_all_are_values(table):
+    try:
+        instance = table.load()
+        for question, warning in zip(table.questions(), instance.warnings, strict=True):
+            assert_stands_for(question, warning, blocking=False)
+    except Refusal as refusal:
+        assert_stands_for(refusal.question, str(refusal), blocking=True)
+        assert isinstance(refusal, NothingLeft) == ("no item is left" in str(refusal))
+    except NrpkitError as error:
+        assert not named(str(error))
+
+
+@pytest.mark.parametrize("path", FILES, ids=lambda path: path.name)
+def test_the_keys_are_the_options_that_the_wording_names(path):
+    for options in OPTIONS:
+        assert_all_are_values(Table(path, **options))
+
+
+@pytest.mark.parametrize("name", SEEN)
+def test_so_they_are_in_the_shapes_of_public_files(name, table):
+    assert_all_are_values(table(SEEN[name]["text"]))
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"columns": {"effort": ["{size}"]}},
+        {"columns": {"size": ["effort"]}},
+        {"value_formula": "value / 0"},
+        {"value_formula": "(value"},
+        {"value_formula": "sales"},
+        {"default_effort": "some"},
+        {"default_value": "some"},
+        {"duration_scale": {"fortnight": 80}},
+        {"value_scale": {"high": 1e40}},
+        {"encoding": "runes"},
+        {"separator": "both"},
+    ],
+    ids=str,
+)
+def test_a_wrong_option_is_its_own_answer(table, options):
+    with pytest.raises(Refusal) as refusal:
+        table("id,effort,value\nA,1,1\nB,,\n", **options).load()
+    assert refusal.value.question.keys == tuple(options)
+    assert_stands_for(refusal.value.question, str(refusal.value), blocking=True)
+
+
+def test_the_parts_of_a_question(table):
+    with pytest.raises(Refusal) as refusal:
+        table("id,effort,value,requires\nA1,1,1,Z9\n").load()
+    question = refusal.value.question
+    assert (question.place, question.text) == ("backlog.csv, row 2", 'A1 requires "Z9", which is not in the file.')
+
+
+@pytest.mark.parametrize(
+    ("text", "keys"),
+    [
+        ("id,effort,value,status\nA,1,1,Done\n", ()),
+        ("id,effort,value\nA,,1\n", ("columns", "default_effort")),
+        ("id,effort,value,requires\nA,,1,\nB,1,1,A\n", ("default_effort",)),
+    ],
+)
+def test_nothing_left_is_told_by_its_type_also_after_pickling(table, text, keys):
+    with pytest.raises(NothingLeft) as refusal:
+        table(text).load()
+    copy = pickle.loads(pickle.dumps(refusal.value))
+    assert (type(copy), str(copy), copy.question) == (NothingLeft, str(refusal.value), refusal.value.question)
+    assert copy.question.keys == keys
+
+
+def test_a_draft_has_its_questions_and_what_blocks_it(table):
+    draft = table("id,effort,value,status\nA,,1,Simmering\n").draft()
+    assert [question.keys for question in draft.questions] == [("done",)]
+    assert (draft.blocked.keys, draft.blocked.blocking) == (("columns", "default_effort"), True)
+    assert table("id,effort,value\nA,1,1\n").draft().blocked is None
