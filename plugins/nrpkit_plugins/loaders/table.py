@@ -1,17 +1,16 @@
-"""The backlog table: our own format, typed spreadsheets and pages, and trackers' exports.
-
-A file becomes sheets (`sources`), then one table under a header (`header`) whose columns have roles (`roles`,
-`scoring`), then items with efforts, values and links (`reading`). What words mean is data, in `dialects`.
-"""
+"""The backlog table: our own format, typed spreadsheets and pages, and trackers' exports."""
 
 from dataclasses import dataclass
 from typing import Any
 
 from nrpkit import Instance
-from nrpkit_plugins.planning.backlog.draft import Draft
-from nrpkit_plugins.planning.backlog.native import write_native
-from nrpkit_plugins.planning.backlog.options import Options
-from nrpkit_plugins.planning.backlog.reading import Reading
+from nrpkit_plugins.planning.backlog.assembly import Backlog, assemble, instance_of
+from nrpkit_plugins.planning.backlog.columns import read_columns
+from nrpkit_plugins.planning.backlog.draft import Draft, draft_of
+from nrpkit_plugins.planning.backlog.items import read_items
+from nrpkit_plugins.planning.backlog.options import Options, paths_of
+from nrpkit_plugins.planning.backlog.questions import Log, Question
+from nrpkit_plugins.planning.backlog.sources import read_sources
 from nrpkit_plugins.planning.backlog.survey import survey
 
 
@@ -19,13 +18,31 @@ from nrpkit_plugins.planning.backlog.survey import survey
 class Table(Options):
     """A backlog in CSV, a workbook, Markdown, or Jira's or GitHub's JSON; or in several files of one export."""
 
+    def __post_init__(self) -> None:
+        self._questions: list[Question] = []
+
     def load(self) -> Instance:
-        return Reading(self).instance()
+        backlog, log = self._read(keep_gaps=False)
+        instance = instance_of(backlog, paths_of(self)[0].stem, log)
+        self._questions = log.questions
+        return instance
+
+    def questions(self) -> list[Question]:
+        """Return the question behind each warning of the instance that was last loaded."""
+        return list(self._questions)
 
     def draft(self) -> Draft:
         """Return the open items in our own format, for editing. Those without an estimate or a value are kept."""
-        return write_native(Reading(self), self)
+        backlog, log = self._read(keep_gaps=True)
+        return draft_of(backlog, self, log)
 
     def survey(self) -> dict[str, Any]:
         """Describe the columns and words of a table, also of one that is refused."""
         return survey(self)
+
+    def _read(self, *, keep_gaps: bool) -> tuple[Backlog, Log]:
+        log = Log(paths_of(self)[0].name)
+        sources = read_sources(self, log)
+        layout = read_columns(sources, self, log)
+        items = read_items(layout, self, log)
+        return assemble(items, self, log, keep_gaps=keep_gaps), log

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 
 from nrpkit.toolkit import at_most, folded, unknown
 from nrpkit_plugins.planning.backlog.dialects import WORDS
-from nrpkit_plugins.planning.backlog.sheet import MOST_CELLS, MOST_ROWS, Log, Row, Sheet, tidy
+from nrpkit_plugins.planning.backlog.questions import Log
+from nrpkit_plugins.planning.backlog.sources.sheet import MOST_CELLS, MOST_ROWS, Row, Sheet, tidy
 
 _RULE = re.compile(r"\|?+[ \t]*+:?-++:?[ \t]*+(\|[ \t]*+:?-++:?[ \t]*+)++\|?")
 _LINK = re.compile(r"!?\[([^\[\]]{0,500})\]\([^()]{0,1000}\)")
@@ -76,7 +77,6 @@ def _plain(cell: str) -> str:
         cell = _EMPHASIS.sub("", _LINK.sub(r"\1", re.sub(r"<br ?/?>", "\n", cell)))
         if len(cell) > 2 and cell[0] == cell[-1] and cell[0] in "*_":
             cell = cell[1:-1]
-        cell = re.sub(
-            r"&#?\w{1,8};", lambda entity: html.unescape(entity[0]), re.sub(r"\\([|*_#\[\]<>.-])", r"\1", cell)
-        )
+        cell = re.sub(r"\\([|*_#\[\]<>.-])", r"\1", cell)
+        cell = re.sub(r"&#?\w{1,8};", lambda entity: html.unescape(entity[0]), cell)
     return tidy(cell)

@@ -3,11 +3,10 @@
 from collections.abc import Sequence
 
 from nrpkit.toolkit import LIMITS, Exact, at_most, folded, listing
+from nrpkit_plugins.planning.backlog.columns.layout import Layout
 from nrpkit_plugins.planning.backlog.dialects import WORDS
-from nrpkit_plugins.planning.backlog.items import Item
-from nrpkit_plugins.planning.backlog.layout import Layout
-from nrpkit_plugins.planning.backlog.links import Directory
-from nrpkit_plugins.planning.backlog.sheet import Log
+from nrpkit_plugins.planning.backlog.items.item import Directory, Item, ids_of
+from nrpkit_plugins.planning.backlog.questions import Log, Option
 
 
 def flatten(items: Sequence[Item], layout: Layout, directory: Directory, log: Log) -> dict[Item, list[Item]]:
@@ -21,16 +20,15 @@ def flatten(items: Sequence[Item], layout: Layout, directory: Directory, log: Lo
         top_down += children[item]
     if len(top_down) < len(items):
         looped = min(set(items) - set(top_down), key=lambda item: item.row.number)
-        raise log.error(f"the parents of {looped.id} run in a circle.", looped.row.number)
+        raise log.error(f"the parents of {looped.id} run in a circle.", row=looped.row.number)
 
-    families = _Families(layout, items, children, marked=bool(parents or layout.of("parent")))
+    families = _Families(layout, items, children)
     for item in reversed(top_down):
         if not item.done:
             families.settle(item)
-    groups = families.groups
 
     stands_for: dict[Item, list[Item]] = {}
-    absorbed = set()
+    groups, absorbed = families.groups, set()
     for item in top_down:
         parent = parents.get(item)
         if parent and not item.done and not parent.done and (parent not in groups or parent in absorbed):
@@ -46,11 +44,9 @@ def flatten(items: Sequence[Item], layout: Layout, directory: Directory, log: Lo
             at_most(entries, LIMITS.links, f"items under parents in {log.file}")
 
     if epics := [item.id for item in items if item in groups and item not in absorbed and children[item]]:
-        log.notes.append(f"Planned through their children, so not counted themselves: {listing(epics)}.")
-    if absorbed:
-        log.notes.append(
-            f"Part of their parents, and planned with them: {listing(item.id for item in items if item in absorbed)}."
-        )
+        log.note(f"Planned through their children, so not counted themselves: {listing(epics)}.")
+    if parts := ids_of(item for item in items if item in absorbed):
+        log.note(f"Part of their parents, and planned with them: {parts}.")
     families.describe(log)
     return stands_for
 
@@ -58,13 +54,11 @@ def flatten(items: Sequence[Item], layout: Layout, directory: Directory, log: Lo
 class _Families:
     """Decides, from the leaves up, which parents only group their children, and sums the estimates of the others."""
 
-    def __init__(
-        self, layout: Layout, items: Sequence[Item], children: dict[Item, list[Item]], *, marked: bool
-    ) -> None:
+    def __init__(self, layout: Layout, items: Sequence[Item], children: dict[Item, list[Item]]) -> None:
         self._kind = {item: folded(layout.first(item.row, "type")) for item in items}
         self._children = children
         # Without a parent column, an epic's stories may be in the file unmarked.
-        kinds = set(self._kind.values())
+        kinds, marked = set(self._kind.values()), layout.of("parent") or any(children.values())
         self._unmarked = not marked and len(kinds) > 1 and not kinds <= WORDS["epics"]
         self._additive = any(layout.columns[at].field in layout.tracker.additive for at in layout.of("effort"))
         self.groups: set[Item] = set()
@@ -108,20 +102,15 @@ class _Families:
 
     def describe(self, log: Log) -> None:
         if self._partial:
-            log.warnings.append(
-                f"Some sub-tasks have no estimate, so these sums may be low: {listing(reversed(self._partial))}."
-            )
+            log.warn(f"Some sub-tasks have no estimate, so these sums may be low: {listing(reversed(self._partial))}.")
+        untyped = Option("columns.type", "null")
         if self._guessed:
-            log.warnings.append(
-                f"These are planned whole, since their types are not known: {listing(reversed(self._guessed))}. "
-                "To plan their children one by one, add instance.columns.type=null."
-            )
+            cause = f"These are planned whole, since their types are not known: {listing(reversed(self._guessed))}."
+            log.warn(cause, " To plan their children one by one, add {}.", untyped)
         if self._unsure:
-            log.warnings.append(
-                "No parent column shows what these epics and sub-tasks overlap, so they are left out: "
-                f"{listing(reversed(self._unsure))}. "
-                "Export the Parent column, or plan every row with instance.columns.type=null."
-            )
+            unsure = listing(reversed(self._unsure))
+            cause = f"No parent column shows what these epics and sub-tasks overlap, so they are left out: {unsure}."
+            log.warn(cause, " Export the Parent column, or plan every row with {}.", untyped)
 
 
 def _sum_up(item: Item, parts: Sequence[Item]) -> None:

@@ -4,78 +4,56 @@ import re
 from collections.abc import Sequence
 from fractions import Fraction
 
-from nrpkit import NrpkitError
-from nrpkit.toolkit import Exact, decimal, folded, listing, quoted
-from nrpkit_plugins.planning.backlog import cells
+from nrpkit.toolkit import Exact, folded, quoted
+from nrpkit_plugins.planning.backlog.cells import blank, is_number
+from nrpkit_plugins.planning.backlog.columns.layout import Layout, Score
 from nrpkit_plugins.planning.backlog.dialects import SCALES, WORDS
-from nrpkit_plugins.planning.backlog.items import Item, check_shown
-from nrpkit_plugins.planning.backlog.layout import Layout
-from nrpkit_plugins.planning.backlog.numerals import Numerals
-from nrpkit_plugins.planning.backlog.options import Options
-from nrpkit_plugins.planning.backlog.scales import Scale
-from nrpkit_plugins.planning.backlog.scoring import Score
-from nrpkit_plugins.planning.backlog.sheet import Log, Row, blank
+from nrpkit_plugins.planning.backlog.items.amounts import Numerals, Scale
+from nrpkit_plugins.planning.backlog.items.item import Item
+from nrpkit_plugins.planning.backlog.items.rows import check_shown
+from nrpkit_plugins.planning.backlog.options import FORMULA, Options
+from nrpkit_plugins.planning.backlog.questions import Log, Option, Refusal, ask
+from nrpkit_plugins.planning.backlog.sources.sheet import Row
 
 _RANK_VALUES = (8, 5, 3, 2, 1)
-_RANK_OR_VALUE = (
-    "Add instance.priority_numbers=rank if 1 is the highest, or instance.priority_numbers=value if more is better."
-)
+_RANK_OR_VALUE = "Add {} if 1 is the highest, or {} if more is better."
+_MEANINGS = Option("priority_numbers", "rank"), Option("priority_numbers", "value")
 # "80%", and in a method's columns "3 (high)" or "200 users".
 _PERCENT = re.compile(r"(.*\d)\s*%")
 _ANNOTATED = re.compile(r"([\d.,]+%?)\s+(?:\(.*\)|[-–=].*|[^\W\d_]{3,}.*)")
+_WHOLE_PERCENT = re.compile(r"[2-9]\d$|100$")
 _THOUSANDS = re.compile(r"(.*\d)\s*[kK]")
 
 
 class ValueReader:
     """Reads each item's value for each stakeholder."""
 
-    def __init__(self, layout: Layout, numerals: Numerals, score: Score | None, options: Options, log: Log) -> None:
-        self._layout = layout
-        self._numerals = numerals
-        self._score = score
-        self._options = options
-        self._log = log
+    def __init__(self, layout: Layout, numerals: Numerals, options: Options, log: Log) -> None:
+        self._layout, self._numerals, self._options, self._log = layout, numerals, options, log
         self._scale = Scale("value", options.value_scale)
-        rated = layout.of("formula") if score and score.method == "RICE" else layout.of("value")
+        rated = layout.of("formula") if layout.score and layout.score.method == "RICE" else layout.of("value")
         self._scale.expect(cell for column in rated for cell in layout.sample(column))
         self._columns = {who: [at] for who, at in layout.stakeholders.items()} or {"value": layout.of("value")}
         self._numbers = self._meaning_of_numbers() if options.priority_numbers == "auto" else options.priority_numbers
         self._known: dict[tuple[type, str], Exact | None] = {}
         confidences = [at for at in layout.of("formula") if layout.columns[at].field == "confidence"]
-        self._percentages = {
-            at for at in confidences if any(re.match(r"[2-9]\d$|100$", one) for one in layout.sample(at))
-        }
+        self._percentages = {at for at in confidences if any(map(_WHOLE_PERCENT.match, layout.sample(at)))}
 
     def read(self, items: Sequence[Item]) -> None:
         if self._numbers == "rank":
             self._rank(items)
         for item in items:
-            if self._score:
-                item.values = [self._computed(self._score, item)]
+            if score := self._layout.score:
+                item.values = [self._computed(score, item)]
             else:
                 item.values = [self._stated(item, columns) for columns in self._columns.values()]
         self._scale.describe(self._log)
 
-    def fill(self, items: Sequence[Item]) -> None:
-        """Give the items that have no value the user's default."""
-        default = self._options.default_value
-        if default is not None and (unrated := [item for item in items if all(one is None for one in item.values)]):
-            value = self._scale.get(default)
-            if (value := self._numerals.read(default, 0) if value is None else value) is None:
-                raise NrpkitError(f"instance.default_value must be a number or a priority, not {quoted(default)}.")
-            for item in unrated:
-                item.values = [value] * len(self._columns)
-            self._log.notes.append(f"No value, so taken as {decimal(value)}: {listing(item.id for item in unrated)}.")
-
-    def by_stakeholder(self, items: Sequence[Item]) -> dict[str, list[Exact]]:
-        if unrated := [item.id for item in items if all(value is None for value in item.values)]:
-            self._log.warnings.append(
-                f"No value, so chosen only where something needs them: {listing(unrated)}. "
-                "To give them one, add instance.default_value=NUMBER."
-            )
-        elif gaps := sum(value is None for item in items for value in item.values):
-            self._log.notes.append(f"{gaps:,} empty value cells count as 0.")
-        return {who: [item.values[at] or 0 for item in items] for at, who in enumerate(self._columns)}
+    def default(self, default: str) -> Exact:
+        value, option = self._scale.get(default), Option("default_value")
+        if value is None and (value := self._numerals.read(default, 0)) is None:
+            raise Refusal(ask(f"{option} must be a number or a priority, not {quoted(default)}.", about=option))
+        return value
 
     def weights(self, row: Row | None) -> dict[str, Exact]:
         if row is None or not self._layout.of("value"):
@@ -85,13 +63,12 @@ class ValueReader:
         for who, (column, *_) in self._columns.items():
             if not blank(cell := row.cell(column)):
                 if (weight := self._numerals.read(cell, row.number)) is None or weight < 0:
-                    raise self._log.error(f"the weight of {who} is {quoted(cell)}; it must be 0 or more.", row.number)
+                    cause = f"the weight of {who} is {quoted(cell)}; it must be 0 or more."
+                    raise self._log.error(cause, row=row.number)
                 weights[who] = weight
             elif len(self._columns) > 1 and folded(who) not in given:
-                self._log.warnings.append(
-                    f"Row {row.number} gives no weight for {who}, so it is 1. "
-                    f"Set it with instance.weights.{folded(who).replace(' ', '_')}=NUMBER."
-                )
+                option = Option(f"weights.{folded(who).replace(' ', '_')}", "NUMBER")
+                self._log.warn(f"Row {row.number} gives no weight for {who}, so it is 1.", " Set it with {}.", option)
         return weights
 
     def priorities(self, items: Sequence[Item]) -> dict[str, list[str]]:
@@ -113,18 +90,17 @@ class ValueReader:
         layout = self._layout
         if not layout.of("value") or layout.stakeholders:
             return "value"
-        heading = layout.columns[layout.of("value")[0]]
-        sample = layout.sample(layout.of("value")[0])
+        heading, sample = layout.columns[layout.of("value")[0]], layout.sample(layout.of("value")[0])
         if heading.field == "priority" and layout.tracker.first_rank is not None:
             return "rank"
         if "value" not in layout.chosen:
             return "auto" if heading.field in ("priority", "moscow") else "value"
         whole = [int(cell.split(".")[0]) for cell in sample if re.fullmatch(r"\d{1,6}(\.0+)?", cell, re.ASCII)]
-        all_whole = bool(whole) and len(whole) == sum(map(cells.is_number, sample))
+        all_whole = bool(whole) and len(whole) == sum(map(is_number, sample))
         if all_whole and heading.like_a_rank and max(whole) <= max(10, len(layout.rows)):
             return "auto"
         if all_whole and not heading.field and not heading.mentions("worth") and 1 < max(whole) <= 5:
-            self._log.warnings.append(f"In {heading.text}, more is taken to be better. {_RANK_OR_VALUE}")
+            self._log.warn(f"In {heading.text}, more is taken to be better.", f" {_RANK_OR_VALUE}", *_MEANINGS)
         return "value"
 
     def _rank(self, items: Sequence[Item]) -> None:
@@ -139,19 +115,15 @@ class ValueReader:
         few = all(rank - first in range(-1, len(_RANK_VALUES)) for rank in ranks.values())
         last = max(ranks.values(), default=0)
         for cell, rank in ranks.items():
-            if rank < first:
-                self._scale.note(cell, 0)
-            else:
-                self._scale.note(cell, _RANK_VALUES[int(rank) - first] if few else last + 1 - rank)
+            worth = _RANK_VALUES[int(rank) - first] if few else last + 1 - rank
+            self._scale.note(cell, 0 if rank < first else worth)
 
     def _stated(self, item: Item, columns: list[int]) -> Exact | None:
         values = {self._value(item.row, column) for column in columns} - {None}
         if len(values) > 1:
-            raise self._log.error(
-                f"{item.id} has two values under {self._layout.headings(columns)}.\n"
-                "Remove one column, or name each as value:STAKEHOLDER.",
-                item.row.number,
-            )
+            cause = f"{item.id} has two values under {self._layout.headings(columns)}."
+            remedy = "Remove one column, or name each as value:STAKEHOLDER."
+            raise self._log.error(f"{cause}\n{remedy}", row=item.row.number)
         return values.pop() if values else None
 
     def _computed(self, score: Score, item: Item) -> Exact | None:
@@ -163,17 +135,14 @@ class ValueReader:
             # Quotients are rounded, or the values would have no common unit.
             return round(score.formula.value(lambda name: Fraction(parts[name] or 0)), 6)
         except ZeroDivisionError:
-            raise self._log.error(f"instance.value_formula divides by 0 for {item.id}.", item.row.number) from None
+            cause = f"{FORMULA} divides by 0 for {item.id}."
+            raise self._log.error(cause, row=item.row.number, about=FORMULA) from None
 
     def _part(self, row: Row, column: int, score: Score) -> Exact | None:
         cell, field = row.cell(column), self._layout.columns[column].field
         if score.method and len(cell) < 100:
-            own = set(map(folded, self._options.value_scale))
-            if (
-                folded(cell) not in own
-                and (worth := SCALES.get(f"{field}s", {}).get(folded(cell)))
-                and field != "value"
-            ):
+            own = folded(cell) in map(folded, self._options.value_scale)
+            if not own and field != "value" and (worth := SCALES.get(f"{field}s", {}).get(folded(cell))):
                 return worth
             cell = annotated[1] if (annotated := _ANNOTATED.fullmatch(cell)) else cell
         if (number := self._number(cell, row.number)) is None:
@@ -198,17 +167,11 @@ class ValueReader:
         if (value := self._scale.get(cell)) is not None:
             return value
         if (value := self._number(cell, row)) is None:
-            alike = (one for one in self._layout.sample(column) if not cells.is_number(one))
-            words = [
-                cell,
-                *(one for one in alike if self._scale.get(one) is None and folded(one) not in WORDS["unrated"]),
-            ]
-            raise self._log.error(
-                f"the value {quoted(cell)} is not a number or a known priority.\n"
-                f"Correct it, or give each word a number, more for better: {self._scale.advice(words)}",
-                row,
-            )
+            alike = (one for one in self._layout.sample(column) if not is_number(one))
+            words = [one for one in alike if self._scale.get(one) is None and folded(one) not in WORDS["unrated"]]
+            cause = f"the value {quoted(cell)} is not a number or a known priority."
+            raise self._log.error(cause, *self._scale.advice([cell, *words]), row=row)
         if self._numbers == "auto":
             cause = f"the priority {quoted(cell)} is a number, and 1 could be the highest or the lowest."
-            raise self._log.error(f"{cause}\n{_RANK_OR_VALUE}", row)
+            raise self._log.error(cause, f"\n{_RANK_OR_VALUE}", *_MEANINGS, row=row)
         return value

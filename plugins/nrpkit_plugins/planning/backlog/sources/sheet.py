@@ -1,0 +1,73 @@
+"""The record of this stage: a file's tables, as cells of text."""
+
+import unicodedata
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from nrpkit import NrpkitError
+from nrpkit.toolkit import LIMITS
+
+MOST_ROWS, MOST_CELLS = 4 * LIMITS.requirements, 20_000_000
+
+_INVISIBLE = {0xFEFF: None, 0x200B: None, 0x2060: None, 0x200E: None, 0x200F: None, 0xA0: " ", 0x202F: " "}
+
+
+class Stored(str):
+    """A cell that a workbook stores as a number, so that its decimal mark is beyond doubt."""
+
+
+class Broken(str):
+    """A workbook's cell that shows an error, or a formula without a stored result."""
+
+
+class Row(NamedTuple):
+    """`number` is the row's number in a spreadsheet, or its line.
+
+    `copied` lists the columns that a merged cell above fills, and `struck` tells that the row is shown as finished.
+    """
+
+    number: int
+    cells: list[str]
+    copied: frozenset[int] = frozenset()
+    struck: bool = False
+
+    def cell(self, column: int) -> str:
+        return self.cells[column] if column < len(self.cells) else ""
+
+
+class Paging(NamedTuple):
+    """How many items a tracker's answer holds, the total that it claims, and whether it says that it is the last."""
+
+    held: int
+    claimed: int
+    last: object
+
+
+class Sheet(NamedTuple):
+    """The rows that hold anything. A workbook's sheet has a `name`; a text file has a `separator`.
+
+    `fault` is set if the text could not be read to its end with this separator. Sheets that are each a `section` of one
+    document continue each other where their columns agree. `tracker` is given where the format leaves no doubt.
+    """
+
+    rows: list[Row]
+    name: str | None = None
+    separator: str | None = None
+    fault: NrpkitError | None = None
+    section: bool = False
+    tracker: str | None = None
+    paging: Paging | None = None
+
+
+class Source(NamedTuple):
+    """The tables of a file that may be the backlog. A text is split by one separator after another, on demand."""
+
+    file: str
+    sheets: Iterable[Sheet]
+
+
+def tidy(cell: str) -> str:
+    """Strip spaces and the invisible characters that pasting leaves."""
+    if cell.isascii():
+        return cell.strip()
+    return unicodedata.normalize("NFC", cell.translate(_INVISIBLE)).strip()
