@@ -18,18 +18,13 @@ from nrpkit_plugins.planning.backlog.survey import survey
 class Table(Options):
     """A backlog in CSV, a workbook, Markdown, or Jira's or GitHub's JSON; or in several files of one export."""
 
-    def __post_init__(self) -> None:
-        self._questions: list[Question] = []
-
     def load(self) -> Instance:
-        backlog, log = self._read(keep_gaps=False)
-        instance = instance_of(backlog, paths_of(self)[0].stem, log)
-        self._questions = log.questions
-        return instance
+        return self.load_with_questions()[0]
 
-    def questions(self) -> list[Question]:
-        """Return the question behind each warning of the instance that was last loaded."""
-        return list(self._questions)
+    def load_with_questions(self) -> tuple[Instance, list[Question]]:
+        """Return the instance, and the question behind each of its warnings."""
+        backlog, log = self._read(keep_gaps=False)
+        return instance_of(backlog, paths_of(self)[0].stem, log), log.questions
 
     def draft(self) -> Draft:
         """Return the open items in our own format, for editing. Those without an estimate or a value are kept."""

@@ -44,8 +44,8 @@ def assert_stands_for(question, message, *, blocking):
 
 def assert_all_are_values(table):
     try:
-        instance = table.load()
-        for question, warning in zip(table.questions(), instance.warnings, strict=True):
+        instance, questions = table.load_with_questions()
+        for question, warning in zip(questions, instance.warnings, strict=True):
             assert_stands_for(question, warning, blocking=False)
     except Refusal as refusal:
         assert_stands_for(refusal.question, str(refusal), blocking=True)
@@ -117,3 +117,14 @@ def test_a_draft_has_its_questions_and_what_blocks_it(table):
     assert [question.keys for question in draft.questions] == [("done",)]
     assert (draft.blocked.keys, draft.blocked.blocking) == (("columns", "default_effort"), True)
     assert table("id,effort,value\nA,1,1\n").draft().blocked is None
+
+
+def test_a_survey_takes_sizes_for_no_priorities(tmp_path):
+    (path := tmp_path / "sizes.csv").write_text("id,effort,value\nA,S,1\nB,M,2\n")
+    assert [word for word, _, number in Table(path).survey()["effort_scale"] if number] == ["S", "M"]
+
+
+def test_a_draft_keeps_stakeholders_apart_whose_names_differ_in_their_signs(tmp_path):
+    (path := tmp_path / "signs.csv").write_text("id,effort,value:C++,value:C#\nweight,,2,3\nA,1,1,1\n")
+    assert Table(path).draft().weights == {"value:C++": "2", "value:C#": "3"}
+    assert Table(path, weights={"C++": 5}).draft().weights == {"value:C++": "5", "value:C#": "3"}

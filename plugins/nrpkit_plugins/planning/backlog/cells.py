@@ -8,7 +8,8 @@ from nrpkit_plugins.planning.backlog.dialects import SCALES, TIME_UNITS, WORDS
 
 KEY = re.compile(r"[^\W\d_]\w{0,19}(?:[-_.]\w{1,12}){0,2}?[-_.]?\d{1,9}[a-z]?")
 _NUMBER = re.compile(r"[-+$€£]{0,2}\d[\d., '÷]*[%€]?")
-_REMARK = re.compile(r"[(:]|\s[-–—]\s")
+# The colon of "1:High" starts none.
+_REMARK = re.compile(r"\(|(?<!\d):|:\s|\s[-–—]\s")
 # What people type where they have nothing to say.
 _BLANKS = {"", "-", "--", "---", "–", "—", "?", "??", "∅", *WORDS["blank"]}
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}

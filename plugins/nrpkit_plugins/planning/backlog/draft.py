@@ -17,7 +17,7 @@ class Draft(NamedTuple):
     """Each row maps headings to cells, and `weights` has each value column's weight.
 
     `options` are the `instance.*` keys with which the table reads as its source did. `blocked` says what the source
-    lacked, if it gave no plan. `warnings` and `refusal` are the terminal's wording of `questions` and `blocked`.
+    lacked, if it gave no plan.
     """
 
     header: list[str]
@@ -26,8 +26,6 @@ class Draft(NamedTuple):
     history: list[list[str]]
     options: dict[str, Any]
     notes: list[str]
-    warnings: list[str]
-    refusal: str
     questions: list[Question]
     blocked: Question | None
 
@@ -54,17 +52,17 @@ def draft_of(backlog: Backlog, options: Options, log: Log) -> Draft:
         for first, second in pairs:
             listed.setdefault(first, {})[ids[second]] = None
         columns[role] = [";".join(listed.get(item, ())) for item in items]
-    weights = {folded(who): _number(one) for who, one in backlog.weights.items()}
-    weights |= {folded(who): decimal(one) for who, one in (options.weights or {}).items()}
+    weights = {who: _number(one) for who, one in backlog.weights.items()}
+    loosely = {folded(who): who for who in stakeholders}
+    for who, one in (options.weights or {}).items():
+        weights[who if who in stakeholders else loosely.get(folded(who), who)] = decimal(one)
     return Draft(
         header=list(columns),
         rows=[dict(zip(columns, cells, strict=True)) for cells in zip(*columns.values(), strict=True)],
-        weights={heading: weights.get(folded(who), "1") for who, heading in stakeholders.items()},
+        weights={heading: weights.get(who, "1") for who, heading in stakeholders.items()},
         history=[list(map(_number, pair)) for pair in backlog.history],
         options=keys,
         notes=worded(log.notes),
-        warnings=worded(log.questions),
-        refusal=str(backlog.refusal or ""),
         questions=log.questions,
         blocked=backlog.refusal.question if backlog.refusal else None,
     )

@@ -29,11 +29,14 @@ def survey(options: Options) -> dict[str, Any]:
     except NrpkitError:
         return found
     statuses = _words(layout, layout.of_all("status", "done"))
+    values, sizes = _words(layout, layout.of_all("value", "formula")), _words(layout, layout.of("effort"))
+    value_scale = Scale("value", options.value_scale)
+    value_scale.expect(values)
     return found | {
         "columns": _columns(layout),
         "statuses": [[word, finished(word)] for word in statuses if not word[0].isdigit()],
-        "value_scale": _scale(Scale("value", options.value_scale), layout, layout.of_all("value", "formula")),
-        "effort_scale": _scale(Scale("effort", options.effort_scale), layout, layout.of("effort")),
+        "value_scale": _scale(value_scale, values),
+        "effort_scale": _scale(Scale("effort", options.effort_scale), sizes),
     }
 
 
@@ -54,9 +57,8 @@ def _words(layout: Layout, columns: Iterable[int]) -> list[str]:
     return [word for word in met if not blank(word) and len(word) <= 100][:_WORDS]
 
 
-def _scale(scale: Scale, layout: Layout, columns: list[int]) -> list[tuple[str, str, float | None]]:
+def _scale(scale: Scale, words: list[str]) -> list[tuple[str, str, float | None]]:
     """Return each word that stands for a number, with its key in the scale and its number if it has one."""
-    scale.expect(words := _words(layout, columns))
     numbers = {word: scale.get(word) for word in words if folded(word) and not is_number(word)}
     worded = {word: number for word, number in numbers.items() if number is not None or not like_effort(word)}
     return [(word, folded(word), None if number is None else float(number)) for word, number in worded.items()]

@@ -6,10 +6,11 @@ from typing import Any, NamedTuple
 
 from nrpkit import Instance, NrpkitError, Result, Roadmap
 from nrpkit.plugin import Job
+from nrpkit_plugins.planning.backlog.questions import NothingLeft, Question
 from nrpkit_plugins.showing.views.front import FrontView
 from nrpkit_plugins.showing.views.roadmap import roadmap_data
-from nrpkit_plugins.tasks.serve.backlog import Backlog, questions
-from nrpkit_plugins.tasks.serve.editing import shown_table
+from nrpkit_plugins.tasks.serve.backlog import Backlog, question_of
+from nrpkit_plugins.tasks.serve.editing import TABLE, shown_table
 from nrpkit_plugins.tasks.serve.keys import capacities, job_for, keys_of
 from nrpkit_plugins.tasks.serve.state import State
 
@@ -89,18 +90,17 @@ class Revision:
         state, source = self.state, self.backlog.source(self.state.reading)
         shown: dict[str, Any] = {"survey": source.survey, "notes": [], "warnings": []}
         if (draft := source.draft) is None:
-            return _Attempt({**shown, "questions": questions([source.error], blocking=True)})
+            return _Attempt({**shown, "questions": _asked(source.blocked)})
 
-        warnings = questions(draft.warnings, blocking=False)
         shown |= {"table": shown_table(draft, state), "notes": draft.notes}
         try:
-            instance = self.backlog.instance(state)
+            instance, questions = self.backlog.instance(state)
         except NrpkitError as error:
             # The reader's own refusal says why no item is left, and how to go on.
-            reason = draft.refusal if draft.refusal and "no item is left" in str(error) else str(error)
-            return _Attempt({**shown, "questions": [*questions([reason], blocking=True), *warnings]})
+            reason = draft.blocked if isinstance(error, NothingLeft) and draft.blocked else question_of(error)
+            return _Attempt({**shown, "questions": _asked(reason, *draft.questions)})
 
-        shown["questions"] = [*warnings, *questions(instance.warnings, blocking=False)]
+        shown["questions"] = _asked(*draft.questions, *questions)
         shown["total"], shown["unit"] = float(instance.efforts.sum()), instance.unit.name
         shown["capacity"] = capacities(state, instance)
         job = job_for(self.backlog.job, {**keys_of(state, instance), "time_limit": seconds})
@@ -114,6 +114,16 @@ class Revision:
         # The reader's doubts stand with their controls, so only the run's own are left.
         shown["warnings"] = plan.data["warnings"][len(instance.warnings) :]
         return _Attempt({**shown, "view": {**plan.data, "notes": draft.notes}, "summary": plan.summary}, plan)
+
+
+def _asked(*questions: Question | None) -> list[dict[str, Any]]:
+    """Give each question's `keys`, for which the page draws controls in place of the terminal's advice."""
+    asked = []
+    for one in filter(None, questions):
+        # The page's own table, which holds the edits, is no place that the user knows.
+        text = f"{one.place}: {one.text}" if one.place and not one.place.startswith(TABLE) else one.text
+        asked.append({"text": text, "keys": one.keys, "blocking": one.blocking})
+    return asked
 
 
 def _roadmap(job: Job, instance: Instance, stop: Event) -> Plan:

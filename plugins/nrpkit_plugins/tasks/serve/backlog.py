@@ -1,8 +1,6 @@
 """The uploaded files of one backlog: as the reader sees them, and as an instance once they are edited."""
 
-import re
 import tempfile
-from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
@@ -11,17 +9,17 @@ from typing import Any, NamedTuple
 from nrpkit import Instance, NrpkitError
 from nrpkit.plugin import Job
 from nrpkit_plugins.planning.backlog.draft import Draft
+from nrpkit_plugins.planning.backlog.questions import Question, Refusal
 from nrpkit_plugins.tasks.serve.editing import write_table
-from nrpkit_plugins.tasks.serve.keys import job_for
 from nrpkit_plugins.tasks.serve.state import Reading, State
 
 
 class Source(NamedTuple):
-    """It has a `draft` unless it has an `error`."""
+    """It has a `draft` unless a question has `blocked` it."""
 
     survey: dict[str, Any]
     draft: Draft | None
-    error: str = ""
+    blocked: Question | None = None
 
 
 class Backlog:
@@ -34,7 +32,8 @@ class Backlog:
     def source(self, reading: Reading) -> Source:
         return self._source(reading.model_dump_json())
 
-    def instance(self, state: State) -> Instance:
+    def instance(self, state: State) -> tuple[Instance, list[Question]]:
+        """Return the edited backlog, and the questions that the edits leave."""
         return self._instance(state.model_dump_json(include={"reading", "edits", "links", "weights"}))
 
     def write(self, state: State, folder: Path) -> dict[str, Any]:
@@ -45,27 +44,23 @@ class Backlog:
 
     def _read(self, reading: str) -> Source:
         answers = Reading.model_validate_json(reading).model_dump(exclude_defaults=True)
-        keys = {"format": "table", "path": self.paths, "history": self.job.config["instance"].get("history"), **answers}
-        table = replace(self.job, config={"instance": keys}).create("loader", "table")
+        table = self._table({"path": self.paths, "history": self.job.config["instance"].get("history"), **answers})
         survey = table.survey()
         try:
             return Source(survey, table.draft())
         except NrpkitError as error:
-            return Source(survey, None, str(error))
+            return Source(survey, None, question_of(error))
 
-    def _load(self, state: str) -> Instance:
+    def _load(self, state: str) -> tuple[Instance, list[Question]]:
         with tempfile.TemporaryDirectory() as folder:
             keys = self.write(State.model_validate_json(state), Path(folder))
-            return job_for(self.job, {"instance": keys}).load()
+            instance, questions = self._table(keys).load_with_questions()
+        instance.name = keys["name"]
+        return instance, questions
+
+    def _table(self, keys: dict[str, Any]) -> Any:
+        return replace(self.job, config={"instance": keys}).create("loader", "table")
 
 
-def questions(messages: Sequence[str], *, blocking: bool) -> list[Mapping[str, Any]]:
-    """Reword messages for the page: the options that they name become controls, so the sentences with them go."""
-    asked = []
-    for message in messages:
-        sentences = re.split(r"\n|(?<=[.?]) (?=[A-Z])", re.sub(r"^backlog\.csv(, row \d+)?: ", "", message))
-        kept = [one for one in sentences if "instance." not in one and not one.startswith("The columns are")]
-        text = " ".join(kept or sentences[:1])
-        keys = list(dict.fromkeys(re.findall(r"instance\.([a-z_]+)", message)))
-        asked.append({"text": text, "keys": keys, "blocking": blocking})
-    return list(asked)
+def question_of(error: NrpkitError) -> Question:
+    return error.question if isinstance(error, Refusal) else Question(str(error), blocking=True)

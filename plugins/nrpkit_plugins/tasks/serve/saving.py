@@ -18,8 +18,9 @@ _CONFIG = "repeat"
 def save(revision: Revision, attempt: int, outputs: Path) -> dict[str, Any]:
     """Write, report and log a plan as the command line would, in a folder of its own. Nothing is solved again."""
     found, backlog, state = revision.plan(attempt).found, revision.backlog, revision.state
+    instance, _ = backlog.instance(state)
     folder = outputs / datetime.now().strftime("%Y-%m-%d/%H-%M-%S-%f")
-    keys = {**keys_of(state, backlog.instance(state)), "instance": backlog.write(state, folder)}
+    keys = {**keys_of(state, instance), "instance": backlog.write(state, folder)}
     write_text(folder / f"{_CONFIG}.yaml", _config(keys))
     repeat = command("nrpkit", "--config-dir", str(folder), "--config-name", _CONFIG)
     write_text(folder / "command.txt", repeat + "\n")
