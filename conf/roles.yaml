@@ -10,6 +10,9 @@ prover:
 # instance.format=auto takes this loader when no other recognises the file.
 fallback_loader: table
 
+# This policy reads the roadmap.* keys, which are its parameters.
+policy: roadmap
+
 # What no solver takes, and the transformer that removes it. Together they keep the front as it is.
 transformers:
   bundles: bundles

@@ -17,6 +17,7 @@ from nrpkit._components.interfaces import (
 )
 from nrpkit._components.parameters import option
 from nrpkit._components.registry import Component, hookimpl
+from nrpkit._model.brief import Brief, Schedule
 from nrpkit._model.graph import Graph
 from nrpkit._model.horizon import Assignment, Horizon
 from nrpkit._model.population import Model, Population
@@ -25,6 +26,7 @@ from nrpkit._run.job import Job, Task
 
 __all__ = [
     "Assignment",
+    "Brief",
     "Component",
     "Context",
     "Graph",
@@ -41,6 +43,7 @@ __all__ = [
     "Replacement",
     "Reporter",
     "Sampler",
+    "Schedule",
     "Solver",
     "Task",
     "Tracker",

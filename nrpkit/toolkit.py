@@ -23,6 +23,9 @@ from nrpkit._base.limits import LIMITS, at_most
 from nrpkit._base.signals import uninterrupted
 from nrpkit._cli.terminal import command, progress_bar, say, show_table, warn
 from nrpkit._model.amounts import Exact, decimal, exact
+from nrpkit._model.instance import exact_efforts
+from nrpkit._run.budget import read_effort, unit_warnings
+from nrpkit._run.pins import positions
 
 __all__ = [
     "LIMITS",
@@ -43,6 +46,7 @@ __all__ = [
     "csv_rows",
     "decimal",
     "exact",
+    "exact_efforts",
     "folded",
     "gather",
     "inert",
@@ -53,9 +57,11 @@ __all__ = [
     "non_dominated",
     "pack",
     "pairs",
+    "positions",
     "progress_bar",
     "quoted",
     "read_bytes",
+    "read_effort",
     "redacted",
     "replacing",
     "say",
@@ -63,6 +69,7 @@ __all__ = [
     "show_table",
     "spread",
     "uninterrupted",
+    "unit_warnings",
     "unknown",
     "unpack",
     "warn",

@@ -9,6 +9,7 @@ from numpy.random import Generator
 
 from nrpkit._base.arrays import FloatTable, IntTable
 from nrpkit._components.context import Context
+from nrpkit._model.brief import Brief, Schedule
 from nrpkit._model.graph import Graph
 from nrpkit._model.horizon import Assignment, Horizon
 from nrpkit._model.instance import Instance
@@ -71,6 +72,21 @@ class Planner(Protocol):
     """Makes roadmaps. It gets 10 seconds unless the user sets `time_limit`."""
 
     def plan(self, horizon: Horizon, context: Context) -> Assignment: ...
+
+
+class Policy(Protocol):
+    """Gives a roadmap's keys their meaning. They are its parameters, and conf/roles.yaml names it."""
+
+    def brief(
+        self, instance: Instance, include: Sequence[str], exclude: Sequence[str], confidence: float | None
+    ) -> Brief: ...
+
+    def compare(self, plan: Schedule) -> dict[str, Any] | None: ...
+
+    def bottleneck(self, plan: Schedule, horizon: Horizon, prices: FloatTable | None) -> str | None: ...
+
+    def case(self, seed: int) -> tuple[Instance, dict[str, Any], float | None]:
+        """Draw a trial for planners: an instance, arguments of `roadmap`, and the optimum if they can all hold."""
 
 
 class Initialiser(Protocol):
@@ -143,6 +159,7 @@ KINDS: dict[str, type] = {
     "transformer": Transformer,
     "solver": Solver,
     "planner": Planner,
+    "policy": Policy,
     "initialiser": Initialiser,
     "learner": Learner,
     "sampler": Sampler,

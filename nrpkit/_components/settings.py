@@ -13,7 +13,6 @@ from nrpkit._components.interfaces import KINDS, is_heuristic, kind_of
 from nrpkit._components.parameters import Choice, Parameter, parameters
 from nrpkit._components.registry import Component, name_of, registry
 
-_Capacity = int | float | str | list[int | float | str]
 # The kernel's own keys. conf/ gives their defaults.
 KEYS = {
     "task": Parameter(str),
@@ -36,17 +35,9 @@ KEYS = {
     "instance.format": Parameter(str),
     "instance.weights": Parameter(dict[str, float] | None),
     "roadmap.planner": Parameter(Choice),
-    "roadmap.capacity": Parameter(_Capacity | dict[str, _Capacity] | None),
-    "roadmap.releases": Parameter(int | None, low=1),
-    "roadmap.weights": Parameter(list[float] | None),
-    "roadmap.names": Parameter(list[str] | None),
-    "roadmap.fix": Parameter(dict[str, int | str] | str | None),
-    "roadmap.due": Parameter(dict[str, int | str] | str | None),
-    "roadmap.hold": Parameter(list[str] | None),
-    "roadmap.carry_over": Parameter(bool),
-    "roadmap.strict": Parameter(bool),
     "tracking.name": Parameter(str),
 }
+_OWN = {key.partition(".")[0] for key in KEYS}
 # These sections belong to whichever loader or tracker is chosen.
 _SHARED_SECTIONS = ("instance", "tracking")
 
@@ -85,7 +76,7 @@ class Settings:
                 self.peek(section)
             elif section not in readers:
                 solvers = {component.config_section for component in registry().components["solver"].values()}
-                raise unknown("key", section, [*sorted({key.split(".")[0] for key in KEYS}), *sorted(solvers)])
+                raise unknown("key", section, [*sorted(_OWN), *sorted(solvers)])
             elif not isinstance(values, Mapping):
                 raise NrpkitError(f"{section} is a section: set its keys, as in {section}.KEY=VALUE.")
             elif section not in _SHARED_SECTIONS:
@@ -94,7 +85,8 @@ class Settings:
     def check(self, section: str, readers: list[Component]) -> None:
         """Refuse a key in `section` that none of its readers knows."""
         known = [f"{section}.{name}" for component in readers for name in parameters(component.load())]
-        known += [key for key in KEYS if key.startswith(f"{section}.")]
+        own = [key for key in KEYS if key.startswith(f"{section}.")]
+        known = known + own if section in _SHARED_SECTIONS else own + known
         for name in self.config.get(section, {}):
             if f"{section}.{name}" not in known:
                 raise unknown("key", f"{section}.{name}", dict.fromkeys(known))
@@ -161,11 +153,7 @@ class Settings:
         chosen, (section, _, rest) = list(self.chosen()), key.partition(".")
         if key == "evaluations":
             return not any(is_heuristic(one.load()) is True for one in chosen if one.kind == "solver")
-        if (
-            {key, section, ".".join(key.split(".")[:2])} & KEYS.keys()
-            or section in _SHARED_SECTIONS
-            or section not in sections()
-        ):
+        if section in _OWN or section not in sections():
             return False
         return not any(
             one.config_section == section and rest.partition(".")[0] in parameters(one.load()) for one in chosen

@@ -56,7 +56,6 @@ class Terms(NamedTuple):
     together: IntTable
     excludes: IntTable
     members: IntTable
-    teams: Mapping[str, Sequence[Exact]]
 
 
 class Instance:
@@ -229,9 +228,7 @@ class Instance:
         )
 
     def _terms(self) -> Terms:
-        return Terms(
-            self._effort, self._satisfaction, self._requires, self._together, self._excludes, self._members, self._teams
-        )
+        return Terms(self._effort, self._satisfaction, self._requires, self._together, self._excludes, self._members)
 
     def _weigh(self, weights: Mapping[str, Number]) -> None:
         """Apply weights, and set `_satisfaction`: each requirement's, then each bundle's."""
@@ -289,6 +286,12 @@ class Instance:
 def terms_of(instance: Instance) -> Terms:
     """Return an instance's exact terms. This is a function so that it stays out of the public class."""
     return instance._terms()
+
+
+def exact_efforts(instance: Instance, team: str | None = None) -> Sequence[Exact]:
+    """Return each requirement's effort without rounding: all of it, or that of one of `instance.teams`."""
+    whole = instance._effort
+    return [step * whole.unit for step in whole.steps.tolist()] if team is None else list(instance._teams[team])
 
 
 def reweighed(instance: Instance, weights: Mapping[str, Number]) -> Instance:

@@ -23,10 +23,10 @@ def effort_limit(instance: Instance, budget: float | str) -> Fraction:
     amount, unit = _split(budget, "budget")
     if unit == "%" or (not unit and amount <= 1):
         return _share(instance, amount / (100 if unit else 1))
-    return effort(instance, budget, "budget")
+    return read_effort(instance, budget, "budget")
 
 
-def effort(instance: Instance, given: float | str, key: str, total: Exact = 0) -> Fraction:
+def read_effort(instance: Instance, given: float | str, key: str, total: Exact = 0) -> Fraction:
     """Read an effort such as 20 or "20d" in the instance's unit, or a percentage of a total."""
     amount, unit = _split(given, key)
     if unit == "%":
@@ -43,7 +43,7 @@ def effort(instance: Instance, given: float | str, key: str, total: Exact = 0) -
     raise NrpkitError(f"{key} is {given}, but the efforts of {instance.name} {counted}.\nGive a plain number.{advice}")
 
 
-def doubts(instance: Instance, given: object, key: str) -> list[str]:
+def unit_warnings(instance: Instance, given: object, key: str) -> list[str]:
     """Warn where a plain number counts in another unit than the efforts were written in."""
     unit = instance.unit
     if not unit.typed or not isinstance(given, int | float) or not 1 < given < math.inf:

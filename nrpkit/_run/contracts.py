@@ -22,7 +22,6 @@ from nrpkit._model.population import Model, Population
 from nrpkit._run.api import roadmap, solve
 from nrpkit._run.cases import Case
 from nrpkit._run.pipeline import pose
-from nrpkit._run.roadmaps.cases import RoadmapCase
 from nrpkit._run.search import Control, search
 
 _SIZE = 24
@@ -94,7 +93,7 @@ class Trial:
                 # One that never uses the graph's scoring can know nothing of the limit.
                 _expect(not scored or reported <= found.watch.meter.limit, "stay within the evaluations")
 
-    def planner(self, case: RoadmapCase) -> None:
+    def planner(self, case: tuple[Instance, dict[str, Any], float | None]) -> None:
         # The kernel checks that the roadmap is valid.
         instance, keys, optimum = case
         for time_limit in (1, 0):

@@ -76,8 +76,8 @@ class Job:
         self, instance: Instance, progress: Progress = lambda share, text: None, stop: Event | None = None
     ) -> Roadmap:
         """Plan several releases as the `roadmap.*` keys say, and stop as `solve` does."""
-        config = {**self.config, "roadmap": {**presets("task")["roadmap"]["roadmap"], **self.config.get("roadmap", {})}}
-        self._settings.config = config
+        keys = {**presets("task")["roadmap"]["roadmap"], **self.config.get("roadmap", {})}
+        self._settings.config = {**self.config, "roadmap": keys}
         return roadmaps.plan(instance, self._settings, Control(progress, STOP_SIGNALS, stop))
 
 

@@ -7,7 +7,7 @@ from nrpkit._components.interfaces import Metric
 from nrpkit._components.settings import Settings, merged
 from nrpkit._model.instance import Instance
 from nrpkit._model.result import Front, Result
-from nrpkit._run.budget import doubts
+from nrpkit._run.budget import unit_warnings
 from nrpkit._run.folder import listed_rows
 from nrpkit._run.problem import Problem
 from nrpkit._run.proof import Checked, Prover
@@ -103,7 +103,7 @@ def _result(
         version=__version__,
         warnings=(
             *problem.instance.warnings,
-            *doubts(problem.instance, settings.peek("budget"), "budget"),
+            *unit_warnings(problem.instance, settings.peek("budget"), "budget"),
             *checked.warnings,
             *overspent,
         ),

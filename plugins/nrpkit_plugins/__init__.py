@@ -21,6 +21,7 @@ _FOLDERS = {
         "grasp",
     ],
     ("planner", "planners"): ["hybrid", "milp"],
+    ("policy", "policies"): ["roadmap"],
     ("initialiser", "initialisers"): ["random", "pls", "maxprob"],
     ("learner", "learners"): ["whole", "neighbourhood"],
     ("sampler", "samplers"): ["pls", "maxprob", "pull"],

@@ -1,19 +1,19 @@
-"""Roadmaps: Instance → brief → Horizon → planner → checked Roadmap."""
+"""Roadmaps: Instance → policy → Brief → Horizon → planner → checked Roadmap."""
 
 import math
-from fractions import Fraction
 
 import numpy as np
 
 from nrpkit._base.errors import NrpkitError, listing
 from nrpkit._base.signals import handling
+from nrpkit._components.interfaces import Policy
+from nrpkit._components.presets import roles
 from nrpkit._components.registry import name_of
 from nrpkit._components.settings import Settings, merged
+from nrpkit._model.brief import Schedule
 from nrpkit._model.horizon import Assignment
 from nrpkit._model.instance import Instance
 from nrpkit._model.roadmap import Roadmap
-from nrpkit._run.roadmaps.brief import Brief, read_brief
-from nrpkit._run.roadmaps.checking import Plan, compare_with_current
 from nrpkit._run.roadmaps.posing import Posed
 from nrpkit._run.search import Control, Watch
 from nrpkit._version import __version__
@@ -24,13 +24,13 @@ _SECONDS = 10.0
 def plan(instance: Instance, settings: Settings, control: Control) -> Roadmap:
     """Pose, search and check. The control may end the search early, with the status "interrupted"."""
     settings.validate()
-    brief = read_brief(instance, settings)
-    posed = Posed(instance, brief, settings)
+    policy: Policy = settings.create("policy", roles()["policy"])
+    brief = policy.brief(instance, settings.use("include"), settings.use("exclude"), settings.peek("confidence"))
+    posed = Posed(instance, brief, [settings.create("transformer", name) for name in roles()["transformers"].values()])
     watch = Watch(settings.use("seed"), control, len)
     found, seconds = _search(posed, settings, watch), watch.seconds()
     with handling(control.signals, watch.interrupt):
-        checked = _checked(posed, found, watch, name_of(settings.peek("roadmap.planner")))
-        return _roadmap(posed, settings, watch, found, checked, seconds)
+        return _roadmap(posed, settings, policy, watch, found, seconds)
 
 
 def _search(posed: Posed, settings: Settings, watch: Watch) -> Assignment:
@@ -46,19 +46,16 @@ def _search(posed: Posed, settings: Settings, watch: Watch) -> Assignment:
         return Assignment(None)
 
 
-def _checked(posed: Posed, found: Assignment, watch: Watch, planner: str) -> Plan:
+def _checked(posed: Posed, found: Assignment, watch: Watch, planner: str) -> Schedule:
     """Check an assignment against the original instance. Without one, plan only what must be, as late as it may."""
     horizon, instance = posed.horizon, posed.instance
     if not isinstance(found, Assignment):
         raise NrpkitError(f"The planner {planner} must return an Assignment.")
-    release = (
-        horizon.releases - horizon.allowed[:, ::-1].argmax(axis=1)
-        if found.release is None
-        else np.asarray(found.release)
-    )
+    latest = horizon.releases - horizon.allowed[:, ::-1].argmax(axis=1)
+    release = latest if found.release is None else np.asarray(found.release)
     if release.shape != (len(horizon.graph),) or not np.isin(release, np.arange(horizon.releases + 1)).all():
         raise NrpkitError(f"The planner {planner} must give each node a release from 0 to {horizon.releases}.")
-    checked = Plan(instance, posed.brief, posed.per_requirement(release.astype(np.int64)))
+    checked = Schedule(instance, posed.brief, posed.per_requirement(release.astype(np.int64)))
     if not (faults := checked.faults()):
         return checked
     if found.release is not None:
@@ -67,21 +64,18 @@ def _checked(posed: Posed, found: Assignment, watch: Watch, planner: str) -> Pla
         raise KeyboardInterrupt
     bound_to = listing(np.array(instance.ids)[~posed.brief.allowed[:, -1]].tolist(), 20)
     if found.bound == -math.inf:
-        raise NrpkitError(
-            f"These fixed, due, held or pinned items cannot all hold within the capacities: {bound_to}.\n"
-            "Raise a capacity, or let one of them come later."
-        )
+        cause = f"These {posed.brief.words['restricted']} items cannot all hold within the capacities: {bound_to}."
+        raise NrpkitError(f"{cause}\nRaise a capacity, or let one of them come later.")
     raise NrpkitError(f"No roadmap was found in time that holds all of: {bound_to}.\nRaise time_limit or a capacity.")
 
 
-def _roadmap(
-    posed: Posed, settings: Settings, watch: Watch, found: Assignment, checked: Plan, seconds: float
-) -> Roadmap:
-    instance, brief, objective = posed.instance, posed.brief, checked.objective()
-    planner, bound = name_of(settings.peek("roadmap.planner")), posed.bound(found.bound)
+def _roadmap(posed: Posed, settings: Settings, policy: Policy, watch: Watch, found: Assignment, took: float) -> Roadmap:
+    instance, brief, planner = posed.instance, posed.brief, name_of(settings.peek("roadmap.planner"))
+    checked = _checked(posed, found, watch, planner)
+    objective, bound = checked.objective(), posed.bound(found.bound)
     if bound < objective:
         raise NrpkitError(f"The planner {planner} returned a bound below its own roadmap's objective.")
-    status, current = watch.status(optimal=bound == objective), compare_with_current(checked)
+    status, current = watch.status(optimal=bound == objective), policy.compare(checked)
     figures = {
         "objective": objective,
         "bound": bound,
@@ -89,9 +83,8 @@ def _roadmap(
         "planned": len(checked.release_of()),
         **({"current_objective": current["objective"]} if current else {}),
         **found.counts,
-        "solve_seconds": seconds,
+        "solve_seconds": took,
     }
-    load = checked.load()
     return Roadmap(
         release_of=checked.release_of(),
         status=status,
@@ -100,9 +93,9 @@ def _roadmap(
         names=brief.names,
         weights=list(map(float, brief.weights)),
         capacity={team: [None if one is None else float(one) for one in row] for team, row in brief.capacity.items()},
-        load={team: list(map(float, row)) for team, row in load.items()},
+        load={team: list(map(float, row)) for team, row in checked.load.items()},
         carry_over=brief.carry_over,
-        bottleneck=_bottleneck(posed, found, load),
+        bottleneck=policy.bottleneck(checked, posed.horizon, found.prices),
         current=current,
         metrics={key: int(value) if float(value).is_integer() else float(value) for key, value in figures.items()},
         instance_name=instance.name,
@@ -115,18 +108,3 @@ def _roadmap(
         warnings=[*instance.warnings, *brief.warnings, *posed.warnings],
         version=__version__,
     )
-
-
-def _bottleneck(posed: Posed, found: Assignment, load: dict[str, list[Fraction]]) -> str | None:
-    """Name the team for which a tenth more capacity is worth most or, without prices, the one that is fullest."""
-    brief: Brief = posed.brief
-    limited = {
-        team: total for team, row in brief.capacity.items() if None not in row and (total := sum(filter(None, row)))
-    }
-    if len(brief.capacity) < 2 or not limited or (posed.horizon.effort.sum(axis=0) <= posed.horizon.capacity[0]).all():
-        return None
-    worth = (
-        np.zeros(len(brief.capacity)) if found.prices is None else (found.prices * posed.horizon.capacity).sum(axis=0)
-    )
-    gain = dict(zip(brief.capacity, worth.tolist(), strict=True))
-    return max(limited, key=lambda team: (gain[team], sum(load[team]) / limited[team]))

@@ -1,29 +1,26 @@
 """From a brief to a Horizon and back. What the links imply is worked out here, with the reason for a conflict."""
 
 import math
+from collections.abc import Sequence
 from fractions import Fraction
 
 import numpy as np
 
 from nrpkit._base.arrays import BoolTable, Ints, IntTable
 from nrpkit._base.errors import NrpkitError, listing
-from nrpkit._components.presets import roles
-from nrpkit._components.settings import Settings
+from nrpkit._components.interfaces import Transformer
 from nrpkit._model.amounts import Amounts
+from nrpkit._model.brief import Brief
 from nrpkit._model.horizon import Horizon
 from nrpkit._model.instance import Instance, terms_of
 from nrpkit._run.problem import Problem
-from nrpkit._run.roadmaps.brief import Brief
-
-_ADVICE = "Raise a capacity, or change what is fixed, due, held or pinned."
 
 
 class Posed:
     """Holds `horizon`, which planners get, and `warnings` about what can never be planned."""
 
-    def __init__(self, instance: Instance, brief: Brief, settings: Settings) -> None:
+    def __init__(self, instance: Instance, brief: Brief, transformers: Sequence[Transformer]) -> None:
         self.instance, self.brief, self.warnings = instance, brief, list[str]()
-        transformers = [settings.create("transformer", name) for name in roles()["transformers"].values()]
         self._graph = graph = Problem(instance, "200%", (), (), transformers).graph
         self._ids, self._none = np.array(instance.ids), len(brief.names)
         self._why: dict[int, str] = {}
@@ -75,10 +72,8 @@ class Posed:
         inner = graph.node_of[terms_of(self.instance).requires] if brief.strict else np.zeros((0, 2), np.int64)
         if len(looped := np.unique(inner[(inner[:, 0] == inner[:, 1]) & (inner[:, 0] >= 0), 0])):
             allowed[looped, :-1] = False
-            self.warnings.append(
-                f"With roadmap.strict, these can never be planned, since each would have to come before itself: "
-                f"{self._members(looped)}."
-            )
+            never = "these can never be planned, since each would have to come before itself"
+            self.warnings.append(f"With {brief.words['strict']}, {never}: {self._members(looped)}.")
             for node in looped.tolist():
                 self._note(node, f"{self._members([node])} would have to come before itself")
         return allowed[:-1]
@@ -88,7 +83,7 @@ class Posed:
         fits = np.column_stack([(effort <= row).all(axis=1) for row in room])
         teams = list(self.brief.capacity)
         if len(large := np.flatnonzero(~fits.any(axis=1) & allowed[:, :-1].any(axis=1))):
-            advice = "" if self.brief.carry_over or self._none == 1 else ", or add roadmap.carry_over=true"
+            advice = "" if self.brief.carry_over or self._none == 1 else f", or add {self.brief.words['carry_over']}"
             self.warnings.append(f"Too large for any release, so left out: {self._members(large)}. Split them{advice}.")
         for node in np.flatnonzero(~fits.all(axis=1)).tolist():
             team = teams[int((effort[node] > room).any(axis=0).argmax())]
@@ -114,9 +109,8 @@ class Posed:
         for node, needed, gap in links:
             first = (masks[needed] & -masks[needed]).bit_length() - 1
             self._narrow(masks, node, -1 << min(none, first + gap), needed, "it is needed by")
-        allowed[:] = np.array([[mask >> place & 1 for place in range(none + 1)] for mask in masks], bool).reshape(
-            allowed.shape
-        )
+        for place in range(none + 1):
+            allowed[:, place] = [mask >> place & 1 for mask in masks]
 
     def _narrow(self, masks: list[int], node: int, places: int, cause: int | None, relation: str = "") -> None:
         """Keep only some of a node's places, which are bits, and remember which node is the cause."""
@@ -125,8 +119,7 @@ class Posed:
             self._note(node, f"{because[:400]}, and {relation} {self._members([node])}")
         masks[node] &= places
         if not masks[node]:
-            hint = "" if self.brief.current is None else ". A held release takes no other item"
-            raise self._conflict(self._why.get(node, "") + hint)
+            raise self._conflict(self._why.get(node, "") + self.brief.words["hint"])
 
     def _check_what_is_due(self) -> None:
         horizon = self.horizon
@@ -154,4 +147,5 @@ class Posed:
         return listing((id_ for node in nodes for id_ in self._held_by.get(int(node), ["a bundle"])), 12)
 
     def _conflict(self, cause: str) -> NrpkitError:
-        return NrpkitError(f"The roadmap's conditions cannot all hold: {cause}.\n{_ADVICE}")
+        advice = f"Raise a capacity, or change what is {self.brief.words['restricted']}."
+        return NrpkitError(f"The roadmap's conditions cannot all hold: {cause}.\n{advice}")

@@ -1,22 +1,14 @@
-"""Small random roadmaps with their optima, found by plain enumeration and apart from the rest of the kernel."""
+"""Small random roadmaps with their optima, found by plain enumeration and apart from the code that they test."""
 
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from nrpkit._model.instance import Bundle, Instance
+from nrpkit import Bundle, Instance
 
 
-class RoadmapCase(NamedTuple):
-    """`keys` are the arguments of `roadmap`. `optimum` is None if they cannot all hold."""
-
-    instance: Instance
-    keys: dict[str, Any]
-    optimum: float | None
-
-
-def random_roadmap(seed: int, largest: int = 7) -> RoadmapCase:
+def random_roadmap(seed: int, largest: int = 7) -> tuple[Instance, dict[str, Any], float | None]:
     """Draw a case with every option, cycles, exclusions, bundles, decimal and zero efforts, and negative values."""
     rng = np.random.default_rng(seed)
     size, teams, count = (int(rng.integers(1, most + 1)) for most in (largest, 3, 3))
@@ -40,9 +32,8 @@ def random_roadmap(seed: int, largest: int = 7) -> RoadmapCase:
     # A row per assignment; `count` stands for none.
     release = np.indices((count + 1,) * size).reshape(size, -1).T
     planned = release < count
-    valid = (~planned[:, requires[:, 0]] | (release[:, requires[:, 1]] + strict <= release[:, requires[:, 0]])).all(
-        axis=1
-    )
+    in_order = release[:, requires[:, 1]] + strict <= release[:, requires[:, 0]]
+    valid = (~planned[:, requires[:, 0]] | in_order).all(axis=1)
     valid &= (release[:, together[:, 0]] == release[:, together[:, 1]]).all(axis=1)
     valid &= ~(planned[:, excludes[:, 0]] & planned[:, excludes[:, 1]]).any(axis=1)
     valid &= (release[:, fix] == when[0]).all(axis=1) & (release[:, due] <= when[1]).all(axis=1)
@@ -52,9 +43,8 @@ def random_roadmap(seed: int, largest: int = 7) -> RoadmapCase:
         valid &= (inside @ tenths.T <= limit).all(axis=1)
         valid &= ((release == at) == (current == at)).all(axis=1) | (at not in hold)
     weight = np.append(halves, 0)
-    earned = weight[release] @ values + sum(
-        value * weight[release[:, members].max(axis=1)] for members, value in bundles
-    )
+    earned = weight[release] @ values
+    earned += sum(value * weight[release[:, members].max(axis=1)] for members, value in bundles)
 
     ids = np.array([f"r{number + 1}" for number in range(size)])
     instance = Instance(
@@ -78,4 +68,4 @@ def random_roadmap(seed: int, largest: int = 7) -> RoadmapCase:
         "include": ids[include].tolist(),
         "exclude": ids[exclude].tolist(),
     }
-    return RoadmapCase(instance, keys, float(earned[valid].max()) / 4 if valid.any() else None)
+    return instance, keys, float(earned[valid].max()) / 4 if valid.any() else None

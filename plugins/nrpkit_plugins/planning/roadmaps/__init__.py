@@ -1,0 +1,1 @@
+"""What the roadmap.* keys mean, and what is said of the answer."""

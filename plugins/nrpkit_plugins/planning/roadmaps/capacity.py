@@ -1,0 +1,58 @@
+"""Each team's work, and what it can take in each release."""
+
+import math
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from typing import Any
+
+from nrpkit import Instance, NrpkitError
+from nrpkit.toolkit import Exact, exact_efforts, folded, listing, nearest, quoted, read_effort, unit_warnings
+
+_KEY = "roadmap.capacity"
+# What a capacity calls the items that have no team.
+_NO_TEAM = "none"
+
+
+def by_team(instance: Instance, given: Any) -> tuple[dict[str, Sequence[Exact]], dict[str, Any], list[str]]:
+    """Match the capacities with the teams that have work. Return each team's efforts, its capacity, and warnings."""
+    teams = instance.teams
+    working = [team for team, column in teams.items() if column.any()]
+    if given is None:
+        each = ",".join(f"{folded(team).replace(' ', '_') or _NO_TEAM}:20" for team in working[:8])
+        per_team = f', or for each team, as in "{_KEY}={{{each}}}"' if working else ""
+        raise NrpkitError(f'Say how much effort each release can take, as in "{_KEY}=[30,30,20]"{per_team}.')
+    if not isinstance(given, Mapping):
+        return {"": exact_efforts(instance)}, {"": given}, []
+    if not teams:
+        raise NrpkitError(
+            f"{_KEY} names teams, but {instance.name} has none.\n"
+            'Give it effort:TEAM columns, or name its column of teams with "instance.columns.team=HEADING".'
+        )
+    loose = {folded(name): name for name in given}
+    key_of = {team: team if team in given else loose.get(folded(team) if team else _NO_TEAM) for team in teams}
+    strangers = [name for name in given if name not in key_of.values()]
+    if lacking := [team for team in working if team and key_of[team] is None]:
+        typo = f" It names {quoted(strangers[0])}.{nearest(strangers[0], lacking)}" if strangers else ""
+        advice = "Give each team one, or inf for no limit."
+        raise NrpkitError(f"{_KEY} gives none for {listing(lacking, 20)}.{typo}\n{advice}")
+    if "" in working and key_of[""] is None:
+        orphans = listing((id_ for id_, amount in zip(instance.ids, teams[""], strict=True) if amount), 20)
+        raise NrpkitError(f"These have no team: {orphans}.\nGive them one, or add a capacity for the team {_NO_TEAM}.")
+    if not (named := {team or _NO_TEAM: team for team, key in key_of.items() if key is not None}):
+        raise NrpkitError(f"{_KEY} names none of the teams: {listing(teams)}.")
+    efforts = {name: exact_efforts(instance, team) for name, team in named.items()}
+    warnings = [f"{_KEY} names teams that have no work: {listing(strangers)}."] if strangers else []
+    return efforts, {name: given[key_of[team]] for name, team in named.items()}, warnings
+
+
+def doubts(instance: Instance, rows: Mapping[str, Sequence[Any]]) -> list[str]:
+    """Warn of the first capacity that may be meant in another unit."""
+    found = (unit_warnings(instance, one, _KEY) for row in rows.values() for one in row)
+    return next(filter(None, found), [])
+
+
+def amounts(instance: Instance, row: Sequence[Any], total: Exact) -> list[Fraction | None]:
+    read = [None if one in (math.inf, "inf") else read_effort(instance, one, _KEY, total) for one in row]
+    if any(amount < 0 for amount in filter(None, read)):
+        raise NrpkitError(f"{_KEY} cannot be negative, unlike {list(row)}.")
+    return read

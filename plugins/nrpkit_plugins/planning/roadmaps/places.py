@@ -1,0 +1,75 @@
+"""Where each requirement may go, by the pins and by what is fixed, due or held."""
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from nrpkit import Instance, NrpkitError
+from nrpkit.toolkit import Bools, folded, listing, positions, quoted
+
+# An id, in quotes or bare, and its release.
+_ENTRY = re.compile(r"""\s*(?:(['"])((?:\\.|[^\\])*?)\1|([^,]*[^,\s]))\s*:([^,:]+),?""")
+
+
+class Places:
+    """Each rule narrows down a Brief's `allowed`, and adds to its `reasons`."""
+
+    def __init__(self, instance: Instance, names: Sequence[str], current: Mapping[str, int] | None) -> None:
+        self._instance, self._names, self._current = instance, names, current
+        self._places = np.arange(len(names) + 1)
+        self.allowed, self.reasons = np.ones((len(instance), len(self._places)), bool), dict[int, str]()
+
+    def words(self) -> dict[str, str]:
+        hint = "" if self._current is None else ". A held release takes no other item"
+        return {"restricted": "fixed, due, held or pinned", "reason": "out of the held release", "hint": hint}
+
+    def pin(self, include: Sequence[str], exclude: Sequence[str]) -> None:
+        planned = self._places < len(self._names)
+        self._narrow(positions(self._instance, include, "include"), planned, "pinned in")
+        self._narrow(positions(self._instance, exclude, "exclude"), ~planned, "pinned out")
+
+    def schedule(self, fix: Mapping[str, Any] | str | None, due: Mapping[str, Any] | str | None) -> None:
+        rules = ("roadmap.fix", fix, np.equal, "fixed to"), ("roadmap.due", due, np.less_equal, "due by")
+        for key, given, keeps, word in rules:
+            by_release: dict[int, list[str]] = {}
+            for pin, release in _pairs(given, key):
+                by_release.setdefault(_release(release, self._names, key), []).append(pin)
+            for at, pins in by_release.items():
+                self._narrow(positions(self._instance, pins, key), keeps(self._places, at), f"{word} release {at + 1}")
+
+    def hold(self, releases: Sequence[str]) -> None:
+        for held in releases:
+            if self._current is None:
+                advice = 'Name its column: "instance.columns.release=HEADING".'
+                raise NrpkitError(f"roadmap.hold needs the current plan. {advice}")
+            at = _release(held, self._names, "roadmap.hold")
+            inside = np.array([self._current.get(id_) == at for id_ in self._instance.ids])
+            self._narrow(np.flatnonzero(inside).tolist(), self._places == at, f"held in release {at + 1}")
+            self.allowed[~inside, at] = False
+
+    def _narrow(self, requirements: Sequence[int], allowed: Bools, reason: str) -> None:
+        self.allowed[requirements] &= allowed
+        for one in requirements:
+            self.reasons[one] = f"{self.reasons[one]} and {reason}" if one in self.reasons else reason
+
+
+def _pairs(given: Mapping[str, Any] | str | None, key: str) -> list[tuple[str, Any]]:
+    """Read {APP-4:2}. The command line passes it on as text, since Hydra's grammar would bend some ids."""
+    if not isinstance(given, str):
+        return list((given or {}).items())
+    text = given.strip().removeprefix("{").removesuffix("}").strip()
+    entries = list(_ENTRY.finditer(text))
+    if sum(len(entry[0]) for entry in entries) != len(text):
+        raise NrpkitError(f"{key} maps ids to releases, as in {{APP-4:2}}, and {quoted(given)} does not.")
+    return [(entry[3] or re.sub(r"\\(['\"$\\])", r"\1", entry[2]), entry[4].strip(" '\"")) for entry in entries]
+
+
+def _release(given: object, names: Sequence[str], key: str) -> int:
+    """Find a release by its number or its name."""
+    known = {folded(name): at for at, name in enumerate(names)} | {str(at + 1): at for at in range(len(names))}
+    if (at := known.get(folded(str(given)))) is None or str(given).startswith("-"):
+        choices = f"1 to {len(names)}, or a name: {listing(names)}"
+        raise NrpkitError(f"{key} names the release {quoted(given)}. Choose {choices}.")
+    return at

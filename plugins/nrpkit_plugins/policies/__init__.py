@@ -1,0 +1,1 @@
+"""Policies: from what a user asks of a roadmap to a Brief."""
