@@ -13,6 +13,7 @@ from nrpkit._base.errors import listing
 from nrpkit._model.amounts import Amounts, decimal
 
 Status: TypeAlias = Literal["optimal", "approximate", "time_limit", "interrupted"]
+_MOST_IDS = 2_000_000
 
 
 class Release(NamedTuple):
@@ -63,6 +64,13 @@ class Front(Sequence[Release]):
     def _sizes(self) -> Ints:
         return np.bitwise_count(self.packed).sum(axis=1, dtype=np.uint32).astype(np.int64)
 
+    @cached_property
+    def _listed(self) -> Bools:
+        sizes, count = self.sizes, len(self)
+        while (total := int(sizes[spread(len(self), count)].sum())) > _MOST_IDS:
+            count = max(1, min(count - 1, count * _MOST_IDS // total))
+        return np.isin(np.arange(len(self)), spread(len(self), count))
+
     def __len__(self) -> int:
         return len(self.effort)
 
@@ -93,6 +101,11 @@ class Front(Sequence[Release]):
             f"<table><caption>{len(releases)} of {len(self):,} releases</caption>"
             f"<tr><th>effort</th><th>satisfaction</th><th>requirements</th></tr>{rows}</table>"
         )
+
+
+def listed_rows(front: Front) -> Bools:
+    """Mark which rows of front.csv name their requirements."""
+    return front._listed
 
 
 def amounts_of(front: Front) -> tuple[Amounts, Amounts]:

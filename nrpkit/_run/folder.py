@@ -10,15 +10,13 @@ from typing import Any
 
 import numpy as np
 
-from nrpkit._base.arrays import Bools, spread
 from nrpkit._base.errors import NrpkitError
 from nrpkit._base.files import inert, replacing
 from nrpkit._model.amounts import Amounts
-from nrpkit._model.result import Front, Result, amounts_of
+from nrpkit._model.result import Front, Result, amounts_of, listed_rows
 
 FORMAT = 1
 FILES = ("front.csv", "releases.npz", "result.json")
-MOST_IDS = 2_000_000
 
 
 def save_result(result: Result, folder: str | os.PathLike[str]) -> list[Path]:
@@ -66,16 +64,6 @@ def load_result(folder: str | os.PathLike[str]) -> Result:
         raise NrpkitError(f"{folder} holds no result: cannot read {error.filename}: {error.strerror}.") from None
     except (ValueError, LookupError, TypeError, ArithmeticError, EOFError, zipfile.BadZipFile, zlib.error) as error:
         raise NrpkitError(f"The result in {folder} is damaged ({type(error).__name__}: {error}).") from None
-
-
-def listed_rows(front: Front) -> Bools:
-    """Mark which rows of front.csv name their requirements."""
-    sizes, count = front.sizes, len(front)
-    while (total := int(sizes[spread(len(front), count)].sum())) > MOST_IDS:
-        count = max(1, min(count - 1, count * MOST_IDS // total))
-    listed = np.zeros(len(front), bool)
-    listed[spread(len(front), count)] = True
-    return listed
 
 
 def _write_table(front: Front, path: Path) -> None:

@@ -6,9 +6,8 @@ from nrpkit._base.signals import handling
 from nrpkit._components.interfaces import Metric
 from nrpkit._components.settings import Settings, merged
 from nrpkit._model.instance import Instance
-from nrpkit._model.result import Front, Result
+from nrpkit._model.result import Front, Result, listed_rows
 from nrpkit._run.budget import unit_warnings
-from nrpkit._run.folder import listed_rows
 from nrpkit._run.problem import Problem
 from nrpkit._run.proof import Checked, Prover
 from nrpkit._run.reference import Reference
