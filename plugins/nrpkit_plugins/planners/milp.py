@@ -2,7 +2,8 @@ import threading
 from concurrent.futures import wait
 
 from nrpkit.plugin import Assignment, Context, Horizon
-from nrpkit_plugins.algorithms.scheduling.highs import Run, in_background
+from nrpkit_plugins.algorithms.scheduling.background import in_background
+from nrpkit_plugins.algorithms.scheduling.highs import Run
 from nrpkit_plugins.algorithms.scheduling.programme import Programme
 
 
@@ -11,8 +12,7 @@ class Milp:
 
     def plan(self, horizon: Horizon, context: Context) -> Assignment:
         programme = Programme(horizon, horizon.allowed)
-        stop = threading.Event()
-        seconds = context.remaining()
+        stop, seconds = threading.Event(), context.remaining()
         run = Run(programme, random_seed=int(context.rng.integers(2**31)))
         # The context ends the search, so that the run knows it was cut short.
         search = in_background(lambda: run.solve(seconds + 1, stop.is_set))
@@ -21,6 +21,5 @@ class Milp:
                 context.progress(1 - context.remaining() / seconds if seconds < float("inf") else 0, "searching")
         finally:
             stop.set()
-        found = run.latest if wait([search], timeout=0.3).not_done else search.result()
-        release = None if found.x is None else programme.decode(found.x)
-        return Assignment(release if release is not None and horizon.holds(release) else None, found.bound)
+        release, bound, _ = run.latest if wait([search], timeout=0.3).not_done else search.result()
+        return Assignment(release if release is not None and horizon.holds(release) else None, bound)

@@ -61,10 +61,8 @@ class Digits:
 
         adding, taking = low.maximum(0), low.minimum(0)
         least, most = adding @ self.lower + taking @ self.upper, adding @ self.upper + taking @ self.lower
-        self.lower, self.upper = (
-            np.append(self.lower, carries.needed(least)),
-            np.append(self.upper, carries.needed(most)),
-        )
+        self.lower = np.append(self.lower, carries.needed(least))
+        self.upper = np.append(self.upper, carries.needed(most))
         self.room = np.concatenate((self.room[~wide], carries.room, self.room[wide] // base))
         passed_up, taken_in = diags_array(-base, dtype=np.int64), eye_array(len(base), dtype=np.int64)
         self.usage = block_array([[self.usage[~wide], None], [low, passed_up], [high, taken_in]], format="csr")

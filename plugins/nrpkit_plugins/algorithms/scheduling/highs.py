@@ -1,20 +1,16 @@
 """Handing a programme to HiGHS, stopping it, and saying only what its tolerances allow."""
 
 import math
-import threading
 from collections.abc import Callable
-from concurrent.futures import Future
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
 from scipy.sparse import csr_array, vstack
 
-from nrpkit.toolkit import Floats, Ints, IntTable
+from nrpkit.toolkit import Floats, Ints
 from nrpkit_plugins.algorithms.scheduling.digits import Digits
-from nrpkit_plugins.algorithms.scheduling.programme import Programme
-
-Answer = TypeVar("Answer")
+from nrpkit_plugins.algorithms.scheduling.programme import Programme, link_rows
 
 # HiGHS's tolerances are absolute, so larger gains are scaled down to this.
 _LARGEST = 1e6
@@ -25,7 +21,7 @@ _MARGIN, _NOISE = 1e-3, 1e-12
 class Found(NamedTuple):
     """`finished` tells that the search was complete."""
 
-    x: Floats | None
+    release: Ints | None
     bound: float
     finished: bool
 
@@ -36,28 +32,15 @@ def load(gain: Floats, bounds: tuple[Floats, Floats], rows: list[tuple[Any, Floa
     upper = np.concatenate([limits for _, limits in rows])
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
-    highs.passModel(
-        *(len(gain), len(upper), matrix.nnz, int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMaximize), 0.0),
-        *(gain, *bounds, np.full(len(upper), -np.inf), upper),
-        *(
-            matrix.indptr.astype(np.int32),
-            matrix.indices.astype(np.int32),
-            matrix.data,
-            np.full(len(gain), whole, np.int32),
-        ),
-    )
+    shape = len(gain), len(upper), matrix.nnz, int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMaximize)
+    entries = matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data
+    lower, integrality = np.full(len(upper), -np.inf), np.full(len(gain), whole, np.int32)
+    highs.passModel(*shape, 0.0, gain, *bounds, lower, upper, *entries, integrality)
     return highs
 
 
-def link_rows(implies: IntTable, rivals: IntTable, size: int) -> tuple[Any, Floats]:
-    ends = np.concatenate((implies, rivals))
-    excluding = (np.arange(len(ends)) >= len(implies)).astype(float)
-    signs = np.column_stack((np.ones(len(ends)), 2 * excluding - 1))
-    return csr_array((signs.ravel(), (np.arange(ends.size) // 2, ends.ravel())), (len(ends), size)), excluding
-
-
 class Run:
-    """One search. `latest` holds what it has found so far, for a thread that cannot wait for its end."""
+    """One search, from the roadmap `start`. `latest` is what it has so far, for a thread that cannot wait."""
 
     def __init__(self, programme: Programme, start: Ints | None = None, **options: Any) -> None:
         self._programme, self._start, self._options = programme, start, options
@@ -67,8 +50,8 @@ class Run:
     def solve(self, seconds: float, stopped: Callable[[], object]) -> Found:
         programme = self._programme
         if not programme.size:
-            possible = (programme.room >= 0).all()
-            self.latest = Found(np.zeros(0), self._safe(0), True) if possible else Found(None, -math.inf, True)
+            only = Found(programme.decode([]), self._safe(0), True)
+            self.latest = only if (programme.room >= 0).all() else Found(None, -math.inf, True)
             return self.latest
         highs = self._load()
         for option, value in {"mip_rel_gap": 0.0, "time_limit": float(max(seconds, 1e-3)), **self._options}.items():
@@ -79,7 +62,7 @@ class Run:
             event.interrupt(bool(stopped()))
 
         def keep(event: Any) -> None:
-            self.latest = self.latest._replace(x=np.array(event.data_out.mip_solution)[: programme.size])
+            self.latest = self.latest._replace(release=programme.decode(event.data_out.mip_solution))
 
         highs.cbMipInterrupt.subscribe(look_in)
         highs.cbMipImprovingSolution.subscribe(keep)
@@ -95,7 +78,8 @@ class Run:
         rows = [(digits.usage, digits.room.astype(float)), link_rows(programme.implies, programme.rivals, size)]
         highs = load(gain, (digits.lower.astype(float), digits.upper.astype(float)), rows, whole=True)
         if self._start is not None:
-            highs.setSolution(size, np.arange(size, dtype=np.int32), digits.with_carries(self._start).astype(float))
+            x = digits.with_carries(programme.encode(self._start))
+            highs.setSolution(size, np.arange(size, dtype=np.int32), x.astype(float))
         return highs
 
     def _outcome(self, highs: Any) -> Found:
@@ -103,26 +87,12 @@ class Run:
         if status == known.kInfeasible:
             return Found(None, -math.inf, True) if self._start is None else self.latest
         feasible = info.primal_solution_status == int(highspy.SolutionStatus.kSolutionStatusFeasible)
-        x = np.array(highs.getSolution().col_value)[: self._programme.size] if feasible else self.latest.x
+        release = self._programme.decode(highs.getSolution().col_value) if feasible else self.latest.release
         if status == known.kOptimal:
-            return Found(x, self._safe(max(info.mip_dual_bound, info.objective_function_value)), True)
-        return Found(x, self.latest.bound, False)
+            return Found(release, self._safe(max(info.mip_dual_bound, info.objective_function_value)), True)
+        return Found(release, self.latest.bound, False)
 
     def _safe(self, bound: float) -> float:
         if not math.isfinite(bound):
             return math.inf
         return self._programme.offset + (bound + _MARGIN) * self._shrink + _NOISE * self._programme.scale
-
-
-def in_background(work: Callable[[], Answer]) -> Future[Answer]:
-    """Run something in a thread that can be left behind, since HiGHS does not always stop when told to."""
-    future: Future[Answer] = Future()
-
-    def run() -> None:
-        try:
-            future.set_result(work())
-        except BaseException as error:
-            future.set_exception(error)
-
-    threading.Thread(target=run, name="nrpkit-highs").start()
-    return future

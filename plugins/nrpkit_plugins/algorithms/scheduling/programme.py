@@ -1,5 +1,8 @@
 """A roadmap's integer programme, with a variable for "this node is in by that release" (Chicoisne et al. 2012)."""
 
+from collections.abc import Sequence
+from typing import Any
+
 import numpy as np
 from scipy.sparse import csr_array
 
@@ -15,12 +18,13 @@ class Programme:
     """Maximise `offset + gain · x`, with `usage · x ≤ room`, and x from `lower` to `upper`.
 
     Each row (a, b) of `implies` asks for x[a] ≤ x[b], and each of `rivals` for x[a] + x[b] ≤ 1. The rows of `usage`
-    are the releases' teams, one release after another, in whole numbers. `layers` gives each variable's release.
+    are the releases' teams, one release after another, in whole numbers. `layers` gives each variable's release,
+    and `last` each node's last place.
     """
 
     def __init__(self, horizon: Horizon, allowed: BoolTable) -> None:
         self._none = none = horizon.releases
-        last = none - allowed[:, ::-1].argmax(axis=1)
+        self.last = last = none - allowed[:, ::-1].argmax(axis=1)
         settled = np.arange(none) >= last[:, None]
         # A release that a node cannot be in shares the variable of the one before.
         self._own = allowed[:, :-1] & ~settled
@@ -40,8 +44,9 @@ class Programme:
         """Return each node's release, or its mean release if x has fractions."""
         return self._none - np.append(x, (1, 0))[self._column].sum(axis=1)
 
-    def decode(self, x: Floats) -> Ints:
-        return self.expected(np.round(x)).astype(np.int64)
+    def decode(self, x: Sequence[float]) -> Ints:
+        """Return each node's release, from a solution that may go on with variables of its own."""
+        return self.expected(np.round(x[: self.size])).astype(np.int64)
 
     def _add_objective(self, horizon: Horizon) -> None:
         drops = -np.diff(horizon.weights, append=0).astype(float)
@@ -55,9 +60,8 @@ class Programme:
         column, (node, needed) = self._column, horizon.graph.requires.T
         before = np.column_stack((np.full(len(column), _NO), column[:, :-1]))
         tails = np.concatenate((before.ravel(), column[node].ravel()))
-        heads = np.concatenate(
-            (column.ravel(), np.where(horizon.lag[:, None] > 0, before[needed], column[needed]).ravel())
-        )
+        prerequisites = np.where(horizon.lag[:, None] > 0, before[needed], column[needed])
+        heads = np.concatenate((column.ravel(), prerequisites.ravel()))
         self.upper[tails[(tails >= 0) & (heads == _NO)]] = 0
         self.lower[heads[(heads >= 0) & (tails == _YES)]] = 1
         self.implies = _between_variables(tails, heads)
@@ -74,16 +78,20 @@ class Programme:
         if not horizon.carry_over:
             # What was in by the release before is not this release's work.
             earlier = row < (self._none - 1) * teams
-            row, column, amount = (
-                np.concatenate(pair)
-                for pair in ((row, row[earlier] + teams), (column, column[earlier]), (amount, -amount[earlier]))
-            )
-        room = (horizon.capacity.cumsum(axis=0) if horizon.carry_over else horizon.capacity).flatten()
-        np.subtract.at(room, row[column == _YES], amount[column == _YES])
+            row, column = np.append(row, row[earlier] + teams), np.append(column, column[earlier])
+            amount = np.append(amount, -amount[earlier])
+        self.room = (horizon.capacity.cumsum(axis=0) if horizon.carry_over else horizon.capacity).flatten()
+        np.subtract.at(self.room, row[column == _YES], amount[column == _YES])
         free = column >= 0
-        self.usage = csr_array((amount[free], (row[free], column[free])), shape=(len(room), self.size))
+        self.usage = csr_array((amount[free], (row[free], column[free])), shape=(len(self.room), self.size))
         self.usage.eliminate_zeros()
-        self.room = room
+
+
+def link_rows(implies: IntTable, rivals: IntTable, size: int) -> tuple[Any, Floats]:
+    ends = np.concatenate((implies, rivals))
+    excluding = (np.arange(len(ends)) >= len(implies)).astype(float)
+    signs = np.column_stack((np.ones(len(ends)), 2 * excluding - 1))
+    return csr_array((signs.ravel(), (np.arange(ends.size) // 2, ends.ravel())), (len(ends), size)), excluding
 
 
 def _between_variables(first: Ints, second: Ints) -> IntTable:

@@ -5,10 +5,11 @@ from concurrent.futures import wait
 from dataclasses import dataclass
 
 from nrpkit.plugin import Assignment, Context, Horizon, option
-from nrpkit_plugins.algorithms.scheduling.highs import in_background
+from nrpkit_plugins.algorithms.scheduling.background import in_background
 from nrpkit_plugins.machine.compiled.readiness import Compiled
 from nrpkit_plugins.machine.processes.aside import free_cores
-from nrpkit_plugins.planners.hybrid.search import Search
+from nrpkit_plugins.planners.hybrid.best import Race
+from nrpkit_plugins.planners.hybrid.search import Search, bound
 
 
 @dataclass
@@ -24,14 +25,14 @@ class Hybrid(Compiled):
     whole: int = option(1200, low=0)
 
     def plan(self, horizon: Horizon, context: Context) -> Assignment:
-        seconds = context.remaining()
-        search = Search(horizon, seconds, int(context.rng.integers(2**62)))
-        running = in_background(lambda: search.run(self.threads or min(4, free_cores()), self.whole))
+        seconds, seed = context.remaining(), int(context.rng.integers(2**62))
+        race, threads = Race(horizon, seconds), self.threads or min(4, free_cores())
+        running = in_background(lambda: Search(race, bound(race), seed).run(threads, self.whole))
         try:
             while wait([running], timeout=0.02).not_done and not context.expired():
-                context.progress(1 - context.remaining() / seconds if seconds < math.inf else 0, search.best.describe())
+                context.progress(1 - context.remaining() / seconds if seconds < math.inf else 0, race.best.describe())
         finally:
-            search.stop[0] = 1
+            race.stop[0] = 1
         if wait([running], timeout=0.15).done:
             running.result()
-        return Assignment(search.best.release, search.best.bound, search.prices, search.counts())
+        return Assignment(race.best.release, race.best.bound, race.best.prices, dict(race.done))

@@ -1,12 +1,13 @@
-"""What the threads share: the best roadmaps so far, and the lowest bound."""
+"""What the threads share: the best roadmaps so far, the lowest bound, and the clock."""
 
 import math
 import threading
+import time
 
 import numpy as np
 
 from nrpkit.plugin import Horizon
-from nrpkit.toolkit import Ints
+from nrpkit.toolkit import FloatTable, Ints
 
 _KEPT = 6
 # A gap below this share is rounding, which no further search would close.
@@ -20,6 +21,7 @@ class Best:
         self._horizon, self._lock = horizon, threading.Lock()
         self.elite: list[tuple[int, Ints]] = []
         self.bound = math.inf
+        self.prices: FloatTable | None = None
 
     @property
     def release(self) -> Ints | None:
@@ -31,17 +33,15 @@ class Best:
             return self.bound == -math.inf
         return self.bound - self.elite[0][0] < max(1, _NOISE * abs(self.elite[0][0]))
 
-    def offer(self, release: Ints, *, wins_ties: bool = False) -> bool:
-        """Take in a roadmap if it holds, and tell whether it is a new best."""
+    def offer(self, release: Ints, *, wins_ties: bool = False) -> None:
+        """Take in a roadmap if it holds."""
         if not self._horizon.holds(release):
-            return False
+            return
         objective = self._horizon.objective(release)
         with self._lock:
-            better = not self.elite or objective > self.elite[0][0]
             others = [one for one in self.elite if not np.array_equal(one[1], release)]
             listed = [(objective, release), *others] if wins_ties else [*others, (objective, release)]
             self.elite = sorted(listed, key=lambda one: -one[0])[:_KEPT]
-        return better
 
     def limit(self, bound: float) -> None:
         with self._lock:
@@ -53,3 +53,17 @@ class Best:
         if not self.elite or not 0 < self.bound < math.inf:
             return "bounding"
         return f"within {1 - self.elite[0][0] / self.bound:.2%} of the bound"
+
+
+class Race:
+    """One search for a horizon. `stop` is an array, so that compiled code can read it."""
+
+    def __init__(self, horizon: Horizon, seconds: float) -> None:
+        self.horizon, self.seconds, self._deadline = horizon, seconds, time.perf_counter() + seconds
+        self.best, self.stop, self.done = Best(horizon), np.zeros(1, np.int64), {"walks": 0, "neighbourhoods": 0}
+
+    def over(self) -> bool:
+        return bool(self.stop[0]) or self.best.settled
+
+    def left(self) -> float:
+        return self._deadline - time.perf_counter()

@@ -16,8 +16,8 @@ from nrpkit.plugin import Graph, Horizon
 from nrpkit.toolkit import Floats, Ints, both_ways
 from nrpkit_plugins.algorithms.closure.cuts import price
 from nrpkit_plugins.algorithms.closure.part import Case
-from nrpkit_plugins.algorithms.scheduling.highs import link_rows, load
-from nrpkit_plugins.algorithms.scheduling.programme import Programme
+from nrpkit_plugins.algorithms.scheduling.highs import load
+from nrpkit_plugins.algorithms.scheduling.programme import Programme, link_rows
 
 _ROUNDS = 200
 _CLOSE = 1e-6
@@ -42,9 +42,8 @@ def guess_prices(horizon: Horizon) -> Floats:
     order = np.argsort(-merit)
     last_in = np.empty(horizon.capacity.shape)
     for team, capacity in enumerate(horizon.capacity.cumsum(axis=0).T):
-        last_in[:, team] = np.append(merit[order], 0)[
-            np.searchsorted(horizon.effort[order, team].cumsum(), capacity, "right")
-        ]
+        fitting = np.searchsorted(horizon.effort[order, team].cumsum(), capacity, "right")
+        last_in[:, team] = np.append(merit[order], 0)[fitting]
     prices = -np.diff(horizon.weights, append=0)[:, None] * last_in.clip(0)
     return (prices if horizon.carry_over else prices[::-1].cumsum(axis=0)[::-1]).flatten()
 
@@ -104,11 +103,8 @@ def _over_classes(programme: Programme, classes: Ints) -> tuple[Floats, Floats, 
     if not (solution := highs.getSolution()).dual_valid:
         return None
     prices = np.abs(solution.row_dual[:rows]) * gain_unit / row_unit
-    return (
-        np.array(solution.col_value)[classes],
-        prices,
-        programme.offset + highs.getInfo().objective_function_value * gain_unit,
-    )
+    objective = programme.offset + highs.getInfo().objective_function_value * gain_unit
+    return np.array(solution.col_value)[classes], prices, objective
 
 
 def _distinct(links: np.ndarray, count: int) -> np.ndarray:

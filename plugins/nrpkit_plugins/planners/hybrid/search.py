@@ -1,22 +1,22 @@
 """The order of work: the relaxation, a first roadmap, then annealing, exact neighbourhoods and the whole programme."""
 
 import time
-from collections import Counter
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
 
-from nrpkit.plugin import Horizon
-from nrpkit.toolkit import BoolTable, Floats, FloatTable, Ints
-from nrpkit_plugins.algorithms.scheduling.highs import Run, in_background
+from nrpkit.toolkit import BoolTable, Floats, Ints
+from nrpkit_plugins.algorithms.scheduling.background import in_background
+from nrpkit_plugins.algorithms.scheduling.highs import Run
 from nrpkit_plugins.algorithms.scheduling.programme import Programme
 from nrpkit_plugins.machine.compiled.chance import new_stream
 from nrpkit_plugins.planners.hybrid import neighbourhoods
 from nrpkit_plugins.planners.hybrid.annealing import Cooling, Market, anneal
-from nrpkit_plugins.planners.hybrid.best import Best
-from nrpkit_plugins.planners.hybrid.moves import board_of, first_fit
-from nrpkit_plugins.planners.hybrid.relaxation import Relaxation, guess_prices, relax
+from nrpkit_plugins.planners.hybrid.best import Race
+from nrpkit_plugins.planners.hybrid.moves import Board, board_of, first_fit
+from nrpkit_plugins.planners.hybrid.relaxation import guess_prices, relax
 
 # The share of the time that the relaxation may take before the search begins.
 _BOUNDING = 0.5
@@ -39,121 +39,122 @@ _PART_OPTIONS = {
 }
 
 
-class Search:
-    def __init__(self, horizon: Horizon, seconds: float, seed: int) -> None:
-        self.best, self.stop = Best(horizon), np.zeros(1, np.int64)
-        self.prices: FloatTable | None = None
-        self._taken: Floats | None = None
-        self._horizon, self._seed, self._done = horizon, seed, Counter[str]()
-        self._seconds, self._started = seconds, time.perf_counter()
+class Guide(NamedTuple):
+    """What the bounding leaves: its prices as a market, each node's mean release, and the roadmap in that order."""
 
-    def counts(self) -> dict[str, float]:
-        return {name: self._done[name] for name in ("walks", "neighbourhoods")}
+    board: Board
+    programme: Programme
+    market: Market
+    expected: Floats
+    start: Ints
+
+
+def bound(race: Race) -> Guide:
+    """Solve the relaxation, and pass on each round's bound, prices and roadmap."""
+    horizon, best = race.horizon, race.best
+    board, programme = board_of(horizon), Programme(horizon, horizon.allowed)
+    typical = horizon.effort.sum(axis=0) / np.maximum(1, np.count_nonzero(horizon.effort, axis=0))
+    best.offer(_round_off(board, programme, np.zeros(len(horizon.graph))))
+    for relaxation in relax(programme, guess_prices(horizon), race.stop):
+        best.limit(relaxation.bound)
+        best.prices = prices = relaxation.prices.reshape(horizon.capacity.shape)
+        expected = programme.expected(relaxation.x)
+        best.offer(start := _round_off(board, programme, expected))
+        if race.over() or race.left() < (1 - _BOUNDING) * race.seconds:
+            break
+    gain = np.outer(board.value, board.weight)
+    gain[:, :-1] -= horizon.effort @ (prices[::-1].cumsum(axis=0)[::-1] if horizon.carry_over else prices).T
+    market = Market(gain, relaxation.prices, np.tile(np.maximum(typical, 1), horizon.releases))
+    return Guide(board, programme, market, expected, start)
+
+
+def _round_off(board: Board, programme: Programme, expected: Floats) -> Ints:
+    none = len(board.weight) - 1
+    wanted = np.where(expected > none - 1e-6, none, 0)
+    return first_fit(board, np.argsort(expected.round(6), kind="stable"), wanted, programme.last)
+
+
+class Search:
+    """Improves on the bounding's roadmap. All that changes meanwhile is the race's."""
+
+    def __init__(self, race: Race, guide: Guide, seed: int) -> None:
+        self._race, self._guide, self._seed = race, guide, seed
+        self._active = np.flatnonzero(race.horizon.allowed.sum(axis=1) > 1)
 
     def run(self, threads: int, whole: int) -> None:
-        horizon, rng = self._horizon, np.random.default_rng(self._seed)
-        self._board, self._programme = board_of(horizon), Programme(horizon, horizon.allowed)
-        self._active = np.flatnonzero(horizon.allowed.sum(axis=1) > 1)
-        self._round_off(np.zeros(len(horizon.graph)))
-        for relaxation in relax(self._programme, guess_prices(horizon), self.stop):
-            self._adopt(relaxation)
-            if self.best.settled or self._over() or time.perf_counter() - self._started > _BOUNDING * self._seconds:
-                break
-        if not self._over():
-            self._walk(rng, self._start, 300 * len(self._active))
-        if self._over():
+        race, rng = self._race, np.random.default_rng(self._seed)
+        if not race.over():
+            self._walk(rng, self._guide.start, 300 * len(self._active))
+        if race.over():
             return
-        # The whole programme starts from what no race has touched, so that a proven roadmap repeats.
+        # The whole programme starts from what no other thread has touched, so that a proven roadmap repeats.
         jobs = [partial(self._improve, one) for one in rng.spawn(threads)]
-        if self._programme.size <= whole or self.best.release is None:
-            jobs[0] = partial(self._solve_whole, self.best.release, jobs[0], threads == 1)
+        if self._guide.programme.size <= whole or race.best.release is None:
+            jobs[0] = partial(self._solve_whole, race.best.release, jobs[0], threads == 1)
         others = [in_background(job) for job in jobs[1:]]
         try:
             jobs[0]()
         finally:
-            self.stop[0] = 1
+            race.stop[0] = 1
         for other in others:
             other.result()
 
-    def _over(self) -> bool:
-        return bool(self.stop[0]) or self.best.settled
-
-    def _left(self) -> float:
-        return self._seconds - (time.perf_counter() - self._started)
-
-    def _adopt(self, relaxation: Relaxation) -> None:
-        """Take the relaxation's bound, its prices, and the roadmap that follows its order of work."""
-        horizon = self._horizon
-        self.best.limit(relaxation.bound)
-        self.prices = prices = relaxation.prices.reshape(horizon.capacity.shape)
-        gain = np.outer(self._board.value, self._board.weight)
-        gain[:, :-1] -= horizon.effort @ (prices[::-1].cumsum(axis=0)[::-1] if horizon.carry_over else prices).T
-        typical = horizon.effort.sum(axis=0) / np.maximum(1, np.count_nonzero(horizon.effort, axis=0))
-        self._market = Market(gain, relaxation.prices, np.tile(np.maximum(typical, 1), horizon.releases))
-        self._expected = self._programme.expected(relaxation.x)
-        self._round_off(self._expected)
-
-    def _round_off(self, expected: np.ndarray) -> None:
-        none = self._horizon.releases
-        last = none - self._horizon.allowed[:, ::-1].argmax(axis=1)
-        wanted = np.where(expected > none - 1e-6, none, 0)
-        self._start = first_fit(self._board, np.argsort(expected.round(6), kind="stable"), wanted, last)
-        self.best.offer(self._start)
-
     def _solve_whole(self, start: Ints | None, afterwards: partial[None], alone: bool) -> None:
-        programme = self._programme
-        run = Run(programme, None if start is None else programme.encode(start), random_seed=self._seed % 2**31)
-        found = run.solve(self._left() / (1 + alone) + 1, lambda: self._take(run))
-        if found.x is not None:
-            self.best.offer(programme.decode(found.x), wins_ties=True)
-        self.best.limit(found.bound)
+        race, run = self._race, Run(self._guide.programme, start, random_seed=self._seed % 2**31)
+        offered = None
+
+        def pass_on() -> bool:
+            nonlocal offered
+            if (release := run.latest.release) is not None and release is not offered:
+                race.best.offer(offered := release)
+            race.best.limit(run.latest.bound)
+            return bool(race.stop[0])
+
+        found = run.solve(race.left() / (1 + alone) + 1, pass_on)
+        if found.release is not None:
+            race.best.offer(found.release, wins_ties=True)
+        race.best.limit(found.bound)
         if not found.finished:
             afterwards()
 
-    def _take(self, run: Run) -> bool:
-        """Pass on what the whole programme has so far, and tell it whether to stop."""
-        if (x := run.latest.x) is not None and x is not self._taken:
-            self._taken = x
-            self.best.offer(self._programme.decode(x))
-        self.best.limit(run.latest.bound)
-        return bool(self.stop[0])
-
     def _improve(self, rng: Generator) -> None:
         """Take turns at annealing and at exact neighbourhoods, until the time is up."""
-        size = _FIRST_SIZE
-        while not self._over():
-            best, started = self.best.release, time.perf_counter()
-            moves = min(_MOVES_PER_NODE * len(self._active), int(_MOVES_PER_SECOND * min(self._left(), 10)))
-            walked = self._walk(rng, self._start if best is None or rng.random() < _FRESH else best, moves)
+        race, guide, size = self._race, self._guide, _FIRST_SIZE
+        while not race.over():
+            best, started = race.best.release, time.perf_counter()
+            moves = min(_MOVES_PER_NODE * len(self._active), int(_MOVES_PER_SECOND * min(race.left(), 10)))
+            walked = self._walk(rng, guide.start if best is None or rng.random() < _FRESH else best, moves)
             until = 2 * time.perf_counter() - started
-            if (best := self.best.release) is None:
+            if (best := race.best.release) is None:
                 continue
-            parents = [best, *([] if walked is None else [walked]), *(one for _, one in self.best.elite[1:])]
-            self._solve_part(neighbourhoods.among(self._horizon, parents, _CROSSING_SIZE), best)
-            while time.perf_counter() < until and not self._over():
-                best = self.best.elite[0][1]
-                allowed = neighbourhoods.around(self._horizon, best, self._market.gain, self._expected, size, rng)
+            parents = [best, *([] if walked is None else [walked]), *(one for _, one in race.best.elite[1:])]
+            self._solve_part(neighbourhoods.among(race.horizon, parents, _CROSSING_SIZE), best)
+            while time.perf_counter() < until and not race.over():
+                best = race.best.elite[0][1]
+                allowed = neighbourhoods.around(race.horizon, best, guide.market.gain, guide.expected, size, rng)
                 size = size + 1 + size // 10 if self._solve_part(allowed, best) else max(10, size * 3 // 4)
 
     def _walk(self, rng: Generator, start: Ints, moves: int) -> Ints | None:
         if not len(self._active):
             return None
-        step = max(np.abs(self._board.value).mean() * self._board.weight[0] / self._horizon.releases, 1e-9)
+        race, guide = self._race, self._guide
+        step = max(np.abs(guide.board.value).mean() * guide.board.weight[0] / race.horizon.releases, 1e-9)
         # No one schedule suits every backlog, so each walk draws its own. A large backlog needs a cooler start.
         heat = step * 2 ** rng.uniform(-1, 1.5) * min(0.15, 15 / len(self._active))
         fine = step * 2 ** rng.uniform(-4, -1.5)
         cooling = Cooling(heat, heat / 8, fine, 5 * fine, max(moves, 1000), int(rng.choice([16, 16, 30])))
-        release, fits = anneal(self._board, self._market, start, self._active, cooling, new_stream(rng), self.stop)
-        self._done["walks"] += 1
+        release, fits = anneal(guide.board, guide.market, start, self._active, cooling, new_stream(rng), race.stop)
+        race.done["walks"] += 1
         if fits:
-            self.best.offer(release)
+            race.best.offer(release)
         return release if fits else None
 
     def _solve_part(self, allowed: BoolTable, start: Ints) -> bool:
         """Solve for the allowed places, which include those of `start`. Tell whether that was quick."""
-        programme, started = Programme(self._horizon, allowed), time.perf_counter()
-        found = Run(programme, programme.encode(start), **_PART_OPTIONS).solve(_PART_SECONDS, self._over)
-        if found.x is not None:
-            self.best.offer(programme.decode(found.x), wins_ties=True)
-        self._done["neighbourhoods"] += 1
+        race = self._race
+        programme, started = Programme(race.horizon, allowed), time.perf_counter()
+        found = Run(programme, start, **_PART_OPTIONS).solve(_PART_SECONDS, race.over)
+        if found.release is not None:
+            race.best.offer(found.release, wins_ties=True)
+        race.done["neighbourhoods"] += 1
         return time.perf_counter() - started < _PART_SECONDS / 3
