@@ -77,14 +77,9 @@ class Planner(Protocol):
 class Policy(Protocol):
     """Gives a roadmap's keys their meaning. They are its parameters, and conf/roles.yaml names it."""
 
-    def brief(
-        self, instance: Instance, include: Sequence[str], exclude: Sequence[str], confidence: float | None
-    ) -> Brief: ...
-
+    def brief(self, instance: Instance, include: list[str], exclude: list[str], confidence: float | None) -> Brief: ...
     def compare(self, plan: Schedule) -> dict[str, Any] | None: ...
-
     def bottleneck(self, plan: Schedule, horizon: Horizon, prices: FloatTable | None) -> str | None: ...
-
     def case(self, seed: int) -> tuple[Instance, dict[str, Any], float | None]:
         """Draw a trial for planners: an instance, arguments of `roadmap`, and the optimum if they can all hold."""
 

@@ -19,7 +19,8 @@ from nrpkit._components.interfaces import KINDS
 
 hookimpl = pluggy.HookimplMarker("nrpkit")
 
-_SHARED_SECTIONS = {"loader": "instance", "tracker": "tracking"}
+# These sections belong to whichever loader or tracker is chosen.
+SHARED_SECTIONS = {"loader": "instance", "tracker": "tracking"}
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,7 @@ class Component:
     @property
     def config_section(self) -> str:
         """The config section that holds its parameters."""
-        return _SHARED_SECTIONS.get(self.kind) or self.section or self.name
+        return SHARED_SECTIONS.get(self.kind) or self.section or self.name
 
     def load(self) -> type:
         """Import the class."""

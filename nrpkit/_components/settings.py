@@ -11,7 +11,7 @@ from nrpkit._base.errors import NrpkitError, unknown
 from nrpkit._base.files import located
 from nrpkit._components.interfaces import KINDS, is_heuristic, kind_of
 from nrpkit._components.parameters import Choice, Parameter, parameters
-from nrpkit._components.registry import Component, name_of, registry
+from nrpkit._components.registry import SHARED_SECTIONS, Component, name_of, registry
 
 # The kernel's own keys. conf/ gives their defaults.
 KEYS = {
@@ -37,9 +37,8 @@ KEYS = {
     "roadmap.planner": Parameter(Choice),
     "tracking.name": Parameter(str),
 }
+# The keys and the sections that the kernel reads itself.
 _OWN = {key.partition(".")[0] for key in KEYS}
-# These sections belong to whichever loader or tracker is chosen.
-_SHARED_SECTIONS = ("instance", "tracking")
 
 
 def sections() -> dict[str, list[Component]]:
@@ -79,14 +78,14 @@ class Settings:
                 raise unknown("key", section, [*sorted(_OWN), *sorted(solvers)])
             elif not isinstance(values, Mapping):
                 raise NrpkitError(f"{section} is a section: set its keys, as in {section}.KEY=VALUE.")
-            elif section not in _SHARED_SECTIONS:
+            elif section not in SHARED_SECTIONS.values():
                 self.check(section, readers[section])
 
     def check(self, section: str, readers: list[Component]) -> None:
         """Refuse a key in `section` that none of its readers knows."""
         known = [f"{section}.{name}" for component in readers for name in parameters(component.load())]
         own = [key for key in KEYS if key.startswith(f"{section}.")]
-        known = known + own if section in _SHARED_SECTIONS else own + known
+        known = known + own if section in SHARED_SECTIONS.values() else own + known
         for name in self.config.get(section, {}):
             if f"{section}.{name}" not in known:
                 raise unknown("key", f"{section}.{name}", dict.fromkeys(known))
@@ -111,7 +110,7 @@ class Settings:
         for method in vars(KINDS[kind]):
             if not method.startswith("_") and not hasattr(target, method):
                 raise NrpkitError(f"The {kind} {name} has no method {method}.")
-        if section in _SHARED_SECTIONS:
+        if section in SHARED_SECTIONS.values():
             self.check(section, [component])
         self.built.append(component)
         arguments = {}
@@ -142,11 +141,8 @@ class Settings:
         for kind, choice in waiting:
             yield (component := registry().get(kind, choice))
             held = ((kind_of(parameter.type), value) for _, parameter, value in self._values(component, choice))
-            waiting += [
-                (kind, value)
-                for kind, value in held
-                if kind and isinstance(value, str) and (kind, value) not in waiting
-            ]
+            named = ((kind, value) for kind, value in held if kind and isinstance(value, str))
+            waiting += [part for part in named if part not in waiting]
 
     def unread(self, key: str) -> bool:
         """Tell whether a key is one that no chosen component reads, as eda.init is with the solver exact."""

@@ -44,10 +44,8 @@ class Horizon:
     def holds(self, release: Ints) -> bool:
         """Tell whether an assignment keeps to every rule."""
         none, (node, needed) = self.releases, self.graph.requires.T
-        if (
-            not self.allowed[np.arange(len(release)), release].all()
-            or (release[self.graph.guards] < none).all(axis=1).any()
-        ):
+        rivals_meet = (release[self.graph.guards] < none).all(axis=1).any()
+        if rivals_meet or not self.allowed[np.arange(len(release)), release].all():
             return False
         load = np.zeros((none + 1, self.capacity.shape[1]), np.int64)
         np.add.at(load, release, self.effort)

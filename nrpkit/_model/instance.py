@@ -227,9 +227,6 @@ class Instance:
             f"{len(self._excludes):,} excludes, {len(self.bundles):,} bundles>"
         )
 
-    def _terms(self) -> Terms:
-        return Terms(self._effort, self._satisfaction, self._requires, self._together, self._excludes, self._members)
-
     def _weigh(self, weights: Mapping[str, Number]) -> None:
         """Apply weights, and set `_satisfaction`: each requirement's, then each bundle's."""
         if not isinstance(weights, Mapping):
@@ -285,7 +282,8 @@ class Instance:
 
 def terms_of(instance: Instance) -> Terms:
     """Return an instance's exact terms. This is a function so that it stays out of the public class."""
-    return instance._terms()
+    links = instance._requires, instance._together, instance._excludes, instance._members
+    return Terms(instance._effort, instance._satisfaction, *links)
 
 
 def exact_efforts(instance: Instance, team: str | None = None) -> Sequence[Exact]:

@@ -1,15 +1,21 @@
 """What a run gives back."""
 
 import html
+import json
+import os
+import zipfile
+import zlib
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
+from pathlib import Path
 from typing import Any, Literal, NamedTuple, TypeAlias, overload
 
 import numpy as np
 
 from nrpkit._base.arrays import Bools, BoolTable, ByteTable, Floats, FloatTable, Ints, spread
-from nrpkit._base.errors import listing
+from nrpkit._base.errors import NrpkitError, listing
 from nrpkit._model.amounts import Amounts, decimal
 
 Status: TypeAlias = Literal["optimal", "approximate", "time_limit", "interrupted"]
@@ -161,3 +167,19 @@ class Result:
             f"{self.solver} on {self.instance_name} within {decimal(self.effort_limit)}, {self.status}, "
             f"{len(self.front):,} releases, best satisfaction {decimal(self.front.satisfaction[-1])}"
         )
+
+
+@contextmanager
+def opened(folder: str | os.PathLike[str], name: str, what: str, newest: int) -> Iterator[Any]:
+    """Read a stored answer's JSON, and word whatever goes wrong while the answer is built from it."""
+    try:
+        if (stored := json.loads((Path(folder) / name).read_bytes()))["format"] > newest:
+            newer = f"{what} format {stored['format']}, which is newer than format {newest} of this nrpkit"
+            raise NrpkitError(f"{folder} is in {newer}. Upgrade nrpkit to open it.")
+        yield stored
+    except NrpkitError:
+        raise
+    except OSError as error:
+        raise NrpkitError(f"{folder} holds no {what}: cannot read {error.filename}: {error.strerror}.") from None
+    except (ValueError, LookupError, TypeError, ArithmeticError, EOFError, zipfile.BadZipFile, zlib.error) as error:
+        raise NrpkitError(f"The {what} in {folder} is damaged ({type(error).__name__}: {error}).") from None

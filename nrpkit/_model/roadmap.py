@@ -6,10 +6,9 @@ from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 from typing import Any
 
-from nrpkit._base.errors import NrpkitError
 from nrpkit._base.files import write_text
 from nrpkit._model.amounts import decimal
-from nrpkit._model.result import Status
+from nrpkit._model.result import Status, opened
 
 FORMAT, FILE = 1, "roadmap.json"
 
@@ -68,18 +67,8 @@ class Roadmap:
     @classmethod
     def read(cls, folder: str | os.PathLike[str]) -> "Roadmap":
         """Read back a folder that a run or `save` wrote."""
-        try:
-            stored = json.loads((Path(folder) / FILE).read_bytes())
-            if stored["format"] <= FORMAT:
-                return cls(**{field.name: stored[field.name] for field in fields(cls)})
-        except OSError as error:
-            raise NrpkitError(f"{folder} holds no roadmap: cannot read {error.filename}: {error.strerror}.") from None
-        except (ValueError, LookupError, TypeError) as error:
-            raise NrpkitError(f"The roadmap in {folder} is damaged ({type(error).__name__}: {error}).") from None
-        raise NrpkitError(
-            f"{folder} is in roadmap format {stored['format']}, which is newer than format {FORMAT} "
-            "of this nrpkit. Upgrade nrpkit to open it."
-        )
+        with opened(folder, FILE, "roadmap", FORMAT) as stored:
+            return cls(**{field.name: stored[field.name] for field in fields(cls)})
 
     def __repr__(self) -> str:
         sizes = " + ".join(f"{len(ids):,}" for ids in self.releases)

@@ -3,17 +3,15 @@
 import json
 import os
 import zipfile
-import zlib
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from nrpkit._base.errors import NrpkitError
 from nrpkit._base.files import inert, replacing
 from nrpkit._model.amounts import Amounts
-from nrpkit._model.result import Front, Result, amounts_of, listed_rows
+from nrpkit._model.result import Front, Result, amounts_of, listed_rows, opened
 
 FORMAT = 1
 FILES = ("front.csv", "releases.npz", "result.json")
@@ -32,15 +30,9 @@ def save_result(result: Result, folder: str | os.PathLike[str]) -> list[Path]:
 
 def load_result(folder: str | os.PathLike[str]) -> Result:
     """Read back a folder that a run or `save_result` wrote."""
-    _, arrays_path, summary_path = (Path(folder) / name for name in FILES)
-    try:
-        summary = json.loads(summary_path.read_bytes())
-        if summary["format"] > FORMAT:
-            raise NrpkitError(
-                f"{folder} is in result format {summary['format']}, which is newer than format {FORMAT} "
-                "of this nrpkit. Upgrade nrpkit to open it."
-            )
-        with np.load(arrays_path, allow_pickle=False) as stored:
+    _, arrays_name, summary_name = FILES
+    with opened(folder, summary_name, "result", FORMAT) as summary:
+        with np.load(Path(folder) / arrays_name, allow_pickle=False) as stored:
             arrays = dict(stored)
         effort, satisfaction = (
             Amounts(arrays[f"{name}_steps"], Fraction(summary["units"][name])) for name in ("effort", "satisfaction")
@@ -58,12 +50,6 @@ def load_result(folder: str | os.PathLike[str]) -> Result:
             warnings=tuple(summary.get("warnings", ())),
             **{key: summary[key] for key in ("status", "metrics", "solver", "seed", "config", "version")},
         )
-    except NrpkitError:
-        raise
-    except OSError as error:
-        raise NrpkitError(f"{folder} holds no result: cannot read {error.filename}: {error.strerror}.") from None
-    except (ValueError, LookupError, TypeError, ArithmeticError, EOFError, zipfile.BadZipFile, zlib.error) as error:
-        raise NrpkitError(f"The result in {folder} is damaged ({type(error).__name__}: {error}).") from None
 
 
 def _write_table(front: Front, path: Path) -> None:

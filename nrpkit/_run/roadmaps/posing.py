@@ -1,7 +1,6 @@
 """From a brief to a Horizon and back. What the links imply is worked out here, with the reason for a conflict."""
 
 import math
-from collections.abc import Sequence
 from fractions import Fraction
 
 import numpy as np
@@ -19,7 +18,7 @@ from nrpkit._run.problem import Problem
 class Posed:
     """Holds `horizon`, which planners get, and `warnings` about what can never be planned."""
 
-    def __init__(self, instance: Instance, brief: Brief, transformers: Sequence[Transformer]) -> None:
+    def __init__(self, instance: Instance, brief: Brief, transformers: list[Transformer]) -> None:
         self.instance, self.brief, self.warnings = instance, brief, list[str]()
         self._graph = graph = Problem(instance, "200%", (), (), transformers).graph
         self._ids, self._none = np.array(instance.ids), len(brief.names)
@@ -98,8 +97,8 @@ class Posed:
         graph, none = self._graph, self._none
         links = sorted(zip(*graph.requires.T.tolist(), lag.tolist(), strict=True))
         masks = [int.from_bytes(row.tobytes(), "little") for row in np.packbits(allowed, axis=1, bitorder="little")]
-        for node in np.flatnonzero(~allowed.any(axis=1)).tolist():
-            self._narrow(masks, node, 0, None)
+        if 0 in masks:
+            raise self._conflict(self._why.get(masks.index(0), "") + self.brief.words["hint"])
         for node, needed, gap in reversed(links):
             if not masks[node] >> none:
                 self._narrow(masks, needed, (1 << masks[node].bit_length() - gap) - 1, node, "it needs")
@@ -112,9 +111,9 @@ class Posed:
         for place in range(none + 1):
             allowed[:, place] = [mask >> place & 1 for mask in masks]
 
-    def _narrow(self, masks: list[int], node: int, places: int, cause: int | None, relation: str = "") -> None:
+    def _narrow(self, masks: list[int], node: int, places: int, cause: int, relation: str) -> None:
         """Keep only some of a node's places, which are bits, and remember which node is the cause."""
-        if masks[node] & ~places and cause is not None:
+        if masks[node] & ~places:
             because = self._why.get(cause, f"{self._members([cause])} cannot be in every release")
             self._note(node, f"{because[:400]}, and {relation} {self._members([node])}")
         masks[node] &= places

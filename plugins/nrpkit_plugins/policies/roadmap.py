@@ -1,4 +1,3 @@
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 from nrpkit import Instance
@@ -8,7 +7,6 @@ from nrpkit_plugins.planning.roadmaps import capacity, cases, releases, review
 from nrpkit_plugins.planning.roadmaps.places import Places
 
 _Capacity = int | float | str | list[int | float | str]
-_Placed = dict[str, int | str] | str
 
 
 @dataclass
@@ -19,8 +17,8 @@ class Roadmap:
     releases: int | None = option(None, low=1)
     weights: list[float] | None = None
     names: list[str] | None = None
-    fix: _Placed | None = None
-    due: _Placed | None = None
+    fix: dict[str, int | str] | str | None = None
+    due: dict[str, int | str] | str | None = None
     hold: list[str] | None = None
     carry_over: bool = False
     strict: bool = False
@@ -29,9 +27,7 @@ class Roadmap:
     bottleneck = staticmethod(review.bottleneck)
     case = staticmethod(cases.random_roadmap)
 
-    def brief(
-        self, instance: Instance, include: Sequence[str], exclude: Sequence[str], confidence: float | None
-    ) -> Brief:
+    def brief(self, instance: Instance, include: list[str], exclude: list[str], confidence: float | None) -> Brief:
         efforts, given, warnings = capacity.by_team(instance, self.capacity)
         lists = {f"roadmap.capacity.{team}" if team else "roadmap.capacity": one for team, one in given.items()}
         lists |= {"roadmap.weights": self.weights, "roadmap.names": self.names}
@@ -40,10 +36,8 @@ class Roadmap:
         names, current, notes = releases.named(instance, self.names, count)
         if confidence is not None:
             warnings += ["confidence picks among the releases of a front. For a safer roadmap, lower roadmap.capacity."]
-        rows = {team: one if isinstance(one, list) else [one] * count for team, one in given.items()}
-        warnings += capacity.doubts(instance, rows)
         weights = releases.weights(self.weights, count)
-        amounts = {team: capacity.amounts(instance, row, sum(efforts[team])) for team, row in rows.items()}
+        amounts, doubts = capacity.by_release(instance, efforts, given, count)
 
         places = Places(instance, names, current)
         places.pin(include, exclude)
@@ -59,7 +53,7 @@ class Roadmap:
             allowed=places.allowed,
             reasons=places.reasons,
             current=current,
-            words={"strict": "roadmap.strict", "carry_over": "roadmap.carry_over=true", **places.words()},
+            words={"strict": "roadmap.strict", "carry_over": "roadmap.carry_over=true", **places.words},
             notes=notes,
-            warnings=warnings,
+            warnings=warnings + doubts,
         )

@@ -50,9 +50,8 @@ class Run:
     def solve(self, seconds: float, stopped: Callable[[], object]) -> Found:
         programme = self._programme
         if not programme.size:
-            only = Found(programme.decode([]), self._safe(0), True)
-            self.latest = only if (programme.room >= 0).all() else Found(None, -math.inf, True)
-            return self.latest
+            possible = (programme.room >= 0).all()
+            return Found(programme.decode([]), self._safe(0), True) if possible else Found(None, -math.inf, True)
         highs = self._load()
         for option, value in {"mip_rel_gap": 0.0, "time_limit": float(max(seconds, 1e-3)), **self._options}.items():
             highs.setOptionValue(option, value)
@@ -67,8 +66,7 @@ class Run:
         highs.cbMipInterrupt.subscribe(look_in)
         highs.cbMipImprovingSolution.subscribe(keep)
         highs.run()
-        self.latest = self._outcome(highs)
-        return self.latest
+        return self._outcome(highs)
 
     def _load(self) -> Any:
         programme = self._programme

@@ -64,11 +64,11 @@ class Programme:
         heads = np.concatenate((column.ravel(), prerequisites.ravel()))
         self.upper[tails[(tails >= 0) & (heads == _NO)]] = 0
         self.lower[heads[(heads >= 0) & (tails == _YES)]] = 1
-        self.implies = _between_variables(tails, heads)
+        self.implies = between_variables(tails[tails != heads], heads[tails != heads])
         first, second = column[exclusions(horizon.graph).T, -1]
         for one, other in ((first, second), (second, first)):
             self.upper[one[(one >= 0) & (other == _YES)]] = 0
-        self.rivals = _between_variables(first, second)
+        self.rivals = between_variables(first, second)
 
     def _add_capacities(self, horizon: Horizon) -> None:
         teams, (node, team) = horizon.capacity.shape[1], np.nonzero(horizon.effort)
@@ -94,6 +94,6 @@ def link_rows(implies: IntTable, rivals: IntTable, size: int) -> tuple[Any, Floa
     return csr_array((signs.ravel(), (np.arange(ends.size) // 2, ends.ravel())), (len(ends), size)), excluding
 
 
-def _between_variables(first: Ints, second: Ints) -> IntTable:
-    keys = np.unique((first << 32 | second)[(first >= 0) & (second >= 0) & (first != second)])
+def between_variables(first: Ints, second: Ints) -> IntTable:
+    keys = np.unique((first << 32 | second)[(first >= 0) & (second >= 0)])
     return np.column_stack((keys >> 32, keys & 0xFFFFFFFF))

@@ -126,9 +126,8 @@ def _rebook(board: Board, ledger: _Ledger, log: IntTable, count: int, sign: int)
         node, origin, target = log[row, 0], log[row, 1], log[row, 2]
         low, high = min(origin, target), max(origin, target)
         # With carry-over every release in between is touched, and otherwise just the two ends.
-        for place in range(
-            low, high if board.carry_over else min(none, high + 1), 1 if board.carry_over else high - low
-        ):
+        end, step = (high, 1) if board.carry_over else (min(none, high + 1), high - low)
+        for place in range(low, end, step):
             freed = sign if (place == origin or (board.carry_over and origin < target)) else -sign
             for at in range(board.work_start[node], board.work_start[node + 1]):
                 entry = place * board.teams + board.work_team[at]

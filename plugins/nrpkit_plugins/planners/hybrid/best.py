@@ -33,9 +33,9 @@ class Best:
             return self.bound == -math.inf
         return self.bound - self.elite[0][0] < max(1, _NOISE * abs(self.elite[0][0]))
 
-    def offer(self, release: Ints, *, wins_ties: bool = False) -> None:
-        """Take in a roadmap if it holds."""
-        if not self._horizon.holds(release):
+    def offer(self, release: Ints | None, *, wins_ties: bool = False) -> None:
+        """Take in a roadmap if there is one and it holds."""
+        if release is None or not self._horizon.holds(release):
             return
         objective = self._horizon.objective(release)
         with self._lock:

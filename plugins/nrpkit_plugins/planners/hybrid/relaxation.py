@@ -17,7 +17,7 @@ from nrpkit.toolkit import Floats, Ints, both_ways
 from nrpkit_plugins.algorithms.closure.cuts import price
 from nrpkit_plugins.algorithms.closure.part import Case
 from nrpkit_plugins.algorithms.scheduling.highs import load
-from nrpkit_plugins.algorithms.scheduling.programme import Programme, link_rows
+from nrpkit_plugins.algorithms.scheduling.programme import Programme, between_variables, link_rows
 
 _ROUNDS = 200
 _CLOSE = 1e-6
@@ -90,7 +90,7 @@ def _over_classes(programme: Programme, classes: Ints) -> tuple[Floats, Floats, 
     gain, usage = members.T @ programme.gain, programme.usage @ members
     gain_unit = max(np.abs(gain).max(), 1e-9)
     row_unit = np.maximum(abs(programme.usage).sum(axis=1), 1.0)
-    implies, rivals = (_distinct(classes[links], count) for links in (programme.implies, programme.rivals))
+    implies, rivals = (between_variables(*classes[links].T) for links in (programme.implies, programme.rivals))
     # Overtime at a forbidding price keeps the programme solvable while the classes are coarse.
     capacities = hstack([usage.multiply(1 / row_unit[:, None]), -eye_array(rows)]), programme.room / row_unit
     highs = load(
@@ -105,7 +105,3 @@ def _over_classes(programme: Programme, classes: Ints) -> tuple[Floats, Floats, 
     prices = np.abs(solution.row_dual[:rows]) * gain_unit / row_unit
     objective = programme.offset + highs.getInfo().objective_function_value * gain_unit
     return np.array(solution.col_value)[classes], prices, objective
-
-
-def _distinct(links: np.ndarray, count: int) -> np.ndarray:
-    return np.column_stack(np.divmod(np.unique(links[:, 0] * count + links[:, 1]), count))

@@ -59,7 +59,8 @@ def bound(race: Race) -> Guide:
         best.limit(relaxation.bound)
         best.prices = prices = relaxation.prices.reshape(horizon.capacity.shape)
         expected = programme.expected(relaxation.x)
-        best.offer(start := _round_off(board, programme, expected))
+        start = _round_off(board, programme, expected)
+        best.offer(start)
         if race.over() or race.left() < (1 - _BOUNDING) * race.seconds:
             break
     gain = np.outer(board.value, board.weight)
@@ -100,19 +101,19 @@ class Search:
             other.result()
 
     def _solve_whole(self, start: Ints | None, afterwards: partial[None], alone: bool) -> None:
-        race, run = self._race, Run(self._guide.programme, start, random_seed=self._seed % 2**31)
-        offered = None
+        race, offered = self._race, None
+        run = Run(self._guide.programme, start, random_seed=self._seed % 2**31)
 
         def pass_on() -> bool:
             nonlocal offered
-            if (release := run.latest.release) is not None and release is not offered:
-                race.best.offer(offered := release)
+            if run.latest.release is not offered:
+                offered = run.latest.release
+                race.best.offer(offered)
             race.best.limit(run.latest.bound)
             return bool(race.stop[0])
 
         found = run.solve(race.left() / (1 + alone) + 1, pass_on)
-        if found.release is not None:
-            race.best.offer(found.release, wins_ties=True)
+        race.best.offer(found.release, wins_ties=True)
         race.best.limit(found.bound)
         if not found.finished:
             afterwards()
@@ -145,16 +146,15 @@ class Search:
         cooling = Cooling(heat, heat / 8, fine, 5 * fine, max(moves, 1000), int(rng.choice([16, 16, 30])))
         release, fits = anneal(guide.board, guide.market, start, self._active, cooling, new_stream(rng), race.stop)
         race.done["walks"] += 1
-        if fits:
-            race.best.offer(release)
-        return release if fits else None
+        walked = release if fits else None
+        race.best.offer(walked)
+        return walked
 
     def _solve_part(self, allowed: BoolTable, start: Ints) -> bool:
         """Solve for the allowed places, which include those of `start`. Tell whether that was quick."""
         race = self._race
         programme, started = Programme(race.horizon, allowed), time.perf_counter()
         found = Run(programme, start, **_PART_OPTIONS).solve(_PART_SECONDS, race.over)
-        if found.release is not None:
-            race.best.offer(found.release, wins_ties=True)
+        race.best.offer(found.release, wins_ties=True)
         race.done["neighbourhoods"] += 1
         return time.perf_counter() - started < _PART_SECONDS / 3

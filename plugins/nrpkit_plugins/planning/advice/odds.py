@@ -64,12 +64,8 @@ class Simulation:
         release = np.array([roadmap.release_of.get(id_, 0) for id_ in instance.ids])
         efforts, teams = np.maximum(instance.efforts, 1e-300), instance.teams
         split = roadmap.capacity.keys() != {""}
-        shares = np.array(
-            [
-                teams.get(team, teams.get("", efforts)) / efforts if split else np.ones(len(efforts))
-                for team in roadmap.capacity
-            ]
-        )
+        by_team = [teams.get(team, teams.get("", efforts)) if split else efforts for team in roadmap.capacity]
+        shares = np.array(by_team) / efforts
         capacity = np.array([[np.inf if one is None else one for one in row] for row in roadmap.capacity.values()])
         spare, answers = np.zeros((len(capacity), 1)), []
         for at in range(len(roadmap.names)):

@@ -24,10 +24,8 @@ def by_team(instance: Instance, given: Any) -> tuple[dict[str, Sequence[Exact]],
     if not isinstance(given, Mapping):
         return {"": exact_efforts(instance)}, {"": given}, []
     if not teams:
-        raise NrpkitError(
-            f"{_KEY} names teams, but {instance.name} has none.\n"
-            'Give it effort:TEAM columns, or name its column of teams with "instance.columns.team=HEADING".'
-        )
+        advice = 'Give it effort:TEAM columns, or name its column of teams with "instance.columns.team=HEADING".'
+        raise NrpkitError(f"{_KEY} names teams, but {instance.name} has none.\n{advice}")
     loose = {folded(name): name for name in given}
     key_of = {team: team if team in given else loose.get(folded(team) if team else _NO_TEAM) for team in teams}
     strangers = [name for name in given if name not in key_of.values()]
@@ -45,14 +43,15 @@ def by_team(instance: Instance, given: Any) -> tuple[dict[str, Sequence[Exact]],
     return efforts, {name: given[key_of[team]] for name, team in named.items()}, warnings
 
 
-def doubts(instance: Instance, rows: Mapping[str, Sequence[Any]]) -> list[str]:
-    """Warn of the first capacity that may be meant in another unit."""
-    found = (unit_warnings(instance, one, _KEY) for row in rows.values() for one in row)
-    return next(filter(None, found), [])
-
-
-def amounts(instance: Instance, row: Sequence[Any], total: Exact) -> list[Fraction | None]:
-    read = [None if one in (math.inf, "inf") else read_effort(instance, one, _KEY, total) for one in row]
-    if any(amount < 0 for amount in filter(None, read)):
-        raise NrpkitError(f"{_KEY} cannot be negative, unlike {list(row)}.")
-    return read
+def by_release(
+    instance: Instance, efforts: Mapping[str, Sequence[Exact]], given: Mapping[str, Any], count: int
+) -> tuple[dict[str, list[Fraction | None]], list[str]]:
+    """Read each team's capacity in each release, and warn of the first that may be meant in another unit."""
+    amounts, warnings = {}, []
+    for team, capacity in given.items():
+        row, total = capacity if isinstance(capacity, list) else [capacity] * count, sum(efforts[team])
+        amounts[team] = [None if one in (math.inf, "inf") else read_effort(instance, one, _KEY, total) for one in row]
+        if any(amount < 0 for amount in filter(None, amounts[team])):
+            raise NrpkitError(f"{_KEY} cannot be negative, unlike {row}.")
+        warnings += [warning for one in row for warning in unit_warnings(instance, one, _KEY)]
+    return amounts, warnings[:1]

@@ -21,9 +21,8 @@ def random_roadmap(seed: int, largest: int = 7) -> tuple[Instance, dict[str, Any
     )
     requires = np.sort(requires) if rng.random() < 0.7 else requires
     requires = requires[requires[:, 0] != requires[:, 1]]
-    bundles = [
-        (rng.integers(size, size=rng.integers(1, 4)), int(rng.integers(30))) for _ in range(rng.choice([0, 0, 2]))
-    ]
+    bundled = rng.choice([0, 0, 2])
+    bundles = [(rng.integers(size, size=rng.integers(1, 4)), int(rng.integers(30))) for _ in range(bundled)]
     carry_over, strict = (bool(rng.random() < 0.3) for _ in range(2))
     fix, due, include, exclude = (rng.integers(size, size=int(rng.random() < 0.15)).tolist() for _ in range(4))
     when, current = rng.integers(count, size=3).tolist(), rng.integers(count + 1, size=size)

@@ -14,16 +14,14 @@ _ENTRY = re.compile(r"""\s*(?:(['"])((?:\\.|[^\\])*?)\1|([^,]*[^,\s]))\s*:([^,:]
 
 
 class Places:
-    """Each rule narrows down a Brief's `allowed`, and adds to its `reasons`."""
+    """Each rule narrows down a Brief's `allowed`, and adds to its `reasons`. `words` name the rules."""
 
     def __init__(self, instance: Instance, names: Sequence[str], current: Mapping[str, int] | None) -> None:
         self._instance, self._names, self._current = instance, names, current
         self._places = np.arange(len(names) + 1)
         self.allowed, self.reasons = np.ones((len(instance), len(self._places)), bool), dict[int, str]()
-
-    def words(self) -> dict[str, str]:
-        hint = "" if self._current is None else ". A held release takes no other item"
-        return {"restricted": "fixed, due, held or pinned", "reason": "out of the held release", "hint": hint}
+        hint = "" if current is None else ". A held release takes no other item"
+        self.words = {"restricted": "fixed, due, held or pinned", "reason": "out of the held release", "hint": hint}
 
     def pin(self, include: Sequence[str], exclude: Sequence[str]) -> None:
         planned = self._places < len(self._names)

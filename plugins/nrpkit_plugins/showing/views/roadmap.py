@@ -16,26 +16,21 @@ def roadmap_data(instance: Instance, roadmap: Roadmap) -> dict[str, Any]:
     for team, efforts in instance.teams.items():
         for at in np.flatnonzero(efforts).tolist():
             shares[at].append((team or "no team", float(efforts[at])))
+    if current:
+        before = [current["release_of"].get(id_, 0) for id_ in instance.ids]
+        current = {**current, "release_of": before, "move": len(current["move"])}
+    copied = ("status", "objective", "bound", "weights", "carry_over", "bottleneck", "warnings")
+    teams = [{"name": team, "capacity": row, "load": roadmap.load[team]} for team, row in roadmap.capacity.items()]
     return {
         **backlog_data(instance, RequirementLinks(instance)),
-        **{
-            key: getattr(roadmap, key)
-            for key in ("status", "objective", "bound", "weights", "carry_over", "bottleneck", "warnings")
-        },
+        **{key: getattr(roadmap, key) for key in copied},
         "releaseNames": roadmap.names,
         "release": [roadmap.release_of.get(id_, 0) for id_ in instance.ids],
-        "teams": [
-            {"name": team, "capacity": row, "load": roadmap.load[team]} for team, row in roadmap.capacity.items()
-        ],
+        "teams": teams,
         "shares": shares,
         "gap": roadmap.metrics["gap"],
         "odds": [odds._asdict() for odds in simulated.of_roadmap(instance, roadmap)],
         "source": simulated.source,
-        "current": current
-        and {
-            **current,
-            "release_of": [current["release_of"].get(id_, 0) for id_ in instance.ids],
-            "move": len(current["move"]),
-        },
+        "current": current,
         "notes": [*instance.notes, *roadmap.notes],
     }

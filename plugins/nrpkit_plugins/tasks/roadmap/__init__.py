@@ -3,8 +3,8 @@
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
-import nrpkit
 from nrpkit import Instance
+from nrpkit import Roadmap as Answer
 from nrpkit.plugin import Job, Tracker
 from nrpkit.toolkit import decimal, inert, unknown
 from nrpkit_plugins.running.logged import LoggedTask, Reporter, report_names
@@ -15,7 +15,7 @@ from nrpkit_plugins.showing.views.roadmap import roadmap_data
 from nrpkit_plugins.showing.web.pages import write_page
 
 
-class Roadmap(LoggedTask[nrpkit.Roadmap]):
+class Roadmap(LoggedTask[Answer]):
     """Puts the requirements into several releases within each team's capacity, as the roadmap.* keys say."""
 
     summary = "roadmap.json"
@@ -24,58 +24,44 @@ class Roadmap(LoggedTask[nrpkit.Roadmap]):
     def identity(self, job: Job, instance: Instance) -> tuple[object, ...]:
         return instance.hash, {team: efforts.tolist() for team, efforts in instance.teams.items()}, instance.groups
 
-    def compute(self, job: Job, instance: Instance, progress: Callable[[float, str], None]) -> nrpkit.Roadmap:
+    def compute(self, job: Job, instance: Instance, progress: Callable[[float, str], None]) -> Answer:
         return job.roadmap(instance, progress)
 
-    def save(self, instance: Instance, answer: nrpkit.Roadmap, folder: Path) -> list[Path]:
+    def save(self, instance: Instance, answer: Answer, folder: Path) -> list[Path]:
         return [_write_table(instance, answer, folder), answer.save(folder)]
 
-    def load(self, folder: Path) -> nrpkit.Roadmap:
-        return nrpkit.Roadmap.read(folder)
+    def load(self, folder: Path) -> Answer:
+        return Answer.read(folder)
 
-    def reporters(self, job: Job) -> list[Reporter[nrpkit.Roadmap]]:
+    def reporters(self, job: Job) -> list[Reporter[Answer]]:
         names = report_names(job, ["page"])
         for name in set(names) - {"page"}:
             raise unknown("report of a roadmap named", name, ["page"])
         return [_Page()] if names else []
 
-    def log(
-        self, tracker: Tracker, answer: nrpkit.Roadmap, files: Sequence[Path], tags: Mapping[str, str]
-    ) -> Sequence[str]:
+    def log(self, tracker: Tracker, answer: Answer, files: Sequence[Path], tags: Mapping[str, str]) -> Sequence[str]:
         return log_roadmap(tracker, answer, files, tags)
 
-    def describe(self, instance: Instance, answer: nrpkit.Roadmap) -> None:
+    def describe(self, instance: Instance, answer: Answer) -> None:
         describe_roadmap(instance, answer)
 
-    def headline(self, instance: Instance, answer: nrpkit.Roadmap) -> tuple[str, str]:
+    def headline(self, instance: Instance, answer: Answer) -> tuple[str, str]:
         return f"roadmap {answer.planner} {instance.name}", f"objective {decimal(answer.objective)}"
 
 
-def _write_table(instance: Instance, roadmap: nrpkit.Roadmap, folder: Path) -> Path:
+def _write_table(instance: Instance, roadmap: Answer, folder: Path) -> Path:
     """Write a row per requirement, release by release. What is left out comes last, with no version."""
-    releases = [roadmap.release_of.get(id_, 0) for id_ in instance.ids]
-    names = ["", *map(inert, roadmap.names)]
+    names, rows = ["", *map(inert, roadmap.names)], []
     before = roadmap.current["release_of"] if roadmap.current else {}
-    rows = [
-        [
-            inert(id_),
-            inert(name),
-            release or "",
-            names[release],
-            decimal(effort),
-            decimal(value),
-            names[before.get(id_, 0)],
-        ]
-        for id_, name, release, effort, value in zip(
-            instance.ids, instance.names, releases, instance.efforts, instance.satisfactions, strict=True
-        )
-    ]
+    for id_, name, *amounts in zip(instance.ids, instance.names, instance.efforts, instance.satisfactions, strict=True):
+        release, earlier = roadmap.release_of.get(id_, 0), before.get(id_, 0)
+        rows.append([inert(id_), inert(name), release or "", names[release], *map(decimal, amounts), names[earlier]])
     rows.sort(key=lambda row: row[2] or len(names))
     header = ["id", "name", "release", "version", "effort", "satisfaction", "current_version"]
     return write_for_spreadsheets(folder / "roadmap.csv", [header, *rows])
 
 
 class _Page:
-    def report(self, instance: Instance, roadmap: nrpkit.Roadmap, folder: Path) -> Path:
+    def report(self, instance: Instance, roadmap: Answer, folder: Path) -> Path:
         template = Path(__file__).with_name("roadmap.html")
         return write_page(template, folder, roadmap_data(instance, roadmap), {"instance": instance})
