@@ -11,8 +11,8 @@ from nrpkit_plugins.algorithms.links.structure import exclusions
 from nrpkit_plugins.algorithms.scheduling.background import in_background
 from nrpkit_plugins.algorithms.scheduling.programme import link_rows
 
-# HiGHS accepts a variable within 1e-6 of a whole number, so on larger coefficients it can miss a unit.
-_LARGEST = 10**6
+# HiGHS takes a variable within a millionth of a whole number as whole. Under _LARGEST, that is a hundredth of a step.
+_MILLION, _LARGEST = 10**6, 10**4
 
 
 class Milp:
@@ -35,7 +35,7 @@ class Milp:
                 context.progress(1 - (limit + 1) / (graph.limit + 1), "proven")
             elif not context.expired():
                 # Its tolerances let HiGHS pass the limit, so the limit steps clear of them.
-                sound, limit = False, limit - 1 - int(graph.effort.sum()) // _LARGEST
+                sound, limit = False, limit - 1 - int(graph.effort.sum()) // _MILLION
         doubt = "The numbers have too many digits for HiGHS's tolerances to prove it: use solver=exact."
         # What is left to find costs less than the last proven release, and satisfies no more.
         top = found[solved].satisfaction[0] if solved else graph.satisfaction.clip(0).sum()

@@ -56,3 +56,12 @@ def test_milp_does_not_call_a_front_optimal_beyond_its_tolerances():
     result = nrpkit.solve(nrpkit.Instance(efforts=[10**9 + 1, 10**9, 10**9 + 2], values=[2, 1, 3]), "milp")
     assert result.status == "approximate"
     assert "too many digits" in result.notes[0]
+
+
+def test_milp_proves_nothing_wrong_with_six_digits():
+    efforts = [333331, 999995, 2, 333332, 999996, 333334, 500001, 999997, 1, 999999]
+    values = [333330, 999995, 1, 333331, 999994, 333334, 500000, 999996, 1, 999999]
+    instance = nrpkit.Instance(efforts=efforts, values=values)
+    # At this limit, HiGHS calls a release optimal that is one step short of the best.
+    found, true = (nrpkit.solve(instance, name, budget=3999987, reference=None) for name in ("milp", "brute_force"))
+    assert found.status != "optimal" or points(found) == points(true)
