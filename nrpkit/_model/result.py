@@ -1,18 +1,25 @@
 """What a run gives back."""
 
 import html
+import json
+import os
+import zipfile
+import zlib
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
+from pathlib import Path
 from typing import Any, Literal, NamedTuple, TypeAlias, overload
 
 import numpy as np
 
 from nrpkit._base.arrays import Bools, BoolTable, ByteTable, Floats, FloatTable, Ints, spread
-from nrpkit._base.errors import listing
+from nrpkit._base.errors import NrpkitError, listing
 from nrpkit._model.amounts import Amounts, decimal
 
 Status: TypeAlias = Literal["optimal", "approximate", "time_limit", "interrupted"]
+_MOST_IDS = 2_000_000
 
 
 class Release(NamedTuple):
@@ -63,6 +70,13 @@ class Front(Sequence[Release]):
     def _sizes(self) -> Ints:
         return np.bitwise_count(self.packed).sum(axis=1, dtype=np.uint32).astype(np.int64)
 
+    @cached_property
+    def _listed(self) -> Bools:
+        sizes, count = self.sizes, len(self)
+        while (total := int(sizes[spread(len(self), count)].sum())) > _MOST_IDS:
+            count = max(1, min(count - 1, count * _MOST_IDS // total))
+        return np.isin(np.arange(len(self)), spread(len(self), count))
+
     def __len__(self) -> int:
         return len(self.effort)
 
@@ -93,6 +107,11 @@ class Front(Sequence[Release]):
             f"<table><caption>{len(releases)} of {len(self):,} releases</caption>"
             f"<tr><th>effort</th><th>satisfaction</th><th>requirements</th></tr>{rows}</table>"
         )
+
+
+def listed_rows(front: Front) -> Bools:
+    """Mark which rows of front.csv name their requirements."""
+    return front._listed
 
 
 def amounts_of(front: Front) -> tuple[Amounts, Amounts]:
@@ -148,3 +167,19 @@ class Result:
             f"{self.solver} on {self.instance_name} within {decimal(self.effort_limit)}, {self.status}, "
             f"{len(self.front):,} releases, best satisfaction {decimal(self.front.satisfaction[-1])}"
         )
+
+
+@contextmanager
+def opened(folder: str | os.PathLike[str], name: str, what: str, newest: int) -> Iterator[Any]:
+    """Read a stored answer's JSON, and word whatever goes wrong while the answer is built from it."""
+    try:
+        if (stored := json.loads((Path(folder) / name).read_bytes()))["format"] > newest:
+            newer = f"{what} format {stored['format']}, which is newer than format {newest} of this nrpkit"
+            raise NrpkitError(f"{folder} is in {newer}. Upgrade nrpkit to open it.")
+        yield stored
+    except NrpkitError:
+        raise
+    except OSError as error:
+        raise NrpkitError(f"{folder} holds no {what}: cannot read {error.filename}: {error.strerror}.") from None
+    except (ValueError, LookupError, TypeError, ArithmeticError, EOFError, zipfile.BadZipFile, zlib.error) as error:
+        raise NrpkitError(f"The {what} in {folder} is damaged ({type(error).__name__}: {error}).") from None
