@@ -2,9 +2,9 @@ import threading
 from concurrent.futures import wait
 
 from nrpkit.plugin import Assignment, Context, Horizon
-from nrpkit_plugins.algorithms.scheduling.background import in_background
 from nrpkit_plugins.algorithms.scheduling.highs import Run
 from nrpkit_plugins.algorithms.scheduling.programme import Programme
+from nrpkit_plugins.machine.processes.background import in_background
 
 
 class Milp:

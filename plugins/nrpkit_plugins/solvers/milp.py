@@ -8,8 +8,8 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 from nrpkit.plugin import Context, Graph, Outcome, Population
 from nrpkit.toolkit import pairs
 from nrpkit_plugins.algorithms.links.structure import exclusions
-from nrpkit_plugins.algorithms.scheduling.background import in_background
 from nrpkit_plugins.algorithms.scheduling.programme import link_rows
+from nrpkit_plugins.machine.processes.background import in_background
 
 # HiGHS takes a variable within a millionth of a whole number as whole. Under _LARGEST, that is a hundredth of a step.
 _MILLION, _LARGEST = 10**6, 10**4

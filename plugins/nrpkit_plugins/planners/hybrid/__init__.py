@@ -5,9 +5,9 @@ from concurrent.futures import wait
 from dataclasses import dataclass
 
 from nrpkit.plugin import Assignment, Context, Horizon, option
-from nrpkit_plugins.algorithms.scheduling.background import in_background
 from nrpkit_plugins.machine.compiled.readiness import Compiled
 from nrpkit_plugins.machine.processes.aside import free_cores
+from nrpkit_plugins.machine.processes.background import in_background
 from nrpkit_plugins.planners.hybrid.best import Race
 from nrpkit_plugins.planners.hybrid.search import Search, bound
 

@@ -8,10 +8,10 @@ import numpy as np
 from numpy.random import Generator
 
 from nrpkit.toolkit import BoolTable, Floats, Ints
-from nrpkit_plugins.algorithms.scheduling.background import in_background
 from nrpkit_plugins.algorithms.scheduling.highs import Run
 from nrpkit_plugins.algorithms.scheduling.programme import Programme
 from nrpkit_plugins.machine.compiled.chance import new_stream
+from nrpkit_plugins.machine.processes.background import in_background
 from nrpkit_plugins.planners.hybrid import neighbourhoods
 from nrpkit_plugins.planners.hybrid.annealing import Cooling, Market, anneal
 from nrpkit_plugins.planners.hybrid.best import Race
