@@ -96,3 +96,11 @@ def test_roadmap_format_1_opens_whole():
     stored, plan = json.loads((folder / "roadmap.json").read_text()), Roadmap.read(folder)
     assert stored.pop("format") == 1
     assert {key: getattr(plan, key) for key in stored} == stored
+
+
+def test_teams_that_differ_only_in_their_signs_share_no_capacity():
+    instance = nrpkit.Instance(efforts={"C++": [1, 0], "C#": [0, 1]}, values=[1, 1])
+    with pytest.raises(nrpkit.NrpkitError, match=r"\{C\+\+:20,C#:20\}"):
+        nrpkit.roadmap(instance, None)
+    with pytest.raises(nrpkit.NrpkitError, match="gives none for C#"):
+        nrpkit.roadmap(instance, {"C++": 1})

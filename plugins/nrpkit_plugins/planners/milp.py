@@ -15,7 +15,7 @@ class Milp:
         stop, seconds = threading.Event(), context.remaining()
         run = Run(programme, random_seed=int(context.rng.integers(2**31)))
         # The context ends the search, so that the run knows it was cut short.
-        search = in_background(lambda: run.solve(seconds + 1, stop.is_set))
+        search = in_background(lambda: run.prove(seconds + 1, stop.is_set))
         try:
             while not context.expired() and wait([search], timeout=0.05).not_done:
                 context.progress(1 - context.remaining() / seconds if seconds < float("inf") else 0, "searching")

@@ -107,6 +107,22 @@ def test_thirds_that_were_rounded_up_do_not_slip_past_a_capacity(planner):
     assert (plan.status, plan.objective) == ("optimal", 2912)
 
 
+@pytest.mark.parametrize("planner", PLANNERS)
+@pytest.mark.parametrize("largest", [10**6, 10**10])
+def test_long_values_that_differ_by_a_step_get_no_false_proof(planner, largest):
+    release = np.indices((3,) * 9).reshape(9, -1).T
+    for seed in range(12):
+        rng = np.random.default_rng(seed)
+        values = abs(rng.choice([0, 2, 3, 4, 6, 6], 9) * largest // 6 + rng.integers(-4, 3, 9))
+        efforts = values + rng.integers(1, 3, 9)
+        room = [int(efforts[rng.random(9) < 0.3].sum()) + 2 for _ in range(2)]
+        fits = ((release == 0) @ efforts <= room[0]) & ((release == 1) @ efforts <= room[1])
+        plan = nrpkit.roadmap(nrpkit.Instance(efforts=efforts, values=values), room, planner=planner)
+        assert plan.objective <= ((2 - release[fits]) @ values).max() <= plan.bound, seed
+        # hybrid stops within two billionths of its bound.
+        assert plan.status == "optimal" or (planner, largest) == ("hybrid", 10**10), seed
+
+
 def test_without_the_whole_programme_the_bound_is_never_below_the_optimum():
     for seed in range(100):
         instance, keys, optimum = random_roadmap(seed)

@@ -1,6 +1,7 @@
 """Handing a programme to HiGHS, stopping it, and saying only what its tolerances allow."""
 
 import math
+import time
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -14,8 +15,11 @@ from nrpkit_plugins.algorithms.scheduling.programme import Programme, link_rows
 
 # HiGHS's tolerances are absolute, so larger gains are scaled down to this.
 _LARGEST = 1e6
-# What is added to its bound: in the scaled objective, and as a share of the sums involved.
-_MARGIN, _NOISE = 1e-3, 1e-12
+# What is added to its bound. It takes a variable that is a millionth off as whole, and its bound has been three
+# millionths of a gain too low: so a share of the largest gain, and a share of the sums involved.
+_SLIP, _NOISE = 1e-5, 1e-12
+# Up to this sum, floats hold whole numbers exactly.
+_EXACT = 2.0**53
 
 
 class Found(NamedTuple):
@@ -44,8 +48,28 @@ class Run:
 
     def __init__(self, programme: Programme, start: Ints | None = None, **options: Any) -> None:
         self._programme, self._start, self._options = programme, start, options
-        self._shrink = max(1.0, np.abs(programme.gain).max(initial=0) / _LARGEST)
+        largest = float(np.abs(programme.gain).max(initial=0))
+        self._shrink, self._margin = max(1.0, largest / _LARGEST), _SLIP * largest + _NOISE * programme.scale
         self.latest = Found(None, math.inf, False)
+
+    def prove(self, seconds: float, stopped: Callable[[], object]) -> Found:
+        """Solve. If the margin then leaves room for a better roadmap, ask for one, until there is none.
+
+        That question is a row in small whole numbers, whose answer does not rest on the objective's tolerance.
+        """
+        programme, end = self._programme, time.perf_counter() + seconds
+        found = self.solve(seconds, stopped)
+        while found.finished and found.release is not None and programme.scale < _EXACT:
+            if found.bound < (worth := programme.worth(found.release)) + 1:
+                break
+            self.latest = found._replace(finished=False)
+            rival = Run(programme.beating(worth), **self._options).solve(end - time.perf_counter(), stopped)
+            if rival.bound == -math.inf:
+                return found._replace(bound=worth)
+            if rival.release is None or programme.worth(rival.release) <= worth:
+                return self.latest
+            found = rival._replace(bound=min(found.bound, rival.bound))
+        return found
 
     def solve(self, seconds: float, stopped: Callable[[], object]) -> Found:
         programme = self._programme
@@ -93,4 +117,4 @@ class Run:
     def _safe(self, bound: float) -> float:
         if not math.isfinite(bound):
             return math.inf
-        return self._programme.offset + (bound + _MARGIN) * self._shrink + _NOISE * self._programme.scale
+        return self._programme.offset + bound * self._shrink + self._margin

@@ -1,10 +1,11 @@
 """A roadmap's integer programme, with a variable for "this node is in by that release" (Chicoisne et al. 2012)."""
 
+import copy
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from scipy.sparse import csr_array
+from scipy.sparse import csr_array, vstack
 
 from nrpkit.plugin import Horizon
 from nrpkit.toolkit import BoolTable, Floats, Ints, IntTable
@@ -47,6 +48,16 @@ class Programme:
     def decode(self, x: Sequence[float]) -> Ints:
         """Return each node's release, from a solution that may go on with variables of its own."""
         return self.expected(np.round(x[: self.size])).astype(np.int64)
+
+    def worth(self, release: Ints) -> float:
+        return self.offset + float(self.gain @ self.encode(release))
+
+    def beating(self, worth: float) -> "Programme":
+        """Return a copy with one more row, which asks for a higher objective than this."""
+        other = copy.copy(self)
+        other.usage = vstack([self.usage, csr_array(-self.gain[None].astype(np.int64))], format="csr")
+        other.room = np.append(self.room, int(self.offset - worth) - 1)
+        return other
 
     def _add_objective(self, horizon: Horizon) -> None:
         drops = -np.diff(horizon.weights, append=0).astype(float)

@@ -112,7 +112,7 @@ class Search:
             race.best.limit(run.latest.bound)
             return bool(race.stop[0])
 
-        found = run.solve(race.left() / (1 + alone) + 1, pass_on)
+        found = run.prove(race.left() / (1 + alone) + 1, pass_on)
         race.best.offer(found.release, wins_ties=True)
         race.best.limit(found.bound)
         if not found.finished:

@@ -1,7 +1,8 @@
 """Each team's work, and what it can take in each release."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -18,7 +19,7 @@ def by_team(instance: Instance, given: Any) -> tuple[dict[str, Sequence[Exact]],
     teams = instance.teams
     working = [team for team, column in teams.items() if column.any()]
     if given is None:
-        each = ",".join(f"{folded(team).replace(' ', '_') or _NO_TEAM}:20" for team in working[:8])
+        each = ",".join(f"{_spelt(team, teams)}:20" for team in working[:8])
         per_team = f', or for each team, as in "{_KEY}={{{each}}}"' if working else ""
         raise NrpkitError(f'Say how much effort each release can take, as in "{_KEY}=[30,30,20]"{per_team}.')
     if not isinstance(given, Mapping):
@@ -26,7 +27,9 @@ def by_team(instance: Instance, given: Any) -> tuple[dict[str, Sequence[Exact]],
     if not teams:
         advice = 'Give it effort:TEAM columns, or name its column of teams with "instance.columns.team=HEADING".'
         raise NrpkitError(f"{_KEY} names teams, but {instance.name} has none.\n{advice}")
-    loose = {folded(name): name for name in given}
+    # Teams such as C++ and C# are alike when they are matched loosely, so each must be named exactly.
+    alike = Counter(folded(team) for team in teams)
+    loose = {folded(name): name for name in given if alike[folded(name)] < 2}
     key_of = {team: team if team in given else loose.get(folded(team) if team else _NO_TEAM) for team in teams}
     strangers = [name for name in given if name not in key_of.values()]
     if lacking := [team for team in working if team and key_of[team] is None]:
@@ -41,6 +44,13 @@ def by_team(instance: Instance, given: Any) -> tuple[dict[str, Sequence[Exact]],
     efforts = {name: exact_efforts(instance, team) for name, team in named.items()}
     warnings = [f"{_KEY} names teams that have no work: {listing(strangers)}."] if strangers else []
     return efforts, {name: given[key_of[team]] for name, team in named.items()}, warnings
+
+
+def _spelt(team: str, teams: Iterable[str]) -> str:
+    """Name a team for a command: loosely, unless another has the same letters."""
+    if sum(folded(other) == folded(team) for other in teams) > 1:
+        return team
+    return folded(team).replace(" ", "_") or _NO_TEAM
 
 
 def by_release(
