@@ -75,23 +75,13 @@ def _run(arguments: Sequence[str] | None) -> None:
         hydra.show_info(args.info, name, overrides)
     elif args.shell_completion:
         hydra.shell_completion(name, args.overrides)
-    elif args.multirun or (_may_set_the_mode(args) and hydra.get_mode(name, overrides) == RunMode.MULTIRUN):
+    elif args.multirun or hydra.get_mode(name, overrides) == RunMode.MULTIRUN:
         # Imported here, so that a single run does not wait for the launchers.
         from nrpkit._cli.sweep import run_sweep
 
         run_sweep(hydra, name, overrides)
     else:
         run_single(hydra, name, overrides)
-
-
-def _may_set_the_mode(args: argparse.Namespace) -> bool:
-    """Tell whether a config could ask for a sweep. Finding out whether it does takes as long as a small run."""
-    own_files = args.config_path or args.config_dir or args.config_name
-    # An experiment's file counts only once it is chosen.
-    files = (file for file in shipped("conf").rglob("*.yaml") if file.parent.name != "experiment")
-    texts = (file.read_text(encoding="utf-8") for file in files)
-    choosing = any(one.startswith(("+", "hydra", "experiment")) and "run.dir" not in one for one in args.overrides)
-    return bool(own_files or choosing or any("MULTIRUN" in text for text in texts))
 
 
 def _start_hydra(args: argparse.Namespace) -> Hydra:

@@ -10,7 +10,6 @@ import copy
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 from hydra import version
 from hydra._internal.config_loader_impl import ConfigLoaderImpl, get_overrides_dirname
@@ -18,13 +17,10 @@ from hydra._internal.hydra import Hydra as Hydra
 from hydra._internal.utils import create_config_search_path
 from hydra.core.config_search_path import SearchPathQuery
 from hydra.core.override_parser.overrides_parser import OverridesParser
-from hydra.core.plugins import Plugins
-from hydra.core.singleton import Singleton
 from hydra.plugins.sweeper import Sweeper
 from omegaconf import DictConfig, OmegaConf
 
 _compose = ConfigLoaderImpl.load_sweep_config
-_set_state = Singleton.set_state
 _composed: dict[tuple[str, ...], DictConfig] = {}
 
 
@@ -52,14 +48,8 @@ def quick_validation() -> Iterator[None]:
 
 
 def compose_once() -> None:
-    """From now on, let this process compose each choice of files once per sweep, and find Hydra's plugins once."""
+    """From now on, let this process compose each choice of files once per sweep."""
     ConfigLoaderImpl.load_sweep_config = job_config  # type: ignore[method-assign,assignment]
-    Singleton.set_state = staticmethod(_set_state_but_plugins)  # type: ignore[method-assign]
-
-
-def _set_state_but_plugins(state: Any) -> None:
-    """Take over the launcher's state. It comes without the plugins, which Hydra would import anew for each job."""
-    _set_state({**state, "instances": {**state["instances"], Plugins: Plugins.instance()}})
 
 
 def job_config(loader: ConfigLoaderImpl, master_config: DictConfig, sweep_overrides: list[str]) -> DictConfig:

@@ -10,7 +10,7 @@ from hydra.core.global_hydra import GlobalHydra
 from omegaconf import OmegaConf
 
 import nrpkit
-from nrpkit._cli import command, engine
+from nrpkit._cli import engine
 from support import COMMAND, ROOT, points, read_csv, started
 
 INTERPRETED = """
@@ -108,11 +108,6 @@ def test_a_jobs_config_is_what_hydra_would_compose():
             assert OmegaConf.to_container(quick) == OmegaConf.to_container(plain)
 
 
-@pytest.mark.parametrize(
-    ("file", "asked"), [("config.yaml", True), ("exact/a.yaml", True), ("experiment/a.yaml", False)]
-)
-def test_a_shipped_config_that_asks_for_a_sweep_is_noticed(tmp_path, monkeypatch, file, asked):
-    (tmp_path / file).parent.mkdir(exist_ok=True)
-    (tmp_path / file).write_text("hydra: {mode: MULTIRUN}")
-    monkeypatch.setattr(command, "shipped", lambda name: tmp_path)
-    assert command._may_set_the_mode(command.flag_parser().parse_args([])) == asked
+def test_a_config_that_asks_for_a_sweep_gets_one(cli, tmp_path):
+    (tmp_path / "mine.yaml").write_text("defaults: [config, _self_]\nhydra: {mode: MULTIRUN}")
+    assert "1 of 1 jobs done" in cli("--config-dir", ".", "--config-name", "mine", "solver=eda", "tracking=none")
