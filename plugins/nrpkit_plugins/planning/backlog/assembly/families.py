@@ -91,8 +91,8 @@ class _Families:
         if epic and not open_children:
             return True
         # Children that have estimates and values of their own can be chosen one by one, unless they are sub-tasks.
-        rated = any(value is not None for child in open_children for value in child.values)
-        unrated_family = bool(open_children) and all(value is None for value in item.values) and epic
+        rated = any(child.rated for child in open_children)
+        unrated_family = not item.rated and epic
         separate = (rated or unrated_family) and (epic or not any(self._kind[child] for child in open_children))
         return separate and (bool(estimated) or not item.effort)
 

@@ -48,20 +48,18 @@ def join(pages: Sequence[Layout], log: Log) -> Layout:
     if len(pages) == 1:
         return pages[0]
     columns: dict[tuple[str, int], int] = {}
-    headings: list[str] = []
+    headings: dict[int, str] = {}
     rows: list[Row] = []
     for page in pages:
         seen: Counter[str] = Counter()
         target = []
         for heading in page.header.cells:
             seen[key := loosely(heading)] += 1
-            if (key, seen[key]) not in columns:
-                columns[key, seen[key]] = len(headings)
-                headings.append(heading)
-            target.append(columns[key, seen[key]])
+            target.append(columns.setdefault((key, seen[key]), len(columns)))
+            headings.setdefault(target[-1], heading)
         at_most(len(headings) * (len(rows) + len(page.rows)), MOST_CELLS, f"cells in {log.file}")
         rows += [_moved(row, target, len(headings)) for row in page.rows]
-    joined = Layout.under(Row(pages[0].header.number, headings), pages[0].sheet, pages[0].chosen)
+    joined = Layout.under(Row(pages[0].header.number, list(headings.values())), pages[0].sheet, pages[0].chosen)
     joined.rows = _without_overlap(rows, joined)
     log.note(f"{len(pages):,} pages or tables are read as one, with {len(joined.rows):,} rows.")
     return joined

@@ -70,7 +70,7 @@ def _key(heading: str) -> str:
     if (key := loosely(heading)) in FIELD_OF:
         return key
     words = key.split()
-    rest = " ".join(word for word in words if word not in _MEASURES and ROLE_OF.get(FIELD_OF.get(word, "")) != "effort")
+    rest = " ".join(word for word in words if word not in _MEASURES and _role(word) != "effort")
     for point in (rest, " ".join(word for word in words if word not in _MEASURES)):
         # "Optimistic (days)" and "Effort (max)". A bare "min" among other words is minutes.
         if FIELD_OF.get(point) in THREE_POINTS:
