@@ -21,11 +21,7 @@ def roles() -> dict[str, Any]:
     return presets(".")["roles"]
 
 
-def default_solver() -> str:
-    return _default("solver")
-
-
-def _default(group: str) -> str:
+def default_of(group: str) -> str:
     return next(entry[group] for entry in presets(".")["config"]["defaults"] if group in entry)
 
 
@@ -33,4 +29,4 @@ def default_settings(solver: object, overrides: Mapping[str, Any]) -> Settings:
     """Compose conf/config.yaml, a solver's preset and overrides."""
     base = {key: value for key, value in presets(".")["config"].items() if key not in ("defaults", "hydra")}
     preset = presets("solver").get(solver) if isinstance(solver, str) else None
-    return Settings(merged(merged({**base, "task": _default("task")}, preset or {"solver": solver}), overrides))
+    return Settings(merged(merged({**base, "task": default_of("task")}, preset or {"solver": solver}), overrides))

@@ -80,9 +80,6 @@ class Front(Sequence[Release]):
     def __len__(self) -> int:
         return len(self.effort)
 
-    def __iter__(self) -> Iterator[Release]:
-        return (self[row] for row in range(len(self)))
-
     @overload
     def __getitem__(self, row: int) -> Release: ...
     @overload

@@ -13,7 +13,7 @@ import numpy as np
 
 from nrpkit._base.errors import NrpkitError, unknown
 from nrpkit._components.interfaces import Solver
-from nrpkit._components.presets import default_settings, default_solver, presets
+from nrpkit._components.presets import default_of, default_settings, presets
 from nrpkit._components.settings import Settings
 from nrpkit._model.graph import Graph
 from nrpkit._model.instance import Instance
@@ -23,7 +23,7 @@ from nrpkit._run import pipeline, roadmaps
 from nrpkit._run.loading import load_instance
 from nrpkit._run.search import Control
 
-_SOLVER = default_solver()
+_SOLVER = default_of("solver")
 Answer = TypeVar("Answer", Result, Roadmap)
 
 
@@ -82,12 +82,8 @@ def solve(
     for key in options:
         if key.split(".")[0] in ("task", "tracking", "reports", "resume", "instance", "objective"):
             raise NrpkitError(f"solve does not take {key}: that key is for the command line or for nrpkit.load.")
-    arguments = {
-        **_common(seed, time_limit, include, exclude),
-        "budget": _plain(budget),
-        "reference": None if reference is None else os.fspath(reference),
-    }
-    settings = default_settings(solver, {**arguments, **options})
+    own = {"budget": _plain(budget), "reference": None if reference is None else os.fspath(reference)}
+    settings = default_settings(solver, {**_common(seed, time_limit, include, exclude), **own, **options})
     return _delivered(instance, pipeline.solve(instance, settings, Control(signals=[signal.SIGINT])))
 
 

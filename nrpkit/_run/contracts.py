@@ -15,13 +15,13 @@ from nrpkit._base.errors import NrpkitError
 from nrpkit._components.interfaces import Outcome
 from nrpkit._components.presets import default_settings, roles
 from nrpkit._components.registry import name_of, registry
-from nrpkit._components.settings import Settings
 from nrpkit._model.graph import Graph
 from nrpkit._model.instance import Instance
 from nrpkit._model.population import Model, Population
 from nrpkit._run.api import roadmap, solve
 from nrpkit._run.cases import Case
 from nrpkit._run.pipeline import pose
+from nrpkit._run.problem import Problem
 from nrpkit._run.search import Control, search
 
 _SIZE = 24
@@ -60,10 +60,9 @@ class Trial:
 
     def transformer(self, case: Case) -> None:
         usual = list(roles()["transformers"].values())
+        transformers = [*usual, self._name, *usual]
         with warnings.catch_warnings(action="ignore"):
-            result = solve(
-                case.instance, budget=case.budget, transformers=[*usual, self._name, *usual], **self._options
-            )
+            result = solve(case.instance, budget=case.budget, transformers=transformers, **self._options)
         _expect(result.front.points.tolist() == list(map(list, case.front)), "keep the front")
         self._twice(lambda component, graph, rng: component.transform(graph), case)
 
@@ -113,11 +112,10 @@ class Trial:
         self._releases(lambda component, graph, rng: component.sample(graph, _model(graph, rng), _SIZE, rng), case)
 
     def learner(self, case: Case) -> None:
-        model, graph = self._twice(lambda one, graph, rng: one.learn(graph, _population(graph, rng), 2.0, rng), case)
+        model, problem = self._twice(lambda one, graph, rng: one.learn(graph, _population(graph, rng), 2.0, rng), case)
         for table in (model.conditional, model.marginal):
-            _expect(
-                table.shape[1:] == (len(graph),) and len(table) == len(model.marginal) > 0, "give a column per node"
-            )
+            shaped = table.shape[1:] == (len(problem.graph),) and len(table) == len(model.marginal) > 0
+            _expect(shaped, "give a column per node")
             _expect(((table >= 0) & (table <= 1)).all(), "give chances from 0 to 1")
 
     def replacement(self, case: Case) -> None:
@@ -126,10 +124,8 @@ class Trial:
             new = _population(graph, rng)
             size = int(rng.integers(1, _SIZE))
             chosen = component.replace(old, new, size)
-            offered = set(map(bytes, (old + new).bits))
-            _expect(
-                len(chosen) and set(map(bytes, chosen.bits)) <= offered, "choose among the releases that it is given"
-            )
+            offered, taken = set(map(bytes, (old + new).bits)), set(map(bytes, chosen.bits))
+            _expect(len(chosen) and taken <= offered, "choose among the releases that it is given")
             _expect(len(chosen) <= max(size, len(chosen.non_dominated())), "exceed the size only with a front")
             return chosen
 
@@ -139,10 +135,8 @@ class Trial:
         front = solve(case.instance, budget=case.budget).front
         for reference in (None, front.points, front.points[::2] + np.array([0, 1])):
             figures = self.create().measure(front, reference, case.budget)
-            _expect(
-                all(isinstance(key, str) and math.isfinite(value) for key, value in figures.items()),
-                "name finite numbers",
-            )
+            finite = all(isinstance(key, str) and math.isfinite(value) for key, value in figures.items())
+            _expect(finite, "name finite numbers")
 
     def reporter(self, case: Case) -> None:
         with tempfile.TemporaryDirectory() as folder:
@@ -157,18 +151,18 @@ class Trial:
         tracker.close(tags)
         _expect(tracker.has(tags), "find a run by its tags")
 
-    def _twice(self, call: Callable[[Any, Graph, np.random.Generator], Any], case: Case) -> tuple[Any, Graph]:
-        graph = pose(case.instance, _settings(case)).graph
-        before = copy.deepcopy(graph)
-        first, second = (call(self.create(), graph, np.random.default_rng(1)) for _ in range(2))
-        _expect(_same(graph, before), "leave its graph as it is")
+    def _twice(self, call: Callable[[Any, Graph, np.random.Generator], Any], case: Case) -> tuple[Any, Problem]:
+        problem = pose(case.instance, default_settings(roles()["prover"]["solver"], {"budget": case.budget}))
+        before = copy.deepcopy(problem.graph)
+        first, second = (call(self.create(), problem.graph, np.random.default_rng(1)) for _ in range(2))
+        _expect(_same(problem.graph, before), "leave its graph as it is")
         _expect(_same(first, second), "give the same answer for the same random numbers")
-        return first, graph
+        return first, problem
 
     def _releases(self, call: Callable[[Any, Graph, np.random.Generator], Population], case: Case) -> None:
-        releases, _ = self._twice(call, case)
+        releases, problem = self._twice(call, case)
         _expect(0 < len(releases) <= _SIZE, "return from one release up to the number asked for")
-        pose(case.instance, _settings(case)).front(Outcome(releases), name_of(self._choice))
+        problem.front(Outcome(releases), name_of(self._choice))
 
 
 def _model(graph: Graph, rng: np.random.Generator | None) -> Model:
@@ -186,7 +180,3 @@ def _population(graph: Graph, rng: np.random.Generator) -> Population:
         selected[:, node] = wanted & allowed & (spent + graph.effort[node] <= graph.limit)
         spent += selected[:, node] * graph.effort[node]
     return graph.evaluate(selected)
-
-
-def _settings(case: Case) -> Settings:
-    return default_settings(roles()["prover"]["solver"], {"budget": case.budget})

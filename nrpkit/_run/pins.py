@@ -1,6 +1,5 @@
 """What follows from the requirements that the user pins in or out."""
 
-from collections import deque
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -75,9 +74,9 @@ def _reach(instance: Instance, links: IntTable, starts: Iterable[int]) -> dict[i
     """Map everything that `links` lead to from `starts` to the requirement that it was reached from."""
     onward = neighbours(links, len(instance))
     reached: dict[int, int | None] = dict.fromkeys(starts)
-    queue = deque(reached)
-    while queue:
-        for other in onward[current := queue.popleft()]:
+    queue = list(reached)
+    for current in queue:
+        for other in onward[current]:
             if other not in reached:
                 reached[other] = current
                 queue.append(other)

@@ -1,12 +1,10 @@
 """The pipeline: Instance → transformers → Graph → solver → Front → metrics."""
 
-from collections.abc import Sequence
-
 from nrpkit._base.signals import handling
 from nrpkit._components.interfaces import Metric
 from nrpkit._components.settings import Settings, merged
 from nrpkit._model.instance import Instance
-from nrpkit._model.result import Front, Result, listed_rows
+from nrpkit._model.result import Result, listed_rows
 from nrpkit._run.budget import unit_warnings
 from nrpkit._run.problem import Problem
 from nrpkit._run.proof import Checked, Prover
@@ -27,8 +25,7 @@ def solve(instance: Instance, settings: Settings, control: Control) -> Result:
     with handling(control.signals, found.watch.interrupt):
         checked = prover.check(found)
         reference.complete(found, checked)
-        figures = _measure(checked.front, metrics, reference, problem)
-        return _result(problem, settings, found, checked, reference, _with_proof(figures, checked))
+        return _result(problem, settings, found, checked, reference, metrics)
 
 
 def pose(instance: Instance, settings: Settings) -> Problem:
@@ -38,17 +35,14 @@ def pose(instance: Instance, settings: Settings) -> Problem:
     return Problem(instance, settings.use("budget"), settings.use("include"), settings.use("exclude"), transformers)
 
 
-def _measure(front: Front, metrics: Sequence[Metric], reference: Reference, problem: Problem) -> dict[str, float]:
-    figures: dict[str, float] = {"front_size": len(front)}
+def _measure(checked: Checked, metrics: list[Metric], reference: Reference, problem: Problem) -> dict[str, float]:
+    """Return the metrics' figures, and how much is proven."""
+    figures: dict[str, float] = {"front_size": len(checked.front)}
     for metric in metrics:
-        figures |= metric.measure(front, reference.points, float(problem.limit))
-    return figures
-
-
-def _with_proof(figures: dict[str, float], checked: Checked) -> dict[str, float]:
-    """Add how much is proven. The bound is summed in another order than the metric, and must not fall under it."""
+        figures |= metric.measure(checked.front, reference.points, float(problem.limit))
     if (bound := checked.bound) is None:
         return figures
+    # The bound is summed in another order than the metric, and must not fall under it.
     area = figures.get("hypervolume", bound)
     bound = area if checked.optimal else max(bound, area)
     return {**figures, "hypervolume_bound": bound, "proven_points": int(checked.front.proven.sum())}
@@ -68,22 +62,18 @@ def _counts(found: Search) -> tuple[dict[str, float], list[str]]:
 
 
 def _result(
-    problem: Problem,
-    settings: Settings,
-    found: Search,
-    checked: Checked,
-    reference: Reference,
-    figures: dict[str, float],
+    problem: Problem, settings: Settings, found: Search, checked: Checked, reference: Reference, metrics: list[Metric]
 ) -> Result:
     front, curve = checked.front, found.watch.curve
     counts, overspent = _counts(found)
-    figures = {**figures, **counts, "solve_seconds": found.seconds}
+    figures = {**_measure(checked, metrics, reference, problem), **counts, "solve_seconds": found.seconds}
     status = found.watch.status(optimal=checked.optimal)
     notes = [*found.outcome.notes, *reference.notes]
     if not (listed := listed_rows(front)).all():
         notes.append(f"front.csv names the requirements of {listed.sum():,} releases; releases.npz holds them all.")
     if status == "time_limit":
         notes.append(found.watch.advice_on_time())
+    doubts = unit_warnings(problem.instance, settings.peek("budget"), "budget")
     return Result(
         front=front,
         status=status,
@@ -100,10 +90,5 @@ def _result(
         reference=reference.points,
         notes=tuple(notes),
         version=__version__,
-        warnings=(
-            *problem.instance.warnings,
-            *unit_warnings(problem.instance, settings.peek("budget"), "budget"),
-            *checked.warnings,
-            *overspent,
-        ),
+        warnings=(*problem.instance.warnings, *doubts, *checked.warnings, *overspent),
     )

@@ -55,7 +55,8 @@ def _checked(posed: Posed, found: Assignment, watch: Watch, planner: str) -> Sch
     release = latest if found.release is None else np.asarray(found.release)
     if release.shape != (len(horizon.graph),) or not np.isin(release, np.arange(horizon.releases + 1)).all():
         raise NrpkitError(f"The planner {planner} must give each node a release from 0 to {horizon.releases}.")
-    checked = Schedule(instance, posed.brief, posed.per_requirement(release.astype(np.int64)))
+    per_requirement = np.append(release.astype(np.int64), horizon.releases)[horizon.graph.node_of]
+    checked = Schedule(instance, posed.brief, per_requirement)
     if not (faults := checked.faults()):
         return checked
     if found.release is not None:

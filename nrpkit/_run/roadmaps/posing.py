@@ -36,9 +36,6 @@ class Posed:
         self.horizon = Horizon(graph, effort, capacity, weights.steps, allowed, lag, brief.carry_over)
         self._check_what_is_due()
 
-    def per_requirement(self, release: Ints) -> Ints:
-        return np.append(release, self._none)[self._graph.node_of]
-
     def bound(self, claimed: float) -> Fraction:
         """Return a planner's bound in the user's units, and no higher than having all that is worth having at once."""
         horizon = self.horizon
