@@ -117,6 +117,5 @@ def _describe(wanted: Any) -> str:
     if origin in (list, tuple, Sequence):
         return "a list such as [a,b]"
     words = {int: "a whole number", float: "a number", str: "text", bool: "true or false", type(None): "null"}
-    return {**words, Choice: "a name", Path: "a path", Any: "anything"}.get(
-        origin, f"a {getattr(origin, '__name__', origin)}"
-    )
+    words |= {Choice: "a name", Path: "a path", Any: "anything"}
+    return words.get(origin, f"a {getattr(origin, '__name__', origin)}")

@@ -56,9 +56,8 @@ def name_of(choice: object) -> str:
     """Return what a component is called, given its name, its class or an object: MySolver is my_solver."""
     if isinstance(choice, str):
         return choice
-    return re.sub(
-        r"(?<=[a-z0-9])(?=[A-Z])", "_", (choice if isinstance(choice, type) else type(choice)).__name__
-    ).lower()
+    target = choice if isinstance(choice, type) else type(choice)
+    return re.sub(r"(?<=[a-z0-9])(?=[A-Z])", "_", target.__name__).lower()
 
 
 class _Hooks:
@@ -118,9 +117,8 @@ def _source_digest(package: str) -> str:
     """Sum up a package's code. While it is being written, its version does not change."""
     module = sys.modules[package]
     files = [file for folder in getattr(module, "__path__", ()) for file in sorted(Path(folder).rglob("*.py"))]
-    return hashlib.sha256(b"".join(file.read_bytes() for file in files or [Path(inspect.getfile(module))])).hexdigest()[
-        :8
-    ]
+    source = b"".join(file.read_bytes() for file in files or [Path(inspect.getfile(module))])
+    return hashlib.sha256(source).hexdigest()[:8]
 
 
 def _components_of(plugin: object) -> list[Component]:

@@ -151,9 +151,8 @@ class Settings:
             return not any(is_heuristic(one.load()) is True for one in chosen if one.kind == "solver")
         if section in _OWN or section not in sections():
             return False
-        return not any(
-            one.config_section == section and rest.partition(".")[0] in parameters(one.load()) for one in chosen
-        )
+        readers = (one for one in chosen if one.config_section == section)
+        return not any(rest.partition(".")[0] in parameters(one.load()) for one in readers)
 
     def plugins(self, others: Iterable[Component] = ()) -> dict[str, str]:
         """Return where each built component that is not our own comes from, by "kind.name"."""

@@ -63,9 +63,8 @@ class Amounts:
         whole = [amount.numerator * (denominator // amount.denominator) for amount in amounts]
         divisor = math.gcd(*whole) or 1
         if sum(map(abs, whole)) // divisor > LARGEST_TOTAL:
-            raise NrpkitError(
-                f"The {what} need more than 18 digits to be added up exactly. Round them to fewer digits."
-            )
+            cause = f"The {what} need more than 18 digits to be added up exactly."
+            raise NrpkitError(f"{cause} Round them to fewer digits.")
         return cls(np.array([step // divisor for step in whole], np.int64), Fraction(divisor, denominator))
 
     @property

@@ -67,9 +67,8 @@ class Graph:
     def evaluate(self, selected: ArrayLike) -> Population:
         """Score releases, given a row for each and a column per node. Each is one evaluation, and none is checked."""
         packed = bits.pack(np.atleast_2d(np.asarray(selected, dtype=bool)))
-        return self.count(
-            Population(packed, bits.weigh(packed, self.effort), bits.weigh(packed, self.satisfaction), len(self))
-        )
+        effort, satisfaction = bits.weigh(packed, self.effort), bits.weigh(packed, self.satisfaction)
+        return self.count(Population(packed, effort, satisfaction, len(self)))
 
     def count(self, scored: Population) -> Population:
         """Count as evaluations some releases that were scored without `evaluate`, and return them."""

@@ -139,9 +139,8 @@ class Instance:
         at_most(len(self.bundles), LIMITS.bundles, "bundles")
         links = len(self._requires) + len(self._together) + len(self._excludes)
         at_most(links + sum(len(bundle.requirements) for bundle in self.bundles), LIMITS.links, "links")
-        self._members = distinct(
-            pairs([(b, self._find(id_, "A bundle")) for b, one in enumerate(self.bundles) for id_ in one.requirements])
-        )
+        held = [(b, self._find(id_, "A bundle")) for b, one in enumerate(self.bundles) for id_ in one.requirements]
+        self._members = distinct(pairs(held))
         self._weigh(weights or {})
         self._unit = unit
         self._ranges = {self.ids[self._find(id_, "ranges")]: _range(id_, one) for id_, one in (ranges or {}).items()}
@@ -188,8 +187,7 @@ class Instance:
     @property
     def values(self) -> dict[str, Floats]:
         """Each stakeholder's values, unweighted."""
-        table: FloatTable = np.array(list(self._values.values()), dtype=float)
-        return dict(zip(self._values, table, strict=True))
+        return {who: np.array(column, dtype=float) for who, column in self._values.items()}
 
     @property
     def weights(self) -> dict[str, float]:

@@ -19,9 +19,8 @@ def random_case(seed: int, largest: int = 10) -> Case:
     rng = np.random.default_rng(seed)
     size, tenths = int(rng.integers(1, largest + 1)), int(rng.choice([1, 5, 10, 20, 10**9]))
     efforts = tenths * rng.integers(0, rng.choice([3, 12, 100]), size) + (tenths > 100) * rng.integers(0, 9, size)
-    values = rng.integers(rng.choice([-4, 0, 0]), rng.choice([3, 30]), (2, size)) * (
-        rng.random(size) < rng.uniform(0.4, 1.5)
-    )
+    values = rng.integers(rng.choice([-4, 0, 0]), rng.choice([3, 30]), (2, size))
+    values *= rng.random(size) < rng.uniform(0.4, 1.5)
     weights = rng.integers(1, 4, 2)
 
     def links(most: float) -> np.ndarray:
@@ -30,9 +29,8 @@ def random_case(seed: int, largest: int = 10) -> Case:
     requires, together, excludes = links(1.5), links(0.15), links(rng.choice([0, 0.3, 1]))
     if rng.random() < 0.6:
         requires = np.sort(requires)  # No cycles, so that more nodes survive merging.
-    bundles = [
-        (rng.integers(size, size=rng.integers(1, 4)), rng.integers(40)) for _ in range(rng.choice([0, 0, 2, size]))
-    ]
+    bundled = rng.choice([0, 0, 2, size])
+    bundles = [(rng.integers(size, size=rng.integers(1, 4)), rng.integers(40)) for _ in range(bundled)]
     # Above 1, a budget is the limit itself.
     limit = max(11, int(efforts.sum() * rng.uniform(0.2, 1.3)))
 

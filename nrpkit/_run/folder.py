@@ -34,9 +34,8 @@ def load_result(folder: str | os.PathLike[str]) -> Result:
     with opened(folder, summary_name, "result", FORMAT) as summary:
         with np.load(Path(folder) / arrays_name, allow_pickle=False) as stored:
             arrays = dict(stored)
-        effort, satisfaction = (
-            Amounts(arrays[f"{name}_steps"], Fraction(summary["units"][name])) for name in ("effort", "satisfaction")
-        )
+        effort = Amounts(arrays["effort_steps"], Fraction(summary["units"]["effort"]))
+        satisfaction = Amounts(arrays["satisfaction_steps"], Fraction(summary["units"]["satisfaction"]))
         return Result(
             front=Front(tuple(arrays["ids"].tolist()), effort, satisfaction, arrays["selected"], arrays["proven"]),
             instance_name=summary["instance"]["name"],

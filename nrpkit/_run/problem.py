@@ -81,9 +81,8 @@ class Problem:
         releases = outcome.releases
         if not len(releases) or releases.effort.min() > 0 or releases.satisfaction.min() < 0:
             releases += empty
-        claimed = replace(
-            releases, effort=releases.effort + self._base[0], satisfaction=releases.satisfaction + self._base[1]
-        )
+        effort, satisfaction = releases.effort + self._base[0], releases.satisfaction + self._base[1]
+        claimed = replace(releases, effort=effort, satisfaction=satisfaction)
         packed, satisfaction = verify(self.instance, claimed, self.graph.node_of, self._pins, self._room, solver)
         rows = non_dominated(claimed.effort, satisfaction)
         effort, satisfaction = claimed.effort[rows], satisfaction[rows]
@@ -97,9 +96,8 @@ class Problem:
             proven = (_highest(ceiling, effort) <= satisfaction) & (_highest(ceiling, effort - 1) < satisfaction)
             tops = np.concatenate((ceiling, np.column_stack((effort, satisfaction))))
             bound = self._area(tops[:, 0], tops[:, 1], self._span + self._base[0], 0)
-        units = self._units
-        front = Front(self.instance.ids, Amounts(effort, units[0]), Amounts(satisfaction, units[1]), packed, proven)
-        return front, bound
+        amounts = Amounts(effort, self._units[0]), Amounts(satisfaction, self._units[1])
+        return Front(self.instance.ids, *amounts, packed, proven), bound
 
     def _area(self, effort: Ints, satisfaction: Ints, span: float, floor: int) -> float:
         """Return the area under a staircase that starts at `floor`, from no effort up to `span`."""

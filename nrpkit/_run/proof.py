@@ -74,11 +74,8 @@ class Prover:
         if len(problem.graph) > _MOST_NODES:
             return None
         progress = self._control.progress
-        proof = search(
-            problem,
-            settings,
-            self._control._replace(progress=lambda share, text: progress(share, f"reference: {text}")),
-        )
+        control = self._control._replace(progress=lambda share, text: progress(share, f"reference: {text}"))
+        proof = search(problem, settings, control)
         if proof.watch.interrupted:
             watch.interrupt()
         return problem.front(proof.outcome, proof.solver)[0] if proof.outcome.optimal else None
