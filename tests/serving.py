@@ -59,7 +59,8 @@ def control(page, name):
 
 
 def enter(page, name, value):
-    control(page, name).fill(str(value))
+    control(page, name).select_text()
+    page.keyboard.type(str(value))
     control(page, name).press("Enter")
     return settled(page)
 

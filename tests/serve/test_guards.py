@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from nrpkit import Roadmap
 from nrpkit.toolkit import LIMITS
 from serving import serving
 from support import FIXTURES, run
@@ -126,3 +127,10 @@ def test_workspace_format_1_opens_whole(tmp_path):
         assert [one["name"] for one in answer["scenarios"]] == [one["name"] for one in stored["scenarios"]]
         assert answer["summary"]["worth"] == stored["scenarios"][-1]["summary"]["worth"]
         assert server.ask("undo")["state"] != answer["state"]
+
+
+def test_repeat_format_1_plans_again_from_a_moved_folder(tmp_path):
+    saved = FIXTURES / "repeat-format-1"
+    run(tmp_path, saved / "backlog.csv", "--config-dir", saved, "--config-name", "repeat", "hydra.run.dir=again")
+    again = Roadmap.read(tmp_path / "again")
+    assert (again.capacity, again.release_of) == ({"C++": [1, 3], "C#": [6, 0]}, {"A": 1, "B": 1, "C": 2})

@@ -185,3 +185,61 @@ def test_nothing_of_the_last_file_stays_under_a_new_one(page, server):
 def test_no_cookie_carries_the_token_to_other_ports(page, server):
     assert planned(reloaded(upload(visit(page, server), "shop.csv", SHOP))) == ["2", "3"]
     assert page.context.cookies() == []
+
+
+@pytest.mark.parametrize("key", ["Tab", "Enter"])
+def test_a_figure_that_is_typed_while_an_answer_comes_is_kept(page, server, key):
+    upload(visit(page, server), "shop.csv", SHOP)
+    page.evaluate("""() => {
+        const [first, second] = ["1", "2"].map((id) => document.querySelector(`[data-focus="effort ${id}"]`));
+        first.value = "11";
+        first.dispatchEvent(new Event("change"));
+        second.focus();
+        second.value = "12";
+    }""")
+    settled(page).keyboard.press(key)
+    assert efforts(reloaded(settled(page))) == ["11", "12", "2", "2"]
+
+
+def test_a_slow_click_outlasts_an_answer_and_a_drag_that_changes_nothing_freezes_nothing(page, server):
+    slider = control(upload(visit(page, server), "shop.csv", SHOP), "budget slider").bounding_box()
+    middle, height = slider["x"] + slider["width"] / 2, slider["y"] + slider["height"] / 2
+    page.mouse.move(middle, height)
+    page.mouse.down()
+    for across in (middle + 60, middle):
+        page.mouse.move(across, height)
+    page.mouse.up()
+    control(settled(page), "budget").fill("7")
+    control(page, "mode roadmap").click(delay=1500)
+    assert control(settled(page), "mode roadmap").get_attribute("aria-pressed") == "true"
+
+
+def test_an_edit_in_a_unit_that_has_changed_is_asked_about(page, server):
+    enter(upload(visit(page, server), "backlog.csv", SHOP), "effort 1", 11)
+    upload(page, "backlog.csv", SHOP.replace("effort", "Story points"))
+    page.get_by_role("button", name="Use it as effort (points)").click()
+    assert control(settled(page), "effort (points) 1").input_value() == "11"
+
+
+def test_a_look_at_an_older_export_hides_no_work_from_the_next(page, server):
+    upload(visit(page, server), "backlog.csv", SHOP)
+    enter(upload(page, "backlog.csv", SHOP + "5,Help,1,1\n"), "effort 1", 11)
+    page.click("#keep-button")
+    page.wait_for_selector("#scenarios span")
+    assert efforts(upload(page, "backlog.csv", SHOP))[0] == "5"
+    assert efforts(upload(page, "backlog.csv", SHOP + "6,Tour,1,1\n"))[0] == "11"
+    assert "an earlier export" in page.inner_text("#comparison")
+
+
+def test_a_pin_on_an_id_that_has_become_another_item_is_asked_about(page, server):
+    control(upload(visit(page, server), "backlog.csv", SHOP), "pin 4").select_option("in")
+    assert "was “Dark theme”" in upload(settled(page), "backlog.csv", SHOP.replace("Dark theme", "Billing")).inner_text(
+        "#earlier"
+    )
+    page.get_by_role("button", name="Take that back").click()
+    assert ("4" in planned(settled(page)), page.is_hidden("#earlier")) == (False, True)
+
+
+def test_an_edit_that_is_no_figure_names_its_item(page, server):
+    enter(upload(visit(page, server), "shop.csv", SHOP), "effort 2", "abc")
+    assert page.locator(".question.blocking p").inner_text().startswith("2: ")

@@ -118,9 +118,7 @@ def test_long_values_that_differ_by_a_step_get_no_false_proof(planner, largest):
         room = [int(efforts[rng.random(9) < 0.3].sum()) + 2 for _ in range(2)]
         fits = ((release == 0) @ efforts <= room[0]) & ((release == 1) @ efforts <= room[1])
         plan = nrpkit.roadmap(nrpkit.Instance(efforts=efforts, values=values), room, planner=planner)
-        assert plan.objective <= ((2 - release[fits]) @ values).max() <= plan.bound, seed
-        # hybrid stops within two billionths of its bound.
-        assert plan.status == "optimal" or (planner, largest) == ("hybrid", 10**10), seed
+        assert (plan.status, plan.objective) == ("optimal", ((2 - release[fits]) @ values).max()), seed
 
 
 def test_without_the_whole_programme_the_bound_is_never_below_the_optimum():

@@ -26,7 +26,7 @@ class Hybrid(Compiled):
 
     def plan(self, horizon: Horizon, context: Context) -> Assignment:
         seconds, seed = context.remaining(), int(context.rng.integers(2**62))
-        race, threads = Race(horizon, seconds), self.threads or min(4, free_cores())
+        race, threads = Race(horizon, seconds, self.whole), self.threads or min(4, free_cores())
         running = in_background(lambda: Search(race, bound(race), seed).run(threads, self.whole))
         try:
             while wait([running], timeout=0.02).not_done and not context.expired():

@@ -10,7 +10,7 @@ from nrpkit.plugin import Horizon
 from nrpkit.toolkit import FloatTable, Ints
 
 _KEPT = 6
-# A gap below this share is rounding, which no further search would close.
+# A gap below this share is rounding, which only the whole programme can close.
 _NOISE = 2e-9
 
 
@@ -27,11 +27,10 @@ class Best:
     def release(self) -> Ints | None:
         return self.elite[0][1] if self.elite else None
 
-    @property
-    def settled(self) -> bool:
+    def settled(self, noise: float) -> bool:
         if not self.elite:
             return self.bound == -math.inf
-        return self.bound - self.elite[0][0] < max(1, _NOISE * abs(self.elite[0][0]))
+        return self.bound - self.elite[0][0] < max(1, noise * abs(self.elite[0][0]))
 
     def offer(self, release: Ints | None, *, wins_ties: bool = False) -> None:
         """Take in a roadmap if there is one and it holds."""
@@ -58,12 +57,13 @@ class Best:
 class Race:
     """One search for a horizon. `stop` is an array, so that compiled code can read it."""
 
-    def __init__(self, horizon: Horizon, seconds: float) -> None:
+    def __init__(self, horizon: Horizon, seconds: float, whole: int) -> None:
+        self._noise = 0 if (horizon.allowed.sum(axis=1) - 1).sum() <= whole else _NOISE
         self.horizon, self.seconds, self._deadline = horizon, seconds, time.perf_counter() + seconds
         self.best, self.stop, self.done = Best(horizon), np.zeros(1, np.int64), {"walks": 0, "neighbourhoods": 0}
 
     def over(self) -> bool:
-        return bool(self.stop[0]) or self.best.settled
+        return bool(self.stop[0]) or self.best.settled(self._noise)
 
     def left(self) -> float:
         return self._deadline - time.perf_counter()

@@ -44,6 +44,7 @@ class Question:
     keys: tuple[str, ...] = ()
     place: str = ""
     wording: str = ""
+    row: int | None = None
 
     def worded(self) -> str:
         wording = self.wording or self.text
@@ -125,7 +126,7 @@ class Log:
     ) -> Refusal:
         file = row.file if isinstance(row, Place) else self.file
         place = file if row is None else f"{file}, row {int(row)}"
-        return Refusal(ask(cause, advice, *parts, about=about, place=place))
+        return Refusal(replace(ask(cause, advice, *parts, about=about, place=place), row=row and int(row)))
 
     def nothing_left(self) -> NothingLeft:
         """Refuse with all that was said so far, since that tells where the items went."""

@@ -21,3 +21,25 @@ export function keepingFocus(draw) {
   if (focused.value === focused.defaultValue) again.select();
   else again.value = focused.value;
 }
+
+let released = Promise.resolve();
+
+/** Wait until no pointer is down. A control that is drawn again meanwhile would lose its click, or its drag. */
+export const handsOff = () => released;
+
+addEventListener("pointerdown", () => {
+  released = new Promise((resolve) => {
+    const listening = new AbortController();
+    const release = (event) => {
+      if (event.type === "pointermove" && event.buttons) return;
+      if (event.type === "change" && !(event.target instanceof HTMLSelectElement)) return;
+      listening.abort();
+      // The click follows at once.
+      setTimeout(resolve);
+    };
+    // A menu or a list of options keeps the pointer's release to itself.
+    for (const type of ["pointerup", "pointercancel", "pointermove", "change", "keydown"]) {
+      addEventListener(type, release, { signal: listening.signal });
+    }
+  });
+});

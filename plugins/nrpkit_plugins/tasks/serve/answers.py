@@ -10,7 +10,7 @@ from nrpkit_plugins.planning.backlog.questions import NothingLeft, Question
 from nrpkit_plugins.showing.views.front import FrontView
 from nrpkit_plugins.showing.views.roadmap import roadmap_data
 from nrpkit_plugins.tasks.serve.backlog import Backlog, question_of
-from nrpkit_plugins.tasks.serve.editing import TABLE, shown_table
+from nrpkit_plugins.tasks.serve.editing import shown_table
 from nrpkit_plugins.tasks.serve.keys import capacities, job_for, keys_of
 from nrpkit_plugins.tasks.serve.state import State
 
@@ -118,12 +118,11 @@ class Revision:
 
 def _asked(*questions: Question | None) -> list[dict[str, Any]]:
     """Give each question's `keys`, for which the page draws controls in place of the terminal's advice."""
-    asked = []
-    for one in filter(None, questions):
-        # The page's own table, which holds the edits, is no place that the user knows.
-        text = f"{one.place}: {one.text}" if one.place and not one.place.startswith(TABLE) else one.text
-        asked.append({"text": text, "keys": one.keys, "blocking": one.blocking})
-    return asked
+    return [
+        {"text": f"{one.place}: {one.text}" if one.place else one.text, "keys": one.keys, "blocking": one.blocking}
+        for one in questions
+        if one
+    ]
 
 
 def _roadmap(job: Job, instance: Instance, stop: Event) -> Plan:

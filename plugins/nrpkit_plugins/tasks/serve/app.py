@@ -15,7 +15,7 @@ from fastapi.exceptions import RequestValidationError
 from fastapi.responses import HTMLResponse, JSONResponse, PlainTextResponse, Response
 
 from nrpkit import NrpkitError
-from nrpkit.toolkit import LIMITS, shortened
+from nrpkit.toolkit import LIMITS, shortened, warn
 from nrpkit_plugins.machine.processes.background import in_background
 from nrpkit_plugins.showing.web.pages import render
 from nrpkit_plugins.tasks.serve import saving
@@ -28,6 +28,10 @@ from nrpkit_plugins.tasks.serve.workspace import Scenario
 
 # How long a Save may go on after Ctrl-C, in seconds.
 _GRACE = 1.0
+_CUT_SHORT = (
+    "nrpkit was stopped during a Save, whose folder may lack reports and whose run may not be logged. "
+    "Your edits are kept, so start nrpkit serve and save again."
+)
 
 
 def run(office: Office, outputs: Path, listener: socket.socket, token: str) -> None:
@@ -133,7 +137,8 @@ def _unless(closing: threading.Event, work: Callable[[], Any]) -> Any:
     doing = in_background(work)
     while wait([doing], timeout=0.1).not_done:
         if closing.is_set() and wait([doing], timeout=_GRACE).not_done:
-            raise NrpkitError("nrpkit was stopped before it had saved everything. Your edits are kept.")
+            warn(_CUT_SHORT)
+            raise NrpkitError(_CUT_SHORT)
     return doing.result()
 
 

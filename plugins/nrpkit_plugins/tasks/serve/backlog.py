@@ -10,7 +10,7 @@ from nrpkit import Instance, NrpkitError
 from nrpkit.plugin import Job
 from nrpkit_plugins.planning.backlog.draft import Draft
 from nrpkit_plugins.planning.backlog.questions import Question, Refusal
-from nrpkit_plugins.tasks.serve.editing import write_table
+from nrpkit_plugins.tasks.serve.editing import FIRST_ROW, write_table
 from nrpkit_plugins.tasks.serve.state import Reading, State
 
 
@@ -53,8 +53,14 @@ class Backlog:
 
     def _load(self, state: str) -> tuple[Instance, list[Question]]:
         with tempfile.TemporaryDirectory() as folder:
-            keys = self.write(State.model_validate_json(state), Path(folder))
-            instance, questions = self._table(keys).load_with_questions()
+            keys = self.write(edited := State.model_validate_json(state), Path(folder))
+            try:
+                instance, questions = self._table(keys).load_with_questions()
+            except Refusal as refusal:
+                # The user does not know this table, so the item's id stands for its row.
+                row, draft = refusal.question.row, self.source(edited.reading).draft
+                item = draft.rows[row - FIRST_ROW]["id"] if draft and row and row >= FIRST_ROW else ""
+                raise type(refusal)(replace(refusal.question, place=item)) from None
         instance.name = keys["name"]
         return instance, questions
 

@@ -33,7 +33,8 @@ class Desk:
             work = how(self._work)
             if refusal := work.state.refusal():
                 raise NrpkitError(refusal)
-            self._workspace.save(work)
+            if work != self._work:
+                self._workspace.save(work)
             self._work = work
             if work.state != self._revision.state:
                 self._revise()

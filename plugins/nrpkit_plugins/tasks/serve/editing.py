@@ -9,7 +9,8 @@ from nrpkit_plugins.planning.backlog.draft import Draft
 from nrpkit_plugins.showing.tables import write_for_spreadsheets
 from nrpkit_plugins.tasks.serve.state import State
 
-TABLE = "backlog.csv"
+# In the edited table, the items follow the header and the weights.
+FIRST_ROW = 3
 _THREE_POINTS = ("optimistic", "likely", "pessimistic")
 
 
@@ -52,7 +53,7 @@ def write_table(draft: Draft, state: State, name: str, folder: Path) -> dict[str
     rows = [{"id": "weight", **weights_of(draft, state)}, *edited(draft, state)]
     cells = [[row.get(heading, "") for heading in draft.header] for row in rows]
     keys = {
-        "path": str(write_for_spreadsheets(folder / TABLE, [draft.header, *cells])),
+        "path": str(write_for_spreadsheets(folder / "backlog.csv", [draft.header, *cells])),
         "name": name,
         **draft.options,
     }

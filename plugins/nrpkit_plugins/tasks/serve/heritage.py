@@ -1,5 +1,7 @@
 """Whether a file is the next export of an earlier one, and which of the edits on that one it has overtaken."""
 
+from difflib import SequenceMatcher
+
 from nrpkit_plugins.planning.backlog.draft import Draft
 from nrpkit_plugins.tasks.serve.workspace import Edit, Work
 
@@ -19,11 +21,20 @@ def _same_item(earlier: dict[str, str], later: dict[str, str]) -> bool:
 
 
 def overtaken(work: Work, earlier: Draft | None, later: Draft | None) -> list[Edit]:
-    """List the edits that were made while the file gave another figure than `later` does."""
+    """List the edits that were made while the file gave another figure than `later` does, or another item."""
     before, after = ({row["id"]: row for row in draft.rows} if draft else {} for draft in (earlier, later))
 
     def changed(edit: Edit) -> bool:
         return before.get(edit.id, {}).get(edit.heading) != after.get(edit.id, {}).get(edit.heading)
 
-    edits = (Edit(id_, *cell) for id_, cells in work.state.edits.items() for cell in cells.items())
-    return [edit for edit in edits if changed(edit) or edit in work.overtaken]
+    state = work.state
+    edits = (Edit(id_, *cell) for id_, cells in state.edits.items() for cell in cells.items())
+    linked = (id_ for first, _, second in state.links for id_ in (first, second))
+    touched = sorted({*state.edits, *state.pins, *state.roadmap.fix, *linked} & before.keys() & after.keys())
+    retitled = [Edit(id_, "name", before[id_]["name"]) for id_ in touched if _unlike(before[id_], after[id_])]
+    unsettled = [edit for edit in work.overtaken if edit.heading == "name"]
+    return [*(edit for edit in edits if changed(edit) or edit in work.overtaken), *retitled, *unsettled]
+
+
+def _unlike(earlier: dict[str, str], later: dict[str, str]) -> bool:
+    return SequenceMatcher(None, earlier["name"].casefold(), later["name"].casefold()).ratio() < 0.5

@@ -27,11 +27,14 @@ _PLAIN_RUN = {
 }
 
 
+def shared_keys(serving: Job) -> dict[str, Any]:
+    """Return the tracking, the reports and the like that the page was started with."""
+    return {key: value for key, value in serving.config.items() if key in _SHARED_KEYS}
+
+
 def job_for(serving: Job, keys: Mapping[str, Any]) -> Job:
-    """Return a job with these keys, and with the tracking and reports that the page was started with."""
-    shared = {key: value for key, value in serving.config.items() if key in _SHARED_KEYS}
     instance = {"format": "table", **keys.get("instance", {})}
-    return replace(serving, config={**shared, **_PLAIN_RUN, **keys, "instance": instance})
+    return replace(serving, config={**shared_keys(serving), **_PLAIN_RUN, **keys, "instance": instance})
 
 
 def warm_up(serving: Job) -> None:

@@ -41,8 +41,6 @@ class Office:
         with self._lock:
             desk = self._desks.pop(key_of(files), None) or self._new_desk(list(files))
             self._desks[desk.key] = desk
-        # This makes it the newest, which is the one that the next start opens.
-        desk.change(None, lambda work: work)
         return desk
 
     def open_example(self, name: str) -> Desk:
@@ -57,7 +55,7 @@ class Office:
         elif keys.get("bundled") in ("example", "teams"):
             desk = self.open_example(keys["bundled"])
         else:
-            if latest := next(self.workspace.newest_first(), None):
+            if latest := self.workspace.latest():
                 self.open(latest.files)
             return
         desk.change(None, lambda work: work.changed(with_command_keys(self._job, desk.backlog.paths, work.state)))
@@ -83,7 +81,9 @@ class Office:
         except Damaged:
             kept = self.workspace.put_aside(key_of(files))
             work, notice = Work(files=files), f"The earlier work on this file is damaged. It is kept as {kept}."
-        return Desk(self.workspace, backlog, work or self._first_work(files, backlog), notice)
+        if work is None or notice:
+            self.workspace.save(work := work or self._first_work(files, backlog))
+        return Desk(self.workspace, backlog, work, notice)
 
     def _first_work(self, files: list[str], backlog: Backlog) -> Work:
         """A new export takes over the work on the last one. If only the name is the same, the user is asked."""

@@ -10,9 +10,9 @@ from omegaconf import OmegaConf
 
 from nrpkit.toolkit import command, write_text
 from nrpkit_plugins.tasks.serve.answers import Revision
-from nrpkit_plugins.tasks.serve.keys import job_for, keys_of
+from nrpkit_plugins.tasks.serve.keys import job_for, keys_of, shared_keys
 
-_CONFIG = "repeat"
+_CONFIG, _FORMAT = "repeat", 1
 
 
 def save(revision: Revision, attempt: int, outputs: Path) -> dict[str, Any]:
@@ -21,7 +21,7 @@ def save(revision: Revision, attempt: int, outputs: Path) -> dict[str, Any]:
     instance, _ = backlog.instance(state)
     folder = outputs / datetime.now().strftime("%Y-%m-%d/%H-%M-%S-%f")
     keys = {**keys_of(state, instance), "instance": backlog.write(state, folder)}
-    write_text(folder / f"{_CONFIG}.yaml", _config(keys))
+    write_text(folder / f"{_CONFIG}.yaml", _config({**shared_keys(backlog.job), **keys}))
     repeat = command("nrpkit", "--config-dir", str(folder), "--config-name", _CONFIG)
     write_text(folder / "command.txt", repeat + "\n")
 
@@ -33,9 +33,10 @@ def save(revision: Revision, attempt: int, outputs: Path) -> dict[str, Any]:
 
 
 def _config(keys: dict[str, Any]) -> str:
-    own = {key: _as_text(value) for key, value in keys.items() if key != "task"}
-    defaults = ["config", {"override task": keys["task"]}, {"override instance": "file"}, "_self_"]
-    return OmegaConf.to_yaml({"defaults": defaults, **own})
+    own = _as_text(keys)
+    groups = {"task": own.pop("task"), "instance": "file", "tracking": own["tracking"].pop("name")}
+    defaults = ["config", *({f"override {group}": choice} for group, choice in groups.items()), "_self_"]
+    return f"# format: {_FORMAT}\n" + OmegaConf.to_yaml({"defaults": defaults, **own})
 
 
 def _as_text(value: Any) -> Any:

@@ -31,16 +31,20 @@ class Edit(NamedTuple):
 
 
 class Scenario(BaseModel):
+    """If it is `inherited`, its summary was worked out on an earlier export."""
+
     name: str
     state: State
     summary: dict[str, Any]
+    inherited: bool = False
 
 
 class Work(BaseModel):
     """The work on one backlog. `earlier` and `undone` are the states that undo and redo return to.
 
     `namesake` is the work on another file of the same name, while the user has not said whether to take it over.
-    `overtaken` are edits that were taken over, of figures that the file has changed since.
+    `overtaken` are edits that were taken over, of figures that the file has changed since. Under the heading
+    "name" is the earlier title of an id that now seems to be another item.
     """
 
     model_config = ConfigDict(frozen=True)
@@ -90,7 +94,8 @@ class Work(BaseModel):
 
     def taking_over(self, other: "Work") -> Self:
         """Take another work's state, as one step that can be undone, and its scenarios."""
-        scenarios = {one.name: one for one in (*other.scenarios, *self.scenarios)}
+        inherited = [one.model_copy(update={"inherited": True}) for one in other.scenarios]
+        scenarios = {one.name: one for one in (*inherited, *self.scenarios)}
         return self.changed(other.state).but(scenarios=list(scenarios.values()))
 
 
@@ -151,11 +156,19 @@ class Workspace:
         return self._file(key).rename(self.folder / f"{key}.{time.time_ns()}.damaged")
 
     def newest_first(self) -> Iterator[Work]:
-        """Yield the work that can be opened. What cannot says so when its own file is."""
+        """Yield the work that can be opened, the last changed first. What cannot says so when its own file is."""
         for path in sorted(self.folder.glob("*.json"), key=lambda path: -path.lstat().st_mtime_ns):
             with suppress(NrpkitError):
                 if (work := self.read(path.stem)) and self.paths(work.files):
                     yield work
+
+    def latest(self) -> Work | None:
+        """Return the work that was last changed, or whose file was last dropped."""
+
+        def last_used(work: Work) -> int:
+            return max(path.stat().st_mtime_ns for path in (self._file(work.key), *self.paths(work.files)))
+
+        return max(self.newest_first(), key=last_used, default=None)
 
     def namesakes(self, files: Sequence[str]) -> Iterator[Work]:
         """Yield the work on files with the names of these, newest first."""

@@ -23,8 +23,16 @@ export function choice(name, options, value, set, properties = {}) {
 
 /** @type {(name: string, value: unknown, set: (text: string) => void, properties?: Properties) => Content} */
 export function typed(name, value, set, properties = {}) {
-  const onchange = ({ target }) => isRedrawing() || set(target.value.trim() || null);
-  return element("input", [], { defaultValue: value ?? "", onchange, "data-focus": name, ...properties });
+  // Text that was carried into a field drawn anew reports no change, so leaving the field and Enter count too.
+  const commit = () => {
+    if (isRedrawing() || field.value === field.defaultValue) return;
+    field.defaultValue = field.value;
+    set(field.value.trim() || null);
+  };
+  const field = element("input", [], { defaultValue: value ?? "", "data-focus": name, ...properties });
+  field.onchange = field.onblur = commit;
+  field.addEventListener("keydown", ({ key }) => key === "Enter" && commit());
+  return field;
 }
 
 /** @type {(name: string, value: unknown, set: (value: number) => void, properties?: Properties) => Content} */

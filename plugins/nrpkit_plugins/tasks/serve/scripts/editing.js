@@ -12,6 +12,11 @@ export function headingOf(heading, table) {
   return owner && table.headings.length > 2 ? `${what}: ${shorten(owner, 14)}` : what;
 }
 
+/** @type {(state: State, id: string, heading: string, cell: string) => void} */
+export function edit({ edits }, id, heading, cell) {
+  assign(edits, id, { ...entry(edits, id), [heading]: cell });
+}
+
 /** @type {(state: State, id: string, heading: string) => void} */
 export function takeBack({ edits }, id, heading) {
   const others = Object.entries(entry(edits, id) ?? {}).filter(([other]) => other !== heading);
@@ -46,7 +51,7 @@ function editCell(id, heading, text, unedited) {
     typed(
       `${heading} ${id}`,
       figureIn(text),
-      (given) => change(({ edits }) => assign(edits, id, { ...entry(edits, id), [heading]: given ?? "" })),
+      (given) => change((next) => edit(next, id, heading, given ?? "")),
       properties,
     ),
     unedited && unedited !== text && element("button", `file: ${figureIn(unedited)}`, back),

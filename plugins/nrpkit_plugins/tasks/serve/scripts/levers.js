@@ -14,23 +14,18 @@ const CONFIDENCES = {
   0.95: "95% sure to fit",
 };
 
-// The slider is made once, since drawing it again would end a drag. Meanwhile the front that is already here answers.
+// While the slider is dragged, the front that is already here answers.
 const budgetSlider = element("input", [], {
   type: "range",
   min: 0,
   "aria-label": "Budget",
   "data-focus": "budget slider",
 });
-let sliding = false;
 budgetSlider.oninput = () => {
-  sliding = true;
   byId("budget-figure").value = budgetSlider.value;
   lookWithin(budgetSlider.valueAsNumber);
 };
-budgetSlider.onchange = () => {
-  sliding = false;
-  set("budget")(budgetSlider.valueAsNumber);
-};
+budgetSlider.onchange = () => set("budget")(budgetSlider.valueAsNumber);
 
 /** @type {(key: keyof State) => (value: unknown) => void} */
 const set = (key) => (value) => change((state) => Object.assign(state, { [key]: value }));
@@ -149,7 +144,6 @@ export function showLevers(answer) {
     ]);
   const weights = Object.entries(table?.weights ?? {});
   byId("levers").hidden = !capacity;
-  if (sliding) return;
   put("lever-controls", [
     grouped("Plan", [mode("release", "One release"), mode("roadmap", "A roadmap")]),
     state.mode === "release" ? releaseLevers(answer) : roadmapLevers(answer),

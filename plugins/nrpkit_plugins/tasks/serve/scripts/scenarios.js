@@ -118,6 +118,8 @@ function comparison(all, answer) {
       element("span", shorten(entry(summary.places, id) ?? "out", 30), entry(summary.places, id) ? "tag in" : "tag");
   return element("table", [
     element("tr", [element("th"), sides.map(chooser)]),
+    pair.some((one) => one.inherited) &&
+      line("Figures of", (one) => (one.inherited ? "an earlier export" : "this file")),
     line("Plan", ({ state, summary }) =>
       state.mode === "roadmap"
         ? `a roadmap of ${state.roadmap.releases} releases`

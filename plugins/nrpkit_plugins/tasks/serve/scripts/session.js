@@ -1,4 +1,5 @@
 // The conversation with the server. Changes go one at a time, each built on the revision that the one before gave.
+import { handsOff } from "../../../showing/web/focus.js";
 import { byId, put } from "../../../showing/web/page.js";
 import { Outdated, request, stayWith, turnTo } from "./server.js";
 
@@ -127,6 +128,7 @@ async function complete(before, current) {
   if (current() && shown.view && shown.state.mode === "release") {
     setBusy("", "answered");
     const details = await request("details", { revision: shown.revision, attempt: shown.attempt });
+    await handsOff();
     if (current()) await painter.plan(Object.assign(shown, { view: { ...shown.view, details } }), current);
   }
   if (current()) setBusy("", "ready");
@@ -134,6 +136,7 @@ async function complete(before, current) {
 
 /** @type {(answer: Answer, before: Answer, current: () => boolean) => Promise<void>} */
 async function display(answer, before, current) {
+  await handsOff();
   if (!current()) return;
   work = shown = answer;
   painter.work(work);

@@ -17,7 +17,7 @@ interface State {
 
 type Change = (state: State) => unknown;
 type Summary = Record<"worth" | "effort" | "chance" | "limit", number> & { places: Record<string, string> };
-type Scenario = { name?: string; state: State; summary: Summary };
+type Scenario = { name?: string; state: State; summary: Summary; inherited?: boolean };
 type Saved = { folder: string; command: string; files: string[]; proven: boolean };
 type Question = { text: string; keys: string[]; blocking: boolean };
 type Surveyed = { heading: string; role: string; cells: string[] };
