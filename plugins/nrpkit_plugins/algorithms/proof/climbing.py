@@ -61,12 +61,10 @@ def climb(part: Part, packs: Packs, limit: int, work: int, stop: Ints, release: 
     """Walk from a release, and then from nothing again and again, for about `work` operations."""
     size, nodes = len(packs.first) - 1, len(part.effort)
     change = np.array([np.add.reduceat(one[packs.node], packs.first[:-1]) for one in (part.effort, part.value)])
-    union = _Union(
-        np.zeros(size, bool), np.zeros(nodes, np.int64), np.zeros(nodes, np.int64), change, np.zeros(2, np.int64)
-    )
-    best = np.array([limit + 1, 0])
-    _walk(part, packs, union, release, best, np.zeros(size, np.int64), limit, work, stream, stop)
-    return Found(best[:1], best[1:], release)
+    held, owners = np.zeros(nodes, np.int64), np.zeros(nodes, np.int64)
+    union = _Union(np.zeros(size, bool), held, owners, change, np.zeros(2, np.int64))
+    effort, value = _walk(part, packs, union, release, limit, work, stream, stop)
+    return Found(np.array([effort]), np.array([value]), release)
 
 
 @kernel
@@ -91,19 +89,12 @@ def _closures(part: Part, heads: Ints, most: int) -> tuple[Ints, Ints]:
 
 @kernel
 def _walk(
-    part: Part,
-    packs: Packs,
-    union: _Union,
-    release: WordTable,
-    best: Ints,
-    frozen: Ints,
-    limit: int,
-    work: int,
-    stream: int,
-    stop: Ints,
-) -> None:
+    part: Part, packs: Packs, union: _Union, release: WordTable, limit: int, work: int, stream: int, stop: Ints
+) -> tuple[int, int]:
     """Add the best pack while the release fits, and drop the worst while it does not. `release` ends as the best."""
-    size, counter = len(frozen), np.uint64(stream)
+    size, counter = len(union.taken), np.uint64(stream)
+    frozen = np.zeros(size, np.int64)
+    best_effort, best_value = limit + 1, 0
     for pack in range(size):
         if has(release, 0, packs.node[packs.first[pack]]):
             work -= _flip(part, packs, union, pack)
@@ -128,10 +119,11 @@ def _walk(
         work -= _flip(part, packs, union, pack)
         if union.total[_EFFORT] <= limit and union.total[_VALUE] > record:
             last_record, record = step, union.total[_VALUE]
-            if record > best[_VALUE]:
-                best[_EFFORT], best[_VALUE] = union.total[_EFFORT], record
+            if record > best_value:
+                best_effort, best_value = union.total[_EFFORT], record
                 for node in range(len(union.held)):
                     put(release, 0, node, union.held[node] > 0)
+    return best_effort, best_value
 
 
 @helper

@@ -90,19 +90,17 @@ def _forward(
             return first[:0], arcs
         if first[depth + 1] > len(arcs):
             arcs = grown(arcs, first[depth], 2 * first[depth + 1])
-        links, slots, made = _earlier_links(part, node, layer, earlier), _cleared(table, count), 0
+        links, slots, made = earlier[: _earlier_links(part, node, layer, earlier)], _cleared(table, count), 0
         for arc in range(2 * count):
             state, side = arc >> 1, arc & 1
             arcs[first[depth] + state, side] = NONE
-            loss = _loss(
-                part, toll, slot, masks, state, node, side, earlier, links, losses[state] + cost[2 * node + side]
-            )
+            loss = _loss(part, toll, slot, masks, state, node, side, links, losses[state] + cost[2 * node + side])
             if loss == np.inf or loss > gap:
                 continue
             for word in range(words):
                 next_masks[made, word] = masks[state, word]
             # A node whose last neighbour is now decided leaves the state.
-            for at in earlier[:links]:
+            for at in links:
                 if last[part.other[at] >> 1] == depth:
                     put(next_masks, made, slot[part.other[at] >> 1], False)
             put(next_masks, made, slot[node], side == 1 and last[node] > depth)
@@ -140,20 +138,10 @@ def _cleared(table: Ints, states: int) -> int:
 
 @helper
 def _loss(
-    part: Part,
-    toll: Floats,
-    slot: Ints,
-    masks: WordTable,
-    state: int,
-    node: int,
-    side: int,
-    earlier: Ints,
-    links: int,
-    loss: float,
+    part: Part, toll: Floats, slot: Ints, masks: WordTable, state: int, node: int, side: int, links: Ints, loss: float
 ) -> float:
     """Add to `loss` the toll of each earlier link that a choice leaves slack. Breaking one loses infinitely much."""
-    for link in range(links):
-        at = earlier[link]
+    for at in links:
         mine = (at >= part.start[2 * node + 1]) == side
         theirs = has(masks, state, slot[part.other[at] >> 1]) == part.other[at] & 1
         loss += np.inf if mine and theirs else 0.0 if mine or theirs else toll[at]

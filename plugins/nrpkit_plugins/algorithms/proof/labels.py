@@ -23,22 +23,18 @@ _EFFORT, _VALUE, _TRAIL = range(3)
 _TRAIL_PER_LABEL = 10
 
 
-def best_releases(
-    case: Case,
-    diagram: Diagram,
-    slope: float,
-    floor: float,
-    low: int,
-    high: int,
-    most: int,
-    archive: Archive,
-    stop: Ints,
-) -> Found | None:
-    """Return what beats the archive among the releases with value − slope × effort ≥ floor and effort in the window.
+class Region(NamedTuple):
+    """The releases with value − slope × effort ≥ floor, and with an effort from `low` to `high`."""
 
-    Return None if a layer needs more than `most` labels.
-    """
-    labels, trail, done = _tabulate(case.part, diagram, case.effort, case.value, slope, floor, low, high, most, stop)
+    slope: float
+    floor: float
+    low: int
+    high: int
+
+
+def best_releases(case: Case, diagram: Diagram, keep: Region, most: int, archive: Archive, stop: Ints) -> Found | None:
+    """Return what beats the archive in a region, or None if a layer needs more than `most` labels."""
+    labels, trail, done = _tabulate(case.part, diagram, case.effort, case.value, keep, most, stop)
     if not done:
         return None
     labels = labels[labels[:, _VALUE] >= archive.targets(labels[:, _EFFORT])]
@@ -55,29 +51,12 @@ class _Step(NamedTuple):
     strays: int
 
 
-class _Keep(NamedTuple):
-    """A label is dropped if even its best completion leaves it under the floor, or outside the window."""
-
-    slope: float
-    needed: float
-    low: int
-    high: int
-
-
 @kernel
 def _tabulate(
-    part: Part,
-    diagram: Diagram,
-    effort: int,
-    value: int,
-    slope: float,
-    floor: float,
-    low: int,
-    high: int,
-    most: int,
-    stop: Ints,
+    part: Part, diagram: Diagram, effort: int, value: int, region: Region, most: int, stop: Ints
 ) -> tuple[IntTable, IntTable, bool]:
     order, first, _, ahead, _ = diagram
+    slope, floor, low, high = region
     widest, remaining = 1, 0
     for depth in range(len(order)):
         widest = max(widest, first[depth + 2] - first[depth + 1])
@@ -105,7 +84,8 @@ def _tabulate(
         remaining -= part.effort[node]
         total = 0
         for target in range(targets):
-            keep = _Keep(slope, floor - ahead[first[depth + 1] + target], low - remaining, high)
+            # A label is dropped if even its best completion leaves it under the floor, or outside the window.
+            keep = Region(slope, floor - ahead[first[depth + 1] + target], low - remaining, high)
             arc, count = entering[target], 0
             while arc != NONE:
                 side, rows = arc & 1, (bounds[arc >> 1], bounds[(arc >> 1) + 1])
@@ -136,7 +116,7 @@ def _merge(
     labels: IntTable,
     rows: tuple[int, int],
     step: _Step,
-    keep: _Keep,
+    keep: Region,
     made: IntTable,
     begin: int,
     count: int,
@@ -151,7 +131,7 @@ def _merge(
         spent, gained = labels[at, _EFFORT] + step.effort, labels[at, _VALUE] + step.value
         if spent > keep.high:
             break
-        if gained - keep.slope * spent < keep.needed or spent < keep.low:
+        if gained - keep.slope * spent < keep.floor or spent < keep.low:
             continue
         while old < count and (
             spare[old, _EFFORT] < spent or (spare[old, _EFFORT] == spent and spare[old, _VALUE] >= gained)

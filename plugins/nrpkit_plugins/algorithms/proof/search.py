@@ -21,7 +21,7 @@ from nrpkit_plugins.algorithms.closure.part import Case
 from nrpkit_plugins.algorithms.proof.archive import Archive
 from nrpkit_plugins.algorithms.proof.climbing import climb, packs_of
 from nrpkit_plugins.algorithms.proof.diagram import draw
-from nrpkit_plugins.algorithms.proof.labels import best_releases
+from nrpkit_plugins.algorithms.proof.labels import Region, best_releases
 from nrpkit_plugins.algorithms.proof.local_search import improve
 from nrpkit_plugins.algorithms.proof.stretch import Caps, Stretch, Worker
 from nrpkit_plugins.machine.compiled.chance import new_stream
@@ -101,7 +101,8 @@ class Search:
         if diagram is None or diagram.first[-1] * points > work:
             return False
         labels = min(self._caps.labels, 1 + work // 50)
-        found = best_releases(root, diagram, 0.0, -math.inf, 0, self._archive.limit, labels, self._archive, self._stop)
+        everything = Region(0.0, -math.inf, 0, self._archive.limit)
+        found = best_releases(root, diagram, everything, labels, self._archive, self._stop)
         if found is not None:
             self._archive.add([found])
         return found is not None

@@ -17,7 +17,7 @@ from nrpkit_plugins.algorithms.closure.part import Case
 from nrpkit_plugins.algorithms.proof.archive import Archive, Found
 from nrpkit_plugins.algorithms.proof.diagram import draw
 from nrpkit_plugins.algorithms.proof.fixing import narrow
-from nrpkit_plugins.algorithms.proof.labels import best_releases
+from nrpkit_plugins.algorithms.proof.labels import Region, best_releases
 
 _DEEPENING = 2
 _FIRST_STRIDE = 0.004
@@ -97,9 +97,8 @@ class Worker:
     def solve(self, case: Case, prices: Prices, floor: float, low: int, high: int) -> Found | None:
         """Return what beats the archive in a window and reaches `floor` on the line's scale, unless it is too wide."""
         diagram = draw(case.part, prices, prices.top - floor, self.caps.states, self.stop)
-        return diagram and best_releases(
-            case, diagram, prices.slope, floor, low, high, self.caps.labels, self.archive, self.stop
-        )
+        region = Region(prices.slope, floor, low, high)
+        return diagram and best_releases(case, diagram, region, self.caps.labels, self.archive, self.stop)
 
     def _trace(self, stretch: Stretch, step: Step) -> list[Stretch]:
         """Cut a stretch at a further corner of the hull, or settle its line."""
