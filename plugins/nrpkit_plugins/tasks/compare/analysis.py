@@ -91,7 +91,7 @@ def _shares(study: Study, case: str, metric: str) -> dict[str, float]:
     """Return each contender's mean as a share of the reference, or of the largest mean where there is none."""
     samples, ratios = study.samples(case, metric), study.samples(case, f"{metric}_ratio")
     if {who: len(sample) for who, sample in samples.items()} == {who: len(sample) for who, sample in ratios.items()}:
-        return {who: float(np.mean(sample)) for who, sample in ratios.items()}
-    means = {who: float(np.mean(sample)) for who, sample in samples.items()}
+        return study.means(case, f"{metric}_ratio")
+    means = study.means(case, metric)
     largest = max(map(abs, means.values()), default=0) or 1
     return {who: mean / largest for who, mean in means.items()}

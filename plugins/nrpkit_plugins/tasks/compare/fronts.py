@@ -53,8 +53,8 @@ class Stored:
 def complete(study: Study, asked: Sequence[str], stored: Stored, job: Job) -> list[str]:
     """Give every run the figures that were asked for, and return their names."""
     wanted, logged, known = list(asked or _USUAL), study.metrics(), set[str]()
-    for case, cell in study.cells.items():
-        runs = [run for listed in cell.values() for run in listed]
+    for case in study.cells:
+        runs = study.runs(case)
         # Counts such as `nodes` belong to some solvers only, and no front can supply them.
         lacking = [name for name in wanted if any(name not in run.metrics for run in runs)]
         if len({run.params.get("reference") for run in runs}) > 1 or _unreferenced(runs) or lacking:
@@ -79,26 +79,23 @@ def _metrics(job: Job) -> list[Metric]:
 
 def _measure_again(study: Study, case: str, wanted: Sequence[str], stored: Stored, metrics: list[Metric]) -> set[str]:
     """Measure a case's runs against one reference, and return the names of all the figures that can be had."""
-    cell = study.cells[case]
-    results = {run.id: result for runs in cell.values() for run in runs if (result := stored.result(run))}
+    results = {run.id: result for run in study.runs(case) if (result := stored.result(run))}
     if not results:
         return set()
     first = next(iter(results.values()))
     reference = first.reference
-    if reference is None or not all(
-        one.reference is not None and np.array_equal(one.reference, reference) for one in results.values()
-    ):
+    others = (one.reference for one in results.values())
+    if reference is None or not all(one is not None and np.array_equal(one, reference) for one in others):
         reference = study.references[case] = _merged(results.values())
         study.notes.append(f"{case}: the reference is merged from all runs, and has {len(reference):,} points.")
     offered = [(metric, set(metric.measure(first.front, reference, first.effort_limit))) for metric in metrics]
     needed = [metric for metric, names in offered if not names.isdisjoint(wanted)]
-    for runs in cell.values():
+    for runs in study.cells[case].values():
         for at, run in enumerate(runs):
             if result := results.get(run.id):
                 figures = (metric.measure(result.front, reference, result.effort_limit) for metric in needed)
-                runs[at] = run._replace(
-                    metrics={**run.metrics, **{name: value for one in figures for name, value in one.items()}}
-                )
+                measured = {name: value for one in figures for name, value in one.items()}
+                runs[at] = run._replace(metrics={**run.metrics, **measured})
     return {name for _, names in offered for name in names}
 
 

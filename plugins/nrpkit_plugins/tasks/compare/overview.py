@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nrpkit_plugins.tasks.compare.runs import Study
-from nrpkit_plugins.tasks.compare.tables import Table, escaped
+from nrpkit_plugins.tasks.compare.tables import Table, escaped, tabular
 
 # More contenders than this do not fit across a page, and go into a further table.
 _ACROSS = 7
@@ -28,9 +28,7 @@ class Overview:
         self.metric, self.direction = metric, "lower" if lower_is_better else "higher"
         samples = {case: sample for case in study.cells if (sample := study.samples(case, metric))}
         self.contenders = sorted({who for sample in samples.values() for who in sample})
-        means = {
-            case: {who: float(np.mean(values)) for who, values in sample.items()} for case, sample in samples.items()
-        }
+        means = {case: study.means(case, metric) for case in samples}
         digits = _decimals([mean for row in means.values() for mean in row.values()])
         tests = [row for table in tables if table.name == "within" for row in table.rows if row[0] == metric]
         differing = {(row[1], frozenset(row[3:5])) for row in tests if row[7]}
@@ -59,24 +57,19 @@ class Overview:
             rf"\label{{tab:{label}}}",
         ]
         for first in range(0, len(self.contenders), _ACROSS):
-            lines += self._tabular(self.contenders[first : first + _ACROSS])
+            lines.append(self._tabular(self.contenders[first : first + _ACROSS]))
         return "\n".join([*lines, r"\end{table}", ""])
 
-    def _tabular(self, names: Sequence[str]) -> list[str]:
+    def _tabular(self, names: Sequence[str]) -> str:
         heads = [r"\shortstack[r]{" + r"\\{}".join(map(escaped, who.split())) + "}" for who in names]
-        lines = [
-            rf"\begin{{tabular}}{{l{'r' * len(names)}}}",
-            r"\hline",
-            " & ".join(["Case", *heads]) + r" \\",
-            r"\hline",
-        ]
+        rows = []
         for case, row in self.rows.items():
             entries = [row.get(who) for who in names]
-            lines.append(" & ".join([escaped(case), *map(_mean, entries)]) + r" \\")
-            if any(entry and entry.sd for entry in entries):
-                sds = (rf"{{\scriptsize ({entry.sd})}}" if entry and entry.sd else "" for entry in entries)
-                lines.append(" & ".join(["", *sds]) + r" \\")
-        return [*lines, r"\hline", r"\end{tabular}\par\medskip"]
+            rows.append([escaped(case), *map(_mean, entries)])
+            sds = [rf"{{\scriptsize ({entry.sd})}}" if entry and entry.sd else "" for entry in entries]
+            if any(sds):
+                rows.append(["", *sds])
+        return "\n".join(tabular("l" + "r" * len(names), ["Case", *heads], rows)) + r"\par\medskip"
 
 
 def _mean(entry: Entry | None) -> str:

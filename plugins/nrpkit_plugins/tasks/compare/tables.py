@@ -38,30 +38,27 @@ class Table:
 
     def csv(self) -> str:
         header = [name.replace(" ", "_").lower() for name in self.header]
-        return csv_text(
-            [header, *([inert(cell) if isinstance(cell, str) else cell for cell in row] for row in self.rows)]
-        )
+        rows = ([inert(cell) if isinstance(cell, str) else cell for cell in row] for row in self.rows)
+        return csv_text([header, *rows])
 
     def latex(self) -> str:
         """Return one `table` per metric. They need no package."""
         columns = "".join("r" if numeric else "l" for numeric in self.numeric()[1:])
         lines = []
         for metric in dict.fromkeys(str(row[0]) for row in self.rows):
-            header, *rows = (
-                " & ".join(map(escaped, row[1:])) + r" \\"
-                for row in [self.header, *self.shown()]
-                if row[0] in (metric, "metric")
-            )
+            cells = (row[1:] for row in [self.header, *self.shown()] if row[0] in (metric, "metric"))
+            header, *rows = (list(map(escaped, row)) for row in cells)
             label = re.sub(r"[^A-Za-z0-9]+", "-", f"{self.name}-{metric}")
             caption = rf"\caption{{{escaped(metric)}: {escaped(self.title)}}}\label{{tab:{label}}}"
-            lines += [
-                r"\begin{table}",
-                r"\centering\scriptsize\setlength{\tabcolsep}{3pt}",
-                caption,
-                rf"\begin{{tabular}}{{{columns}}}",
-            ]
-            lines += [r"\hline", header, r"\hline", *rows, r"\hline", r"\end{tabular}", r"\end{table}", ""]
+            lines += [r"\begin{table}", r"\centering\scriptsize\setlength{\tabcolsep}{3pt}", caption]
+            lines += [*tabular(columns, header, rows), r"\end{table}", ""]
         return "\n".join(lines)
+
+
+def tabular(columns: str, header: list[str], rows: list[list[str]]) -> list[str]:
+    """Return the lines of a ruled `tabular`, given cells in LaTeX."""
+    head, *body = (" & ".join(row) + r" \\" for row in [header, *rows])
+    return [rf"\begin{{tabular}}{{{columns}}}", r"\hline", head, r"\hline", *body, r"\hline", r"\end{tabular}"]
 
 
 def _rounded(cell: Cell) -> str:
