@@ -34,12 +34,7 @@ def _draw(unit: Unit, result: Result, folder: Path) -> Path:
     axes.step(*stairs(front.points), where="post", color="#1f5fbf", linewidth=1.2, label=label)
     if len(front) <= _MOST_MARKERS:
         axes.plot(front.effort, front.satisfaction, ".", color="#1f5fbf", markersize=5)
-    axes.axvline(
-        result.effort_limit,
-        color="#c2410c",
-        linestyle="--",
-        label=f"limit {unit.show(result.effort_limit)}",
-    )
+    axes.axvline(result.effort_limit, color="#c2410c", linestyle="--", label=f"limit {unit.show(result.effort_limit)}")
     axes.set(xlabel=f"Effort ({unit.name})" if unit.name else "Effort", ylabel="Satisfaction")
     axes.set_title(shortened(result.instance_name), loc="left", parse_math=False)
     axes.spines[["top", "right"]].set_visible(False)

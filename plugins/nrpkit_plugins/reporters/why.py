@@ -9,18 +9,6 @@ from nrpkit_plugins.planning.advice.entry import entry_budgets, wider_front
 from nrpkit_plugins.planning.advice.why import Changes, Prices
 from nrpkit_plugins.showing.tables import write_for_spreadsheets
 
-_HEADER = (
-    "id",
-    "name",
-    "included",
-    "price",
-    "proven",
-    "note",
-    "brings_along",
-    "pushes_out",
-    "least_budget",
-    "next_budget",
-)
 _MOST_IDS = 100
 
 
@@ -41,21 +29,21 @@ class Why:
         wider = wider_front(instance, result, self.seconds / 3)
         least, later = entry_budgets(wider), entry_budgets(wider, result.effort_limit)
         rows = [
-            [
-                inert(id_),
-                inert(instance.names[at]),
-                str(id_ in chosen).lower(),
-                "" if why.price is None else decimal(why.price),
-                str(why.proven).lower(),
-                why.note,
-                _listed(instance, why.brings),
-                _listed(instance, why.pushes),
-                _budget(least[at]),
-                "" if id_ in chosen else _budget(later[at]),
-            ]
+            {
+                "id": inert(id_),
+                "name": inert(instance.names[at]),
+                "included": str(id_ in chosen).lower(),
+                "price": "" if why.price is None else decimal(why.price),
+                "proven": str(why.proven).lower(),
+                "note": why.note,
+                "brings_along": _listed(instance, why.brings),
+                "pushes_out": _listed(instance, why.pushes),
+                "least_budget": _budget(least[at]),
+                "next_budget": "" if id_ in chosen else _budget(later[at]),
+            }
             for at, (id_, why) in enumerate(zip(instance.ids, whys, strict=True))
         ]
-        return write_for_spreadsheets(folder / "why.csv", [_HEADER, *rows])
+        return write_for_spreadsheets(folder / "why.csv", [list(rows[0]), *(list(row.values()) for row in rows)])
 
 
 def _listed(instance: Instance, changes: Changes) -> str:

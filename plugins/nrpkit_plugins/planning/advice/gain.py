@@ -6,7 +6,7 @@ from nrpkit import Instance, Result
 from nrpkit.plugin import Graph, graph_of
 from nrpkit.toolkit import Ints, neighbours
 from nrpkit_plugins.planning.advice.limits import keys_within
-from nrpkit_plugins.planning.advice.mending import completed
+from nrpkit_plugins.planning.advice.mending import completed, over_nodes
 
 # On long chains, filling by hand takes a number of steps that grows with the square.
 _MOST_STEPS = 3_000_000
@@ -15,8 +15,7 @@ _MOST_STEPS = 3_000_000
 def by_hand(instance: Instance, result: Result, row: int, limit: float) -> dict[str, float]:
     """Return the satisfaction of filling a limit in priority order, and by value for effort."""
     graph, front = graph_of(instance, **keys_within(result, limit)), result.front
-    held = np.zeros(len(graph) + 2, bool)
-    held[graph.node_of] = np.unpackbits(front.packed[row], count=len(instance))
+    own = over_nodes(graph, np.unpackbits(front.packed[row], count=len(instance)).view(bool))
     rank = np.full(len(graph) + 2, np.inf)
     position = {id_: at for at, id_ in enumerate(instance.ids)}
     for level, ids in reversed(list(enumerate(instance.groups.get("priority", {}).values()))):
@@ -25,17 +24,14 @@ def by_hand(instance: Instance, result: Result, row: int, limit: float) -> dict[
         "in priority order": np.lexsort((-graph.satisfaction, rank[:-2])),
         "by value for effort": np.argsort(-graph.satisfaction / np.maximum(graph.effort, 1e-9), kind="stable"),
     }
-    own = _worth(graph, held[:-2])
+    worth = int(graph.satisfaction @ own)
     filled = {name: _fill(graph, order) for name, order in orders.items()}
-    return {
-        name: float(front.satisfaction[row]) + float((_worth(graph, chosen) - own) * graph.step)
-        for name, chosen in filled.items()
-        if chosen is not None
-    }
+    gains = {name: value - worth for name, value in filled.items() if value is not None}
+    return {name: float(front.satisfaction[row]) + float(gain * graph.step) for name, gain in gains.items()}
 
 
-def _fill(graph: Graph, order: Ints) -> np.ndarray | None:
-    """Take each node in turn with all that it needs, and skip it if that does not fit."""
+def _fill(graph: Graph, order: Ints) -> int | None:
+    """Take each node in turn with all that it needs, and skip it if that does not fit. Return the satisfaction."""
     parents, rivals = neighbours(graph.requires, len(graph)), neighbours(graph.guards, len(graph))
     effort = graph.effort.tolist()
     chosen, room, steps = [False] * len(graph), graph.limit, 0
@@ -57,8 +53,4 @@ def _fill(graph: Graph, order: Ints) -> np.ndarray | None:
         steps += len(needed)
         if steps > _MOST_STEPS:
             return None
-    return np.array(chosen, bool)
-
-
-def _worth(graph: Graph, chosen: np.ndarray) -> int:
-    return int(graph.satisfaction @ completed(graph, chosen))
+    return int(graph.satisfaction @ completed(graph, np.array(chosen, bool)))

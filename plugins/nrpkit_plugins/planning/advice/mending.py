@@ -15,6 +15,13 @@ def completed(graph: Graph, chosen: Bools) -> Bools:
     return chosen
 
 
+def over_nodes(graph: Graph, requirements: Bools) -> Bools:
+    """Turn a release over the requirements into one over the nodes."""
+    chosen = np.zeros(len(graph) + 2, bool)
+    chosen[graph.node_of] = requirements
+    return completed(graph, chosen[:-2])
+
+
 class Mender:
     """Forces one node the other way, and drops what brings least for its effort until the release fits again."""
 

@@ -36,10 +36,10 @@ class Simulation:
                 # The PERT distribution, whose mean is (low + 4 × likely + high) / 6.
                 peak = (likely - low) / (high - low) if high > low else 0.5
                 self.efforts[at] = low + (high - low) * rng.beta(1 + 4 * peak, 5 - 4 * peak, draws)
-        self.source = (
-            f"the team's history of {len(history):,} items" if learnt else "the usual spread in public records"
-        )
-        if len(history) and not learnt:
+        self.source = "the usual spread in public records"
+        if learnt:
+            self.source = f"the team's history of {len(history):,} items"
+        elif len(history):
             self.source += f", since a history needs {FEWEST_RECORDS} items and has {len(history)}"
         if len(ranges) == len(instance):
             self.source = "the three-point estimates"
@@ -106,9 +106,7 @@ def planned_row(instance: Instance, result: Result) -> int:
     if (confidence := result.config.get("confidence")) is None:
         return int(rows[0])
     totals = simulation(instance, result.seed).totals(result.front, rows)
-    safe = (
-        row
-        for row, one in zip(rows.tolist(), totals, strict=True)
-        if chance_within(one, result.effort_limit) >= confidence
-    )
-    return next(safe, 0)
+    for row, outcomes in zip(rows.tolist(), totals, strict=True):
+        if chance_within(outcomes, result.effort_limit) >= confidence:
+            return row
+    return 0

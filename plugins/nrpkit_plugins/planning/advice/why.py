@@ -18,7 +18,7 @@ from nrpkit_plugins.algorithms.closure.part import Case
 from nrpkit_plugins.algorithms.proof.peak import best_release
 from nrpkit_plugins.machine.compiled.readiness import Compiled
 from nrpkit_plugins.planning.advice.limits import keys_within
-from nrpkit_plugins.planning.advice.mending import Mender, completed
+from nrpkit_plugins.planning.advice.mending import Mender, completed, over_nodes
 
 _UNKNOWN = np.iinfo(np.int64).min
 _HEAD_STARTS, _MOST_MENDED_CELLS = 200, 100_000_000
@@ -56,13 +56,13 @@ class Prices(Compiled):
         self._graph = graph_of(instance, **keys_within(result, limit))
         front, nodes = result.front, len(self._graph)
         self._plan = np.unpackbits(front.packed[row], count=len(instance)).view(bool)
-        self._own = self._nodes(self._plan)
+        self._own = over_nodes(self._graph, self._plan)
         self._worth = int(self._graph.satisfaction @ self._own)
         # For each node, the best release so far that has it the other way, and that release's value.
         self._release, self._value = dict[int, Bools](), np.full(nodes, _UNKNOWN)
         self._proven = np.zeros(nodes, bool)
         for other in spread(row + 1, _HEAD_STARTS)[::-1].tolist():
-            self._offer(self._nodes(np.unpackbits(front.packed[other], count=len(instance)).view(bool)))
+            self._offer(over_nodes(self._graph, np.unpackbits(front.packed[other], count=len(instance)).view(bool)))
 
     def search(self, seconds: float, stopped: Callable[[], object] = bool) -> None:
         """Prove as many prices as the time allows, the closest calls first."""
@@ -77,9 +77,8 @@ class Prices(Compiled):
                 self._proven[node] = True
                 continue
             # One hard price must not take the time of all the others.
-            found, self._proven[node] = best_release(
-                case, graph.limit, int(self._value[node]), max(left / 10, left / (len(waiting) - done))
-            )
+            allowed = max(left / 10, left / (len(waiting) - done))
+            found, self._proven[node] = best_release(case, graph.limit, int(self._value[node]), allowed)
             if found is not None:
                 self._offer(unpack(found, len(graph))[0])
 
@@ -127,11 +126,6 @@ class Prices(Compiled):
                 return
             if (release := mender.flipped(node)) is not None:
                 self._offer(completed(self._graph, release))
-
-    def _nodes(self, requirements: Bools) -> Bools:
-        chosen = np.zeros(len(self._graph) + 2, bool)
-        chosen[self._graph.node_of] = requirements
-        return completed(self._graph, chosen[:-2])
 
     def _offer(self, release: Bools) -> None:
         value = int(self._graph.satisfaction @ release)
