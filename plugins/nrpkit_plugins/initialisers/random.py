@@ -14,6 +14,5 @@ class Random(Compiled):
 
     def initialise(self, graph: Graph, model: Model, size: int, rng: Generator) -> Population:
         chances = np.array_split(rng.random(size), min(size, 1 + size * len(graph) // _CELLS))
-        return Population.join(
-            [draw(graph, np.repeat(part[:, None], len(graph), 1), len(part), rng) for part in chances]
-        )
+        drawn = [draw(graph, np.repeat(part[:, None], len(graph), 1), len(part), rng) for part in chances]
+        return Population.join(drawn)

@@ -39,9 +39,8 @@ class Pull(Compiled):
 
     def sample(self, graph: Graph, model: Model, size: int, rng: Generator) -> Population:
         conditional, marginal = (np.ascontiguousarray(table, float) for table in (model.conditional, model.marginal))
-        drawn = _draw(
-            network(graph), conditional, marginal, size, self.jumps, self.redraws, self._seen, new_stream(rng)
-        )
+        stream = new_stream(rng)
+        drawn = _draw(network(graph), conditional, marginal, size, self.jumps, self.redraws, self._seen, stream)
         return graph.count(Population(*drawn, len(graph)))
 
 

@@ -59,9 +59,8 @@ class Eda(Compiled):
                 previous, fingerprint = fingerprint, _fingerprint(population.bits)
                 unchanged = unchanged + 1 if fingerprint == previous else 0
             context.record(population)
-            context.progress(
-                max(iteration / iterations, allowance.fixed * allowance.spent / allowance.total), "evolving"
-            )
+            spent = allowance.spent / allowance.total if allowance.fixed else 0
+            context.progress(max(iteration / iterations, spent), "evolving")
         return Outcome(population, counts=allowance.counts(iteration, size))
 
     def _stop_rules(self, usual: int, allowance: Allowance) -> tuple[float, float]:

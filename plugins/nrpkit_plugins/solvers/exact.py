@@ -54,6 +54,5 @@ class Exact(Compiled):
         if archive.step > 1:
             notes.append(f"The front has more than {most_points:,} points, so only an even selection is kept.")
         optimal = not search.open and archive.step == 1
-        return Outcome(
-            releases, optimal, {"branchings": search.branchings}, None if optimal else search.ceiling(), notes
-        )
+        ceiling = None if optimal else search.ceiling()
+        return Outcome(releases, optimal, {"branchings": search.branchings}, ceiling, notes)

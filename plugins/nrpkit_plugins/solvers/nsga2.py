@@ -64,9 +64,8 @@ class Nsga2(Compiled):
             iteration, allowance.spent = iteration + 1, algorithm.evaluator.n_eval
             population = _scored_before(graph, algorithm.pop.get("X")[:, : len(graph)].astype(bool))
             context.record(population)
-            context.progress(
-                max(iteration / max(1, iterations), allowance.fixed * allowance.spent / allowance.total), "evolving"
-            )
+            spent = allowance.spent / allowance.total if allowance.fixed else 0
+            context.progress(max(iteration / max(1, iterations), spent), "evolving")
         return Outcome(population, counts=allowance.counts(iteration, size))
 
 

@@ -33,9 +33,8 @@ class Split:
             raise _too_large(f"it would combine {len(sizes):,} parts over up to {points:,} points")
 
         # The empty release needs no scoring.
-        front = Population(
-            pack(np.zeros((1, len(graph)), bool)), np.zeros(1, np.int64), np.zeros(1, np.int64), len(graph)
-        )
+        nothing = pack(np.zeros((1, len(graph)), bool))
+        front = Population(nothing, np.zeros(1, np.int64), np.zeros(1, np.int64), len(graph))
         counts: Counter[str] = Counter(parts=len(sizes))
         optimal = True
         # The largest part goes first: if one is out of reach, that shows at once.
@@ -85,6 +84,5 @@ def _combine(front: Population, part: Population, members: Bools, limit: int) ->
 
 
 def _too_large(cause: str) -> NrpkitError:
-    return NrpkitError(
-        f"This instance is too large for split: {cause}.\nUse solver=exact, which proves the same front."
-    )
+    remedy = "Use solver=exact, which proves the same front."
+    return NrpkitError(f"This instance is too large for split: {cause}.\n{remedy}")

@@ -2,7 +2,7 @@ import numpy as np
 
 from nrpkit import Instance
 from nrpkit.plugin import Graph, Job
-from nrpkit.toolkit import Bools, decimal, listing, neighbours, say
+from nrpkit.toolkit import Bools, both_ways, decimal, listing, neighbours, say
 from nrpkit_plugins.algorithms.links.requirement_links import RequirementLinks
 from nrpkit_plugins.algorithms.links.structure import components
 from nrpkit_plugins.showing.terminal.summary import describe_instance, with_rest
@@ -17,10 +17,8 @@ class Check:
         instance = job.load()
         describe_instance(instance)
         satisfaction = instance.satisfactions.sum() + sum(float(bundle.value) for bundle in instance.bundles)
-        say(
-            f"effort {instance.unit.show(float(instance.efforts.sum()))}, satisfaction {decimal(float(satisfaction))}",
-            "Totals",
-        )
+        effort = instance.unit.show(float(instance.efforts.sum()))
+        say(f"effort {effort}, satisfaction {decimal(float(satisfaction))}", "Totals")
         if len(instance.weights) > 1:
             say(listing((f"{who} {decimal(weight)}" for who, weight in instance.weights.items()), _SHOWN), "Weights")
         say(_cycles(instance), "Cycles")
@@ -41,12 +39,11 @@ class Check:
 def _cycles(instance: Instance) -> str:
     links = RequirementLinks(instance)
     # A cycle may run through a combination, but a requirement may need its own partner without forming one.
-    joined = components(len(instance), np.concatenate((links.together, links.together[:, ::-1])))
+    joined = components(len(instance), both_ways(links.together))
     plain = components(len(instance), links.requires)
     first, second = links.requires.T
-    closing = (links.groups[first] == links.groups[second]) & (
-        (joined[first] != joined[second]) | (plain[first] == plain[second])
-    )
+    inside = links.groups[first] == links.groups[second]
+    closing = inside & ((joined[first] != joined[second]) | (plain[first] == plain[second]))
     looped = np.unique(links.groups[first[closing]])
     lines = [
         f"{listing(np.array(instance.ids)[links.groups == group].tolist(), _SHOWN)} require each other"
@@ -69,7 +66,6 @@ def _over_limit(graph: Graph) -> Bools:
             needs[node] = 1 << node
             for parent in parents:
                 needs[node] |= needs[parent]
-            over[node] = (
-                sum((needs[node] & plane).bit_count() << digit for digit, plane in enumerate(planes)) > graph.limit
-            )
+            effort = sum((needs[node] & plane).bit_count() << digit for digit, plane in enumerate(planes))
+            over[node] = effort > graph.limit
     return over

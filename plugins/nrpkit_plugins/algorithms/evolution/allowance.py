@@ -18,9 +18,8 @@ class Allowance:
     def __init__(self, graph: Graph, context: Context) -> None:
         self._graph, self._context, self.spent = graph, context, 0
         self.fixed = context.evaluations_left() < math.inf
-        self.total = (
-            context.evaluations_left() if self.fixed else paper_population(graph) * (paper_iterations(graph) + 1)
-        )
+        usual = paper_population(graph) * (paper_iterations(graph) + 1)
+        self.total = context.evaluations_left() if self.fixed else usual
 
     def lasts(self) -> bool:
         """Tell whether to go on, and show the progress."""

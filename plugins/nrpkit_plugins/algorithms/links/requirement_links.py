@@ -24,14 +24,11 @@ class RequirementLinks:
         return components(len(self.index), np.concatenate((self.requires, both_ways(self.together))))
 
     @cached_property
-    def group_requires(self) -> IntTable:
-        links = self.groups[self.requires]
-        return np.unique(links[links[:, 0] != links[:, 1]], axis=0)
-
-    @cached_property
     def build_order(self) -> Ints:
         """The requirements, each after what it requires, with the members of a group side by side."""
-        place = np.argsort(ancestral_order(int(self.groups.max()) + 1, self.group_requires))
+        links = self.groups[self.requires]
+        between_groups = np.unique(links[links[:, 0] != links[:, 1]], axis=0)
+        place = np.argsort(ancestral_order(int(self.groups.max()) + 1, between_groups))
         return np.argsort(place[self.groups], kind="stable")
 
     def _table(self, links: Iterable[tuple[str, str]]) -> IntTable:

@@ -15,11 +15,8 @@ def components(size: int, links: IntTable) -> Ints:
     """Number the strongly connected components by their first members. Give links both ways for plain ones."""
     if not len(links):
         return np.arange(size)
-    _, first, label = np.unique(
-        _few_components(size, links) if size <= _FEW else _many_components(size, links),
-        return_index=True,
-        return_inverse=True,
-    )
+    found = _few_components(size, links) if size <= _FEW else _many_components(size, links)
+    _, first, label = np.unique(found, return_index=True, return_inverse=True)
     return first.argsort().argsort()[label]
 
 

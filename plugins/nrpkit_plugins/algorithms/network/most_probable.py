@@ -98,9 +98,8 @@ def _search(net: Network, chance: Floats, width: int) -> tuple[WordTable, Ints, 
 @helper
 def _counted_ahead(net: Network, node: int) -> bool:
     """Tell whether a node is sure to be open for choice once its one parent, if it has any, is in."""
-    return (
-        net.parent_start[node + 1] - net.parent_start[node] <= 1 and net.rival_start[node] == net.rival_start[node + 1]
-    )
+    parents = net.parent_start[node + 1] - net.parent_start[node]
+    return parents <= 1 and net.rival_start[node] == net.rival_start[node + 1]
 
 
 @helper

@@ -106,18 +106,13 @@ def _describe_best(instance: Instance, result: Result, plan: Plan) -> None:
         names = dict(zip(instance.ids, instance.names, strict=True))
         chosen = [listing((names[id_] for id_ in release.requirements), 12)]
     safe = [] if plan.confidence is None else [f"the best release that fits with a chance of {plan.confidence:.0%}"]
-    lines = [
-        f"{figures}, {len(release.requirements):,} requirements",
-        *safe,
-        *(chosen if release.requirements else ["(nothing)"]),
-    ]
-    say("\n".join(lines), "Best")
+    headline = f"{figures}, {len(release.requirements):,} requirements"
+    say("\n".join([headline, *safe, *(chosen if release.requirements else ["(nothing)"])]), "Best")
     if left_out := top_priority_left_out(instance, set(release.requirements)):
         say(left_out, "Left out")
     if result.status != "interrupted":
-        safer = (
-            "" if plan.confidence is not None or plan.odds.chance >= 0.85 else " For a safer plan, add confidence=0.85."
-        )
+        risky = plan.confidence is None and plan.odds.chance < 0.85
+        safer = " For a safer plan, add confidence=0.85." if risky else ""
         say(f"{describe_odds(instance, plan.odds)}\nAn estimate from {plan.source}, not a proof.{safer}", "Odds")
         if is_backlog(result) and (gains := plan.gains()):
             say("\n".join(gains), "Gain")

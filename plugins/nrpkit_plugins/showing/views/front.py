@@ -23,15 +23,15 @@ _MOST_POINTS, _MOST_BYTES, _MOST_BEYOND, _MOST_CHANGES = 20_000, 24_000_000, 300
 # The page reads the odds of the releases in between off these, in proportion to their effort.
 _SIMULATED = 400
 _SHARES = (0.001, 0.02, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.98, 0.999)
+_PINS = (("include", "in"), ("exclude", "out"))
 
 
 class FrontView:
     def __init__(self, instance: Instance, result: Result) -> None:
         self._instance, self._result, self.plan = instance, result, Plan(instance, result)
         self._links, front = RequirementLinks(instance), result.front
-        self._shown = np.union1d(
-            spread(len(front), min(_MOST_POINTS, _MOST_BYTES // front.packed.shape[1])), [self.plan.row]
-        )
+        most = min(_MOST_POINTS, _MOST_BYTES // front.packed.shape[1])
+        self._shown = np.union1d(spread(len(front), most), [self.plan.row])
 
     def data(self) -> dict[str, Any]:
         instance, result, plan = self._instance, self._result, self.plan
@@ -64,9 +64,8 @@ class FrontView:
         prices = Prices(instance, result, plan.row, plan.limit)
         prices.search(seconds, stopped)
         wider = wider_front(instance, result, 0 if stopped() else seconds)
-        beyond = np.flatnonzero(
-            (wider.effort > result.effort_limit) & (wider.satisfaction > result.front.satisfaction[-1])
-        )
+        better = wider.satisfaction > result.front.satisfaction[-1]
+        beyond = np.flatnonzero((wider.effort > result.effort_limit) & better)
         nearby = beyond[: max(3, np.count_nonzero(wider.effort[beyond] <= 1.2 * result.effort_limit))]
         simulated = np.union1d(self._shown[spread(len(self._shown), _SIMULATED)], [plan.row])
         totals = simulation(instance, result.seed).totals(result.front, simulated)
@@ -80,9 +79,6 @@ class FrontView:
             "gains": plan.gains(),
             "graph": lay_out(self._links),
         }
-
-
-_PINS = (("include", "in"), ("exclude", "out"))
 
 
 def _releases(front: Front, rows: Ints) -> dict[str, Any]:
