@@ -55,5 +55,6 @@ def redacted(text: str) -> str:
 
 def folded(text: str) -> str:
     """Reduce a name to lower-case words without accents or punctuation, for forgiving comparison."""
-    plain = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
-    return " ".join(re.findall(r"[^\W_]+", plain.casefold()))
+    if not text.isascii():
+        text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    return " ".join(re.findall(r"[^\W_]+", text.casefold()))

@@ -138,6 +138,9 @@ def _value(key: str, value: str, sweep: bool) -> str:
     if _SCALARS.fullmatch(value) and _takes_text(key):
         # The experiment 1.10 is not 1.1.
         return ",".join(map(quote, value.split(",") if sweep else [value]))
+    if key.startswith(("instance.columns.", "instance.sheet")) and re.match(r"\w[^(]*\(", value) and not sweep:
+        # Neither "range (days)" nor "Custom field (${points})" is Hydra's to work out.
+        return quote(value.replace("${", "\\${"))
     if _parses(value):
         return value
     if key.startswith("instance.columns.") and re.fullmatch(r"\[.*\]", value):

@@ -1,6 +1,7 @@
 """The backlog table: our own format, typed spreadsheets and pages, and trackers' exports."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from nrpkit import Instance
@@ -9,9 +10,10 @@ from nrpkit_plugins.planning.backlog.columns import read_columns
 from nrpkit_plugins.planning.backlog.draft import Draft, draft_of
 from nrpkit_plugins.planning.backlog.items import read_items
 from nrpkit_plugins.planning.backlog.options import Options, paths_of
-from nrpkit_plugins.planning.backlog.questions import Log, Question
+from nrpkit_plugins.planning.backlog.questions import Log, NothingLeft, Question, Refusal
 from nrpkit_plugins.planning.backlog.sources import read_sources
 from nrpkit_plugins.planning.backlog.survey import survey
+from nrpkit_plugins.planning.backlog.trial import Reading, tried
 
 
 @dataclass
@@ -23,21 +25,34 @@ class Table(Options):
 
     def load_with_questions(self) -> tuple[Instance, list[Question]]:
         """Return the instance, and the question behind each of its warnings."""
-        backlog, log = self._read(keep_gaps=False)
-        return instance_of(backlog, paths_of(self)[0].stem, log), log.questions
+        backlog, log, questions = self._asked(keep_gaps=False)
+        return instance_of(backlog, paths_of(self)[0].stem, log, questions), questions
 
     def draft(self) -> Draft:
         """Return the open items in our own format, for editing. Those without an estimate or a value are kept."""
-        backlog, log = self._read(keep_gaps=True)
-        return draft_of(backlog, self, log)
+        backlog, log, questions = self._asked(keep_gaps=True)
+        return draft_of(backlog, self, log.notes, questions)
 
     def survey(self) -> dict[str, Any]:
         """Describe the columns and words of a table, also of one that is refused."""
         return survey(self)
 
-    def _read(self, *, keep_gaps: bool) -> tuple[Backlog, Log]:
-        log = Log(paths_of(self)[0].name)
-        sources = read_sources(self, log)
-        layout = read_columns(sources, self, log)
-        items = read_items(layout, self, log)
-        return assemble(items, self, log, keep_gaps=keep_gaps), log
+    def _asked(self, *, keep_gaps: bool) -> tuple[Backlog, Log, list[Question]]:
+        read = partial(_read, keep_gaps=keep_gaps)
+        _, backlog, log = reading = read(self)
+        questions = tried(reading, read)
+        # An editor can fill in the figures that a table lacks altogether.
+        tolerated = backlog.lacks if backlog and keep_gaps else []
+        if backlog is None or any(refusal not in tolerated for refusal in log.blocks):
+            raise (NothingLeft if any(isinstance(one, NothingLeft) for one in log.blocks) else Refusal)(*questions)
+        return backlog, log, questions
+
+
+def _read(options: Options, *, keep_gaps: bool) -> Reading:
+    log, backlog = Log(paths_of(options)[0].name), None
+    with log.going_on():
+        sources = read_sources(options, log)
+        layout = read_columns(sources, options, log)
+        items = read_items(layout, options, log)
+        backlog = assemble(items, options, log, keep_gaps=keep_gaps)
+    return Reading(options, backlog, log)

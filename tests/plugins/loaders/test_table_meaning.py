@@ -83,7 +83,6 @@ def test_values(load, heading, cells, options, values):
         (column("priority", ["1"], "effort"), r"row 2: (.|\n)*instance.priority_numbers"),
         (column("priority", ["not urgent"], "effort"), r"row 2: (.|\n)*instance.value_scale.not_urgent"),
         ("id,effort,value\nA,1,2\nA,1,3\n", 'row 3: the id "A" is also on row 2'),
-        ("id,name,effort,value\nA,a,1,2\n,b,1,3\n", "row 3: this item has no id"),
         ('id,name,effort,value\nA,"open,1,2\nB,b,1,3\n', "row 2: a cell opens with a quote"),
         ("id,effort,value,requires\n1,2,5,3,\n3,1,1,\n", "row 2: there are 5 cells"),
         ("id,effort,value,requires\nA,1,1,the new login page\n", 'requires "the new login page"'),

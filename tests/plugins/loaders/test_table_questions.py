@@ -30,25 +30,28 @@ def table(tmp_path):
 
 
 def named(message):
-    return tuple(dict.fromkeys(re.findall(r"instance\.([a-z_]+)", message)))
+    """Return the keys in a message, but for those of what an offer goes on to ask."""
+    own = "\n".join(line for line in message.splitlines() if not line.startswith("    "))
+    return set(re.findall(r"instance\.([a-z_]+)", own))
 
 
-def assert_stands_for(question, message, *, blocking):
-    assert (question.worded(), question.keys, question.blocking) == (message, named(message), blocking)
-    assert question.text
-    assert not named(question.text)
-    assert "The columns are" not in question.text
-    assert not re.match(r"(\S+\.\w+(, row \d+)?|Row \d+): ", question.text)
-    assert message.startswith(question.place)
+def assert_stand_for(questions, message):
+    assert {key for question in questions for key in question.keys} == named(message)
+    for question in questions:
+        assert question.cause in message
+        assert not named(question.text)
+        assert "The columns are" not in question.text
+        assert not re.match(r"\S+\.\w+(, row \d+)?: ", question.text)
 
 
 def assert_all_are_values(table):
     try:
         instance, questions = table.load_with_questions()
-        for question, warning in zip(questions, instance.warnings, strict=True):
-            assert_stands_for(question, warning, blocking=False)
+        assert_stand_for(questions, "\n".join(instance.warnings))
+        assert not any(question.blocking for question in questions)
     except Refusal as refusal:
-        assert_stands_for(refusal.question, str(refusal), blocking=True)
+        assert_stand_for(refusal.questions, str(refusal))
+        assert refusal.questions[0].blocking
         assert isinstance(refusal, NothingLeft) == ("no item is left" in str(refusal))
     except NrpkitError as error:
         assert not named(str(error))
@@ -85,14 +88,14 @@ def test_so_they_are_in_the_shapes_of_public_files(name, table):
 def test_a_wrong_option_is_its_own_answer(table, options):
     with pytest.raises(Refusal) as refusal:
         table("id,effort,value\nA,1,1\nB,,\n", **options).load()
-    assert refusal.value.question.keys == tuple(options)
-    assert_stands_for(refusal.value.question, str(refusal.value), blocking=True)
+    assert [question.keys for question in refusal.value.questions if question.blocking] == [tuple(options)]
+    assert_stand_for(refusal.value.questions, str(refusal.value))
 
 
 def test_the_parts_of_a_question(table):
     with pytest.raises(Refusal) as refusal:
         table("id,effort,value,requires\nA1,1,1,Z9\n").load()
-    question = refusal.value.question
+    (question,) = refusal.value.questions
     assert (question.place, question.text) == ("backlog.csv, row 2", 'A1 requires "Z9", which is not in the file.')
 
 
@@ -100,7 +103,7 @@ def test_the_parts_of_a_question(table):
     ("text", "keys"),
     [
         ("id,effort,value,status\nA,1,1,Done\n", ()),
-        ("id,effort,value\nA,,1\n", ("columns", "default_effort")),
+        ("id,effort,value\nA,,1\n", ("default_effort",)),
         ("id,effort,value,requires\nA,,1,\nB,1,1,A\n", ("default_effort",)),
     ],
 )
@@ -108,15 +111,15 @@ def test_nothing_left_is_told_by_its_type_also_after_pickling(table, text, keys)
     with pytest.raises(NothingLeft) as refusal:
         table(text).load()
     copy = pickle.loads(pickle.dumps(refusal.value))
-    assert (type(copy), str(copy), copy.question) == (NothingLeft, str(refusal.value), refusal.value.question)
-    assert copy.question.keys == keys
+    assert (type(copy), str(copy), copy.questions) == (NothingLeft, str(refusal.value), refusal.value.questions)
+    assert copy.questions[-1].keys == keys
 
 
 def test_a_draft_has_its_questions_and_what_blocks_it(table):
-    draft = table("id,effort,value,status\nA,,1,Simmering\n").draft()
-    assert [question.keys for question in draft.questions] == [("done",)]
-    assert (draft.blocked.keys, draft.blocked.blocking) == (("columns", "default_effort"), True)
-    assert table("id,effort,value\nA,1,1\n").draft().blocked is None
+    draft = table("id,effort,value,status,Guess\nA,,1,Simmering,3\n").draft()
+    asked = [(question.keys, question.blocking) for question in draft.questions]
+    assert asked == [(("columns", "default_effort"), True), (("done",), False)]
+    assert table("id,effort,value\nA,1,1\n").draft().questions == []
 
 
 def test_a_survey_takes_sizes_for_no_priorities(tmp_path):

@@ -14,6 +14,7 @@ from support import BACKLOGS
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
 SHAPES = json.loads((BACKLOGS / "shapes/expected.json").read_text("utf-8"))
+MORE_SHAPES = json.loads((BACKLOGS / "more-shapes/expected.json").read_text("utf-8"))
 SEEN = tomllib.loads((BACKLOGS / "seen.toml").read_text("utf-8"))
 
 
@@ -25,11 +26,15 @@ def assert_as_expected(path, expected):
         assert all(word in str(refusal.value) for word in expected["refusal"])
         return
     instance = nrpkit.load(path, **options)
-    assert all(word in " ".join(instance.warnings) for word in expected.get("warning", ()))
-    assert "warning" in expected or not instance.warnings
+    warned = " ".join(instance.warnings)
+    assert all(word in warned for word in expected.get("warning", ()))
+    assert not any(word in warned for word in expected.get("no_warning", ()))
+    assert "warning" in expected or all(one.startswith("All items have the priority") for one in instance.warnings)
+    assert list(instance.names) == expected.get("names", list(instance.names))
     if "planned" in expected:
         figures = zip(instance.efforts.tolist(), instance.satisfactions.tolist(), strict=True)
-        assert dict(zip(instance.ids, map(list, figures), strict=True)) == expected["planned"]
+        near = {id_: pytest.approx(pair, abs=expected.get("tolerance", 0)) for id_, pair in expected["planned"].items()}
+        assert dict(zip(instance.ids, map(list, figures), strict=True)) == near
         links = [[id_, other] for id_, others in instance.requires.items() for other in others]
         assert sorted(links) == sorted(expected.get("requires", []))
 
@@ -37,6 +42,11 @@ def assert_as_expected(path, expected):
 @pytest.mark.parametrize("name", SHAPES)
 def test_each_kind_of_fault(name):
     assert_as_expected(BACKLOGS / "shapes" / name, SHAPES[name])
+
+
+@pytest.mark.parametrize("name", MORE_SHAPES)
+def test_each_further_kind(name):
+    assert_as_expected(BACKLOGS / "more-shapes" / name, MORE_SHAPES[name])
 
 
 @pytest.mark.parametrize("name", SEEN)

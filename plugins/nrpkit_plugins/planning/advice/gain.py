@@ -12,8 +12,17 @@ from nrpkit_plugins.planning.advice.mending import completed, over_nodes
 _MOST_STEPS = 3_000_000
 
 
+def worth_the_same(instance: Instance) -> bool:
+    """Tell whether values say nothing, so that the best plan is only the cheapest items. Unrated ones do not count."""
+    worth = instance.satisfactions[instance.satisfactions != 0]
+    return len(worth) > max(1, len(instance) / 2) and not instance.bundles and bool(worth.min() == worth.max() > 0)
+
+
 def by_hand(instance: Instance, result: Result, row: int, limit: float) -> dict[str, float]:
-    """Return the satisfaction of filling a limit in priority order, and by value for effort."""
+    """Return the satisfaction of filling a limit in priority order, and by value for effort.
+
+    Where all items have one priority, there is no such order to win over.
+    """
     graph, front = graph_of(instance, **keys_within(result, limit)), result.front
     own = over_nodes(graph, np.unpackbits(front.packed[row], count=len(instance)).view(bool))
     rank = np.full(len(graph) + 2, np.inf)
@@ -24,6 +33,10 @@ def by_hand(instance: Instance, result: Result, row: int, limit: float) -> dict[
         "in priority order": np.lexsort((-graph.satisfaction, rank[:-2])),
         "by value for effort": np.argsort(-graph.satisfaction / np.maximum(graph.effort, 1e-9), kind="stable"),
     }
+    if worth_the_same(instance):
+        del orders["in priority order"]
+    elif len(instance.groups.get("priority", ())) == 1:
+        orders = {"by value": orders.pop("in priority order"), **orders}
     worth = int(graph.satisfaction @ own)
     filled = {name: _fill(graph, order) for name, order in orders.items()}
     gains = {name: value - worth for name, value in filled.items() if value is not None}

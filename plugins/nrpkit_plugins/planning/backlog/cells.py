@@ -1,15 +1,17 @@
 """What a cell says by itself, and so what kind of thing a column holds."""
 
+import datetime
 import re
+from collections import Counter
 from collections.abc import Callable, Sequence
 
 from nrpkit.toolkit import folded
 from nrpkit_plugins.planning.backlog.dialects import SCALES, TIME_UNITS, WORDS
+from nrpkit_plugins.planning.backlog.scales import usual, without_remark
 
 KEY = re.compile(r"[^\W\d_]\w{0,19}(?:[-_.]\w{1,12}){0,2}?[-_.]?\d{1,9}[a-z]?")
-_NUMBER = re.compile(r"[-+$€£]{0,2}\d[\d., '÷]*[%€]?")
-# The colon of "1:High" starts none.
-_REMARK = re.compile(r"\(|(?<!\d):|:\s|\s[-–—]\s")
+_NUMBER = re.compile(r"[-+$€£]{0,2}\.?\d[\d., '÷]*(?:[eE][-+]?\d{1,3})?[%€]?")
+_DATE = re.compile(r"\d{1,4}([-/.])\w{1,9}\1\d{2,4}\b")
 # What people type where they have nothing to say.
 _BLANKS = {"", "-", "--", "---", "–", "—", "?", "??", "∅", *WORDS["blank"]}
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
@@ -27,13 +29,7 @@ def narrow(cell: str) -> str:
 
 
 def mostly(cells: Sequence[str], test: Callable[[str], object]) -> bool:
-    return sum(bool(len(cell) < 200 and test(cell)) for cell in cells) > len(cells) / 2
-
-
-def without_remark(cell: str) -> tuple[str, str]:
-    """Split "M (one screen)" or "High — sales asked" into its head and its remark."""
-    head, *remark = _REMARK.split(cell, maxsplit=1)
-    return head.strip(), "".join(remark)
+    return sum(times for cell, times in Counter(cells).items() if len(cell) < 200 and test(cell)) > len(cells) / 2
 
 
 def is_number(cell: str) -> bool:
@@ -42,13 +38,38 @@ def is_number(cell: str) -> bool:
 
 def like_effort(cell: str) -> bool:
     words = re.findall(r"[^\W\d_]+", folded(cell))
-    measured = any(map(str.isdigit, cell)) and all(word in TIME_UNITS or word in WORDS["points"] for word in words)
-    return measured or folded(cell) in SCALES["sizes"]
+    units = all(word in TIME_UNITS or word in WORDS["points"] for word in words) and not KEY.fullmatch(cell)
+    measured = is_number(cell) or (any(map(str.isdigit, cell)) and units)
+    return (measured and not _DATE.match(cell)) or usual("effort", cell) is not None
 
 
 def like_value(cell: str) -> bool:
-    words = folded(cell).split()
-    return is_number(cell) or folded(cell) in SCALES["values"] or any(word in SCALES["values"] for word in words[:2])
+    return (is_number(cell) and not _DATE.match(cell)) or usual("value", cell) is not None
+
+
+def priority_in(title: str) -> str:
+    """Return the priority that a heading such as "P0 - Must have" or "2. High priority features" gives to its rows."""
+    title = re.sub(r"^\W*(\d+[.)]\s*)*", "", title[:100])
+    words = folded(title).split()
+    # "High-level design" is none, so a plain word needs "priority" or "have" beside it, or to stand alone.
+    marked = not WORDS["fillers"].isdisjoint(words)
+    for start, word in enumerate(words):
+        if marked or re.fullmatch(r"p\d", word):
+            runs = (" ".join(words[start : start + length]) for length in (3, 2, 1))
+            if found := next((run for run in runs if run in SCALES["values"]), ""):
+                return found.capitalize()
+    if rank := re.match(r"prio\w* (\d)\b", " ".join(words)):
+        return rank[1]
+    return without_remark(title)[0] if usual("value", title) is not None else ""
+
+
+def is_type(cell: str) -> bool:
+    return any(folded(cell[:40]) in WORDS[kind] for kind in ("epics", "stories", "sub_tasks", "tasks"))
+
+
+def is_prose(cells: Sequence[str]) -> bool:
+    """Tell sentences from the words of a scale, known or not."""
+    return len(set(cells)) > len(cells) / 2 and mostly(cells, lambda cell: len(without_remark(cell)[0].split()) > 3)
 
 
 def are_keys(cells: Sequence[str]) -> bool:
@@ -81,3 +102,18 @@ def flag(cell: str) -> bool | None:
     if cell.startswith(_TICKS) or key in WORDS["yes"]:
         return True
     return False if cell.startswith((*_UNTICKED, "❌", "✗", "✘")) or key in WORDS["no"] else None
+
+
+def in_future(cell: str) -> bool:
+    """Tell whether a date is still to come, whichever way round its day and month are."""
+    from dateutil import parser
+
+    # Somewhere it is tomorrow already.
+    tomorrow = datetime.date.today() + datetime.timedelta(1)
+    if (year := re.search(r"\b(?:19|20)\d\d\b", cell[:100])) and int(year[0]) != tomorrow.year:
+        return int(year[0]) > tomorrow.year
+    orders = [False] if re.match(r"\d{4}", cell) else [False, True]
+    try:
+        return all(parser.parse(cell[:100], dayfirst=order, ignoretz=True).date() > tomorrow for order in orders)
+    except (ValueError, OverflowError):
+        return False

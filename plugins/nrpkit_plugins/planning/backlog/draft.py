@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 from nrpkit.toolkit import Exact, decimal, folded, inert
 from nrpkit_plugins.planning.backlog.assembly import Backlog
 from nrpkit_plugins.planning.backlog.dialects import THREE_POINTS
-from nrpkit_plugins.planning.backlog.items.amounts import Scale
 from nrpkit_plugins.planning.backlog.options import Options
-from nrpkit_plugins.planning.backlog.questions import Log, Question, worded
+from nrpkit_plugins.planning.backlog.questions import Question
+from nrpkit_plugins.planning.backlog.scales import Scale, key_of
 
 Columns = dict[str, list[str]]
 
@@ -16,8 +16,8 @@ Columns = dict[str, list[str]]
 class Draft(NamedTuple):
     """Each row maps headings to cells, and `weights` has each value column's weight.
 
-    `options` are the `instance.*` keys with which the table reads as its source did. `blocked` says what the source
-    lacked, if it gave no plan.
+    `options` are the `instance.*` keys with which the table reads as its source did. Those of the `questions` that
+    block say what the source lacks.
     """
 
     header: list[str]
@@ -27,10 +27,9 @@ class Draft(NamedTuple):
     options: dict[str, Any]
     notes: list[str]
     questions: list[Question]
-    blocked: Question | None
 
 
-def draft_of(backlog: Backlog, options: Options, log: Log) -> Draft:
+def draft_of(backlog: Backlog, options: Options, notes: list[str], questions: list[Question]) -> Draft:
     """Write what was read in our own format: one row per open item, with plain numbers and ids."""
     items, links = backlog.planned, backlog.links
     ids = {item: inert(item.id) for item in items}
@@ -62,9 +61,8 @@ def draft_of(backlog: Backlog, options: Options, log: Log) -> Draft:
         weights={heading: weights.get(who, "1") for who, heading in stakeholders.items()},
         history=[list(map(_number, pair)) for pair in backlog.history],
         options=keys,
-        notes=worded(log.notes),
-        questions=log.questions,
-        blocked=backlog.refusal.question if backlog.refusal else None,
+        notes=notes,
+        questions=questions,
     )
 
 
@@ -98,7 +96,7 @@ def _groups(backlog: Backlog, keys: dict[str, Any]) -> Columns:
         words = {one: one if any(map(str.isalpha, one)) else f"rank {at}" for at, one in enumerate(priorities, 1)}
         usual = [Scale("value", {}).get(word) for word in words.values()]
         if None in usual or usual != sorted(usual, key=lambda worth: -(worth or 0)):
-            entries = (folded(word).replace(" ", "_") for word in words.values())
+            entries = map(key_of, words.values())
             keys["value_scale"] = {entry: len(words) - at for at, entry in enumerate(entries)}
         level_of = {id_: inert(words[level]) for level, ids in priorities.items() for id_ in ids}
         columns["priority"] = [level_of.get(item.id, "") for item in items]

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
-from nrpkit_plugins.planning.backlog.questions import Option, Refusal, ask
+from nrpkit_plugins.planning.backlog.questions import Option, wrong
 
 FORMULA = Option("value_formula")
 
@@ -34,5 +34,5 @@ class Options:
 
 def paths_of(options: Options) -> list[Path]:
     if options.path == []:
-        raise Refusal(ask(f"{Option('path')} lists no file.", about=Option("path")))
+        raise wrong(Option("path"), f"{Option('path')} lists no file.")
     return options.path if isinstance(options.path, list) else [options.path]

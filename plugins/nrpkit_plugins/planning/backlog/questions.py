@@ -1,30 +1,35 @@
 """What the reader has to ask, as values. The terminal words a question as advice, and the page draws it as controls."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from nrpkit import NrpkitError
-from nrpkit.toolkit import Exact, exact, folded, unknown
+from nrpkit.toolkit import Exact, exact, folded, listing, unknown
+
+# It stands in an option for a figure that only the user knows.
+NUMBER = "NUMBER"
+_MOST_LINES, _MOST_ROWS = 40, 500
 
 
 class Option(NamedTuple):
     """An `instance.*` key, perhaps with one value or a list. It prints so that it can be pasted into a shell."""
 
     key: str
-    value: str | list[str] | None = None
+    value: str | tuple[str, ...] | None = None
 
     def __str__(self) -> str:
-        if (value := self.value) is None:
+        if self.value is None:
             return f"instance.{self.key}"
-        if isinstance(value, list):
-            value = "[" + ",".join(one if re.fullmatch(r"[\w -]+", one) else folded(one) or one for one in value) + "]"
-        elif self.key.startswith("columns.") and re.search(r"""[,"'$`!\\\[{]""", value):
-            # Headings are matched loosely, so what a shell or Hydra would misread can go.
-            value = folded(value)
+        value = self.value if isinstance(self.value, str) else f"[{','.join(self.value)}]"
         text = f"instance.{self.key}={value}"
         return text if re.fullmatch(r"[\w.=]+", text) else f'"{text}"'
+
+    @property
+    def field(self) -> str:
+        return self.key.partition(".")[0]
 
     def in_words(self) -> str:
         name, _, entry = self.key.partition(".")
@@ -32,52 +37,110 @@ class Option(NamedTuple):
         return f"the {name} for {entry}" if entry else f"the {name}"
 
 
+def printable(name: str) -> str:
+    """Spell a name from the file without what a shell or Hydra would misread. Such names are matched loosely."""
+    return name if re.fullmatch(r"\w[\w ()./-]*", name) else folded(name) or re.sub(r"""[,"'$`!\\\[\]{}]""", "", name)
+
+
+class Offer(NamedTuple):
+    """One answer to a question: the case that it is for, and its options. `then` is what it goes on to ask."""
+
+    lead: str
+    options: tuple[Option, ...]
+    then: tuple["Question", ...] = ()
+
+
+def offer(lead: str, key: str, value: str | tuple[str, ...]) -> Offer:
+    return Offer(lead, (Option(key, value),))
+
+
 @dataclass(frozen=True)
 class Question:
-    """`text` says what is doubtful or wrong, and `keys` are the `instance.*` options that answer it.
+    """Something doubtful or wrong, and the ways to settle it.
 
-    `place` is the file and row. `wording` is what the terminal says after it: the text with its advice.
+    Attributes:
+        cause: What is the matter.
+        about: The option in which the cause lies, or that its `detail` names.
+        detail: What only the terminal needs to add, such as the list of columns.
+        place: The file and the `row`.
+        speculative: It is asked only if one of its offers turns out to change the plan.
     """
 
-    text: str
-    blocking: bool = False
-    keys: tuple[str, ...] = ()
+    cause: str
+    offers: tuple[Offer, ...] = ()
+    about: Option | None = None
+    detail: str = ""
     place: str = ""
-    wording: str = ""
     row: int | None = None
+    blocking: bool = False
+    speculative: bool = False
+
+    @property
+    def text(self) -> str:
+        """The cause as the page gives it, where options are controls and have no keys."""
+        return self.cause.replace(str(self.about), self.about.in_words(), 1) if self.about else self.cause
+
+    @property
+    def keys(self) -> tuple[str, ...]:
+        """The `instance.*` keys that answer it."""
+        options = [self.about, *(option for one in self.offers for option in one.options)]
+        return tuple(dict.fromkeys(option.field for option in options if option))
 
     def worded(self) -> str:
-        wording = self.wording or self.text
-        return f"{self.place}: {wording}" if self.place else wording
+        """Put each offer on a line that ends with its options, so that they can be copied whole."""
+        lines = [f"{self.place}{': ' if self.place else ''}{self.cause} {self.detail}".rstrip()]
+        for lead, options, then in self.offers:
+            lines.append(f"  {lead}: {' '.join(map(str, options))}".rstrip())
+            lines += [f"    {line}" for question in then for line in question.worded().splitlines()]
+        return "\n".join(lines)
+
+
+def gathered(questions: Iterable[Question]) -> list[Question]:
+    """Make one question of those that block and have the same answers. It names all of their rows."""
+    groups: dict[object, list[Question]] = {}
+    for question in questions:
+        answers = question.offers, question.about, question.detail
+        groups.setdefault(answers if question.blocking else question, []).append(question)
+    return [replace(group[0], cause=_causes(group)) for group in groups.values()]
+
+
+def _causes(questions: Sequence[Question]) -> str:
+    by_cause: dict[str, list[Question]] = {}
+    for question in questions:
+        by_cause.setdefault(question.cause, []).append(question)
+    kinds, lines = list(by_cause.values()), list[str]()
+    for first, *others in kinds[:_MOST_LINES]:
+        line = f"{first.place}: {first.cause}" if lines and first.place else first.cause
+        lines.append(f"{line} Also in: {_places(others)}." if others else line)
+    if rest := [question for kind in kinds[_MOST_LINES:] for question in kind]:
+        lines.append(f"More of the kind in: {_places(rest)}.")
+    return "\n".join(lines)
+
+
+def _places(questions: Iterable[Question]) -> str:
+    return listing((f"row {one.row}" if one.row else one.place for one in questions), _MOST_ROWS)
 
 
 class Refusal(NrpkitError):
-    """A question without whose answer there is no plan."""
+    """The questions without whose answers there is no plan, and those that are best answered in the same go."""
 
-    def __init__(self, question: Question) -> None:
-        super().__init__(question.worded())
-        self.question = replace(question, blocking=True)
+    def __init__(self, *questions: Question) -> None:
+        blocks = [one.worded() for one in gathered(questions) if one.blocking]
+        doubts = [one.worded() for one in questions if not one.blocking]
+        super().__init__("\n".join([*blocks, *(["Please also check:", *doubts] if doubts else [])]))
+        self.questions = questions
 
     def __reduce__(self) -> tuple[object, ...]:
-        return type(self), (self.question,), vars(self)
+        return type(self), self.questions, vars(self)
 
 
 class NothingLeft(Refusal):
     """The table was read, and leaves no item to plan."""
 
 
-def ask(cause: str, advice: str = "", *parts: Option | str, about: Option | None = None, place: str = "") -> Question:
-    """Pose a question. Only the terminal gets the `advice`, whose {} are filled with `parts`.
-
-    If the cause lies in an option and names it, that is `about`, and the text calls it by plain words.
-    """
-    text = cause.replace(str(about), about.in_words(), 1) if about else cause
-    keys = _keys(one for one in (about, *parts) if isinstance(one, Option))
-    return Question(text.replace("\n", " "), False, keys, place, cause + advice.format(*parts))
-
-
-def _keys(options: Iterable[Option]) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(option.key.partition(".")[0] for option in options))
+def wrong(option: Option, cause: str, detail: str = "") -> Refusal:
+    """Refuse what the user gave in an option."""
+    return Refusal(Question(cause, about=option, detail=detail, blocking=True))
 
 
 def number_in(option: Option, number: object, what: str = "") -> Exact:
@@ -85,11 +148,11 @@ def number_in(option: Option, number: object, what: str = "") -> Exact:
     try:
         return exact(number, f"{what}{option}")
     except NrpkitError as error:
-        raise Refusal(ask(str(error), about=option)) from None
+        raise wrong(option, str(error)) from None
 
 
 def unknown_in(option: Option, what: str, name: str, choices: Iterable[str]) -> Refusal:
-    return Refusal(ask(str(unknown(f"{what} in {option} named", name, choices)), about=option))
+    return wrong(option, str(unknown(f"{what} in {option} named", name, choices)))
 
 
 class Place(int):
@@ -97,7 +160,7 @@ class Place(int):
 
     file: str
 
-    def __new__(cls, number: int, file: str) -> "Place":
+    def __new__(cls, number: int, file: str = "") -> "Place":
         place = super().__new__(cls, number)
         place.file = file
         return place
@@ -108,33 +171,49 @@ class Place(int):
 
 @dataclass
 class Log:
-    """The account of one reading: `notes` tell how it went, and `questions` what is doubtful."""
+    """The account of one reading. `notes` tell how it went, `doubts` are its warnings, and `blocks` stop the plan.
+
+    A stage reads on after a block wherever it can, so that the user hears of all of them at once.
+    """
 
     file: str
-    notes: list[Question] = field(default_factory=list)
-    questions: list[Question] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    doubts: list[Question] = field(default_factory=list)
+    blocks: list[Refusal] = field(default_factory=list)
 
-    def note(self, wording: str, *named: Option) -> None:
-        """Say how something was read. A note that names an option has no text for the page."""
-        self.notes.append(Question("" if named else wording, keys=_keys(named), wording=wording))
+    def note(self, text: str) -> None:
+        self.notes.append(text)
 
-    def warn(self, cause: str, advice: str = "", *parts: Option | str, about: Option | None = None) -> None:
-        self.questions.append(ask(cause, advice, *parts, about=about))
+    def warn(self, cause: str, *offers: Offer, about: Option | None = None, detail: str = "") -> None:
+        self.doubts.append(Question(cause, offers, about, detail))
+
+    def suggest(self, cause: str, *offers: Offer) -> None:
+        """Warn, provided that one of the offers works and changes the plan."""
+        self.doubts.append(Question(cause, offers, speculative=True))
 
     def error(
-        self, cause: str, advice: str = "", *parts: Option | str, row: int | None = None, about: Option | None = None
+        self, cause: str, *offers: Offer, row: int | None = None, about: Option | None = None, detail: str = ""
     ) -> Refusal:
         file = row.file if isinstance(row, Place) else self.file
-        place = file if row is None else f"{file}, row {int(row)}"
-        return Refusal(replace(ask(cause, advice, *parts, about=about, place=place), row=row and int(row)))
+        place = f"{file}, row {int(row)}" if row else file
+        return Refusal(Question(cause, offers, about, detail, place, row or None, blocking=True))
 
-    def nothing_left(self) -> NothingLeft:
-        """Refuse with all that was said so far, since that tells where the items went."""
-        cause, said = "no item is left to plan.", self.questions or self.notes
-        text = " ".join([cause, *(one.text for one in said if one.text)])
-        keys = tuple(dict.fromkeys(key for one in said for key in one.keys))
-        return NothingLeft(Question(text, True, keys, self.file, cause + "\n" + "\n".join(worded(said))))
+    def block(self, cause: str, *offers: Offer, row: int | None = None) -> None:
+        self.blocks.append(self.error(cause, *offers, row=row))
 
+    def nothing_left(self, since: str, *offers: Offer) -> NothingLeft:
+        return NothingLeft(*self.error(f"no item is left to plan, since {since}.", *offers).questions)
 
-def worded(questions: Iterable[Question]) -> list[str]:
-    return [question.worded() for question in questions]
+    @contextmanager
+    def going_on(self) -> Iterator[None]:
+        """Keep a refusal for later, and go on after the `with`."""
+        try:
+            yield
+        except Refusal as refusal:
+            self.blocks.append(refusal.with_traceback(None))
+
+    @property
+    def questions(self) -> list[Question]:
+        """Those that block, from the top of the file down, and then the doubts."""
+        blocking = dict.fromkeys(question for refusal in self.blocks for question in refusal.questions)
+        return [*sorted(blocking, key=lambda question: question.row or 0), *self.doubts]

@@ -5,13 +5,13 @@ from dataclasses import replace
 from typing import Any
 
 from nrpkit import NrpkitError
-from nrpkit.toolkit import folded, shortened
+from nrpkit.toolkit import shortened
 from nrpkit_plugins.planning.backlog.cells import blank, finished, is_number, like_effort
 from nrpkit_plugins.planning.backlog.columns import read_columns
 from nrpkit_plugins.planning.backlog.columns.layout import Layout
-from nrpkit_plugins.planning.backlog.items.amounts import Scale
 from nrpkit_plugins.planning.backlog.options import Options, paths_of
 from nrpkit_plugins.planning.backlog.questions import Log
+from nrpkit_plugins.planning.backlog.scales import Scale, key_of
 from nrpkit_plugins.planning.backlog.sources import read_sources
 
 _ROWS, _WORDS = 6, 40
@@ -42,11 +42,21 @@ def survey(options: Options) -> dict[str, Any]:
 
 def _columns(layout: Layout) -> list[dict[str, Any]]:
     """List each heading once, with its role and its first cells. Those in use come first."""
-    role_of = {column: role for role, columns in layout.roles.items() if role != "alias" for column in columns}
+    role_of = {
+        column: role
+        for role, columns in layout.roles.items()
+        if role not in ("alias", "numbering")
+        for column in columns
+    }
     role_of |= dict.fromkeys(layout.of("caption"), "name")
     listed: dict[str, dict[str, Any]] = {}
-    for column, heading in enumerate(layout.header.cells):
-        if heading and heading not in listed and (column in role_of or layout.filled(column)):
+    for column, text in enumerate(layout.header.cells):
+        heading = text or layout.label(column)
+        if (
+            heading not in listed
+            and column not in layout.of("derived")
+            and (column in role_of or layout.filled(column))
+        ):
             shown = [shortened(row.cell(column), 60) for row in layout.rows[:_ROWS]]
             listed[heading] = {"heading": heading, "role": role_of.get(column, ""), "cells": shown}
     return sorted(listed.values(), key=lambda column: not column["role"]) if len(listed) > 12 else list(listed.values())
@@ -59,6 +69,6 @@ def _words(layout: Layout, columns: Iterable[int]) -> list[str]:
 
 def _scale(scale: Scale, words: list[str]) -> list[tuple[str, str, float | None]]:
     """Return each word that stands for a number, with its key in the scale and its number if it has one."""
-    numbers = {word: scale.get(word) for word in words if folded(word) and not is_number(word)}
+    numbers = {word: scale.get(word) for word in words if not is_number(word)}
     worded = {word: number for word, number in numbers.items() if number is not None or not like_effort(word)}
-    return [(word, folded(word), None if number is None else float(number)) for word, number in worded.items()]
+    return [(word, key_of(word), None if number is None else float(number)) for word, number in worded.items()]

@@ -6,7 +6,7 @@ from nrpkit import Instance, Roadmap
 from nrpkit.toolkit import decimal, listing, say, warn
 from nrpkit_plugins.planning.advice.odds import simulation
 from nrpkit_plugins.planning.advice.plan import top_priority_left_out
-from nrpkit_plugins.showing.terminal.summary import describe_odds, titled, verdict, with_rest
+from nrpkit_plugins.showing.terminal.summary import caveat, describe_odds, titled, verdict, with_rest
 
 
 def describe_roadmap(instance: Instance, roadmap: Roadmap) -> None:
@@ -30,7 +30,7 @@ def describe_roadmap(instance: Instance, roadmap: Roadmap) -> None:
             worth += f": {listing(current['move'])}"
         breaks = with_rest(current["breaks"][:5], len(current["breaks"])) or ["it breaks no rule"]
         say("\n".join([worth, *breaks]), "Current")
-    say(_verdict(roadmap), "Roadmap")
+    say(_verdict(roadmap) + caveat(instance), "Roadmap")
     for warning in roadmap.warnings:
         warn(warning)
     for note in roadmap.notes:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from nrpkit import Instance, Result
 from nrpkit.toolkit import decimal, listing, say, shortened, warn
+from nrpkit_plugins.planning.advice.gain import worth_the_same
 from nrpkit_plugins.planning.advice.odds import Odds
 from nrpkit_plugins.planning.advice.plan import Plan, top_priority_left_out
 
@@ -39,7 +40,7 @@ def describe_result(instance: Instance, result: Result) -> None:
     # A planner came for the plan, and a researcher for the front.
     if is_backlog(result):
         _describe_best(instance, result, plan)
-        say(_verdict(result), "Front")
+        say(_verdict(result) + caveat(instance), "Front")
     else:
         say("\n".join(filter(None, [_verdict(result), _hypervolume(result)])), "Front")
         _describe_best(instance, result, plan)
@@ -72,6 +73,10 @@ def verdict(status: str, warnings: Sequence[str]) -> str:
     if status != "optimal" or not warnings:
         return _STATUS[status]
     return f"{_STATUS[status]} for the file as it was read: see the {'warnings' if len(warnings) > 1 else 'warning'}"
+
+
+def caveat(instance: Instance) -> str:
+    return "\nAll items are worth the same, so the best plan is only the cheapest." if worth_the_same(instance) else ""
 
 
 def _verdict(result: Result) -> str:

@@ -4,6 +4,7 @@ from typing import Any
 
 from nrpkit import Instance
 from nrpkit_plugins.algorithms.links.requirement_links import RequirementLinks
+from nrpkit_plugins.planning.advice.gain import worth_the_same
 
 
 def backlog_data(instance: Instance, links: RequirementLinks) -> dict[str, Any]:
@@ -17,6 +18,7 @@ def backlog_data(instance: Instance, links: RequirementLinks) -> dict[str, Any]:
         "satisfactions": instance.satisfactions.tolist(),
         "priorities": list(priorities),
         "priority": [level.get(id_) for id_ in instance.ids],
+        "worth_the_same": worth_the_same(instance),
         "links": {kind: getattr(links, kind).tolist() for kind in ("requires", "together", "excludes")},
         "order": links.build_order.tolist(),
     }

@@ -91,9 +91,10 @@ export function linksOf(view) {
 /** @type {(view: BacklogView, proven: string, unproven: string) => void} */
 export function showVerdict(view, proven, unproven) {
   const doubted = view.warnings.length ? ", for the file as it was read" : "";
-  byId("verdict").textContent =
-    view.status === "optimal" ? proven + doubted : `${view.status.replace("_", " ")}: ${unproven}`;
-  byId("verdict").className = view.status === "optimal" && !doubted ? "badge good" : "badge";
+  const flat = view.worth_the_same ? ". All items are worth the same, so it is only the cheapest" : "";
+  const verdict = view.status === "optimal" ? proven + doubted : `${view.status.replace("_", " ")}: ${unproven}`;
+  byId("verdict").textContent = verdict + flat;
+  byId("verdict").className = view.status === "optimal" && !doubted && !flat ? "badge good" : "badge";
   put(
     "warnings",
     view.warnings.map((text) => element("p", text, "warning")),

@@ -17,6 +17,7 @@ interface BacklogView {
   satisfactions: number[];
   priorities: string[];
   priority: number[];
+  worth_the_same: boolean;
   links: Record<string, number[][]>;
   order: number[];
   status: string;

@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 from nrpkit import Instance, NrpkitError, Result, Roadmap
 from nrpkit.plugin import Job
-from nrpkit_plugins.planning.backlog.questions import NothingLeft, Question
+from nrpkit_plugins.planning.backlog.questions import NothingLeft, Question, gathered
 from nrpkit_plugins.showing.views.front import FrontView
 from nrpkit_plugins.showing.views.roadmap import roadmap_data
-from nrpkit_plugins.tasks.serve.backlog import Backlog, question_of
+from nrpkit_plugins.tasks.serve.backlog import Backlog, questions_of
 from nrpkit_plugins.tasks.serve.editing import shown_table
 from nrpkit_plugins.tasks.serve.keys import capacities, job_for, keys_of
 from nrpkit_plugins.tasks.serve.state import State
@@ -90,17 +90,19 @@ class Revision:
         state, source = self.state, self.backlog.source(self.state.reading)
         shown: dict[str, Any] = {"survey": source.survey, "notes": [], "warnings": []}
         if (draft := source.draft) is None:
-            return _Attempt({**shown, "questions": _asked(source.blocked)})
+            return _Attempt({**shown, "questions": _asked(*source.blocked)})
 
         shown |= {"table": shown_table(draft, state), "notes": draft.notes}
+        doubts = [one for one in draft.questions if not one.blocking]
         try:
             instance, questions = self.backlog.instance(state)
         except NrpkitError as error:
             # The reader's own refusal says why no item is left, and how to go on.
-            reason = draft.blocked if isinstance(error, NothingLeft) and draft.blocked else question_of(error)
-            return _Attempt({**shown, "questions": _asked(reason, *draft.questions)})
+            explained = isinstance(error, NothingLeft) and any(one.blocking for one in draft.questions)
+            reasons = draft.questions if explained else [*questions_of(error), *doubts]
+            return _Attempt({**shown, "questions": _asked(*reasons)})
 
-        shown["questions"] = _asked(*draft.questions, *questions)
+        shown["questions"] = _asked(*doubts, *questions)
         shown["total"], shown["unit"] = float(instance.efforts.sum()), instance.unit.name
         shown["capacity"] = capacities(state, instance)
         job = job_for(self.backlog.job, {**keys_of(state, instance), "time_limit": seconds})
@@ -116,12 +118,11 @@ class Revision:
         return _Attempt({**shown, "view": {**plan.data, "notes": draft.notes}, "summary": plan.summary}, plan)
 
 
-def _asked(*questions: Question | None) -> list[dict[str, Any]]:
+def _asked(*questions: Question) -> list[dict[str, Any]]:
     """Give each question's `keys`, for which the page draws controls in place of the terminal's advice."""
     return [
         {"text": f"{one.place}: {one.text}" if one.place else one.text, "keys": one.keys, "blocking": one.blocking}
-        for one in questions
-        if one
+        for one in gathered(questions)
     ]
 
 

@@ -15,11 +15,11 @@ from nrpkit_plugins.tasks.serve.state import Reading, State
 
 
 class Source(NamedTuple):
-    """It has a `draft` unless a question has `blocked` it."""
+    """It has a `draft` unless questions have `blocked` it."""
 
     survey: dict[str, Any]
     draft: Draft | None
-    blocked: Question | None = None
+    blocked: tuple[Question, ...] = ()
 
 
 class Backlog:
@@ -49,7 +49,7 @@ class Backlog:
         try:
             return Source(survey, table.draft())
         except NrpkitError as error:
-            return Source(survey, None, question_of(error))
+            return Source(survey, None, questions_of(error))
 
     def _load(self, state: str) -> tuple[Instance, list[Question]]:
         with tempfile.TemporaryDirectory() as folder:
@@ -57,10 +57,8 @@ class Backlog:
             try:
                 instance, questions = self._table(keys).load_with_questions()
             except Refusal as refusal:
-                # The user does not know this table, so the item's id stands for its row.
-                row, draft = refusal.question.row, self.source(edited.reading).draft
-                item = draft.rows[row - FIRST_ROW]["id"] if draft and row and row >= FIRST_ROW else ""
-                raise type(refusal)(replace(refusal.question, place=item)) from None
+                draft = self.source(edited.reading).draft
+                raise type(refusal)(*(_at_its_item(one, draft) for one in refusal.questions)) from None
         instance.name = keys["name"]
         return instance, questions
 
@@ -68,5 +66,13 @@ class Backlog:
         return replace(self.job, config={"instance": keys}).create("loader", "table")
 
 
-def question_of(error: NrpkitError) -> Question:
-    return error.question if isinstance(error, Refusal) else Question(str(error), blocking=True)
+def _at_its_item(question: Question, draft: Draft | None) -> Question:
+    """The user does not know the edited table, so an item's id stands for its row."""
+    row = question.row
+    return replace(
+        question, place=draft.rows[row - FIRST_ROW]["id"] if draft and row and row >= FIRST_ROW else "", row=None
+    )
+
+
+def questions_of(error: NrpkitError) -> tuple[Question, ...]:
+    return error.questions if isinstance(error, Refusal) else (Question(str(error), blocking=True),)

@@ -6,20 +6,24 @@ from typing import NamedTuple
 
 from nrpkit import Instance, NrpkitError, Unit
 from nrpkit.toolkit import LIMITS, Exact, at_most, folded, listing
-from nrpkit_plugins.planning.backlog.assembly import account, gaps
+from nrpkit_plugins.planning.backlog.assembly import account, doubts, gaps, unused
 from nrpkit_plugins.planning.backlog.assembly.families import flatten
 from nrpkit_plugins.planning.backlog.assembly.links import Links, read_links
 from nrpkit_plugins.planning.backlog.cells import blank
 from nrpkit_plugins.planning.backlog.columns.layout import Layout
 from nrpkit_plugins.planning.backlog.dialects import WORDS
-from nrpkit_plugins.planning.backlog.items import Items, lacking, read_history
+from nrpkit_plugins.planning.backlog.items import Items, read_history
 from nrpkit_plugins.planning.backlog.items.item import Item
+from nrpkit_plugins.planning.backlog.items.lacking import lacking
 from nrpkit_plugins.planning.backlog.options import Options
-from nrpkit_plugins.planning.backlog.questions import Log, Refusal, worded
+from nrpkit_plugins.planning.backlog.questions import Log, Question, Refusal
 
 
 class Backlog(NamedTuple):
-    """The record of this stage. `groups` has the ids at each priority and in each current release."""
+    """The record of this stage. `groups` has the ids at each priority and in each current release.
+
+    `lacks` has a refusal for the effort, and one for the value, if no item has it.
+    """
 
     layout: Layout
     planned: list[Item]
@@ -29,35 +33,38 @@ class Backlog(NamedTuple):
     history: list[tuple[Exact, Exact]]
     unit: Unit
     groups: dict[str, dict[str, list[str]]]
-    refusal: Refusal | None
+    lacks: list[Refusal]
 
 
 def assemble(items: Items, options: Options, log: Log, *, keep_gaps: bool) -> Backlog:
-    """`keep_gaps` keeps the items without an estimate, and returns the refusal where none has one, or a value."""
-    layout, stands_for = items.layout, flatten(items.listed, items.layout, items.directory, log)
+    """`keep_gaps` keeps the items without an estimate, and does not warn of those without a value."""
+    layout, stands_for = items.layout, flatten(items, options, log)
     if not (planned := [item for item in items.listed if stands_for[item] == [item]]):
-        raise log.nothing_left()
-    gaps.fill_efforts(planned, items, options, log)
-    gaps.fill_values(planned, items, options, log)
-    if (refusal := lacking(layout, planned, options, log)) and not keep_gaps:
-        raise refusal
+        raise log.nothing_left("the open ones only group others")
+    with log.going_on():
+        gaps.fill_efforts(planned, items, options, log)
+    with log.going_on():
+        gaps.fill_values(planned, items, options, log)
+    log.blocks += (lacks := lacking(layout, planned, options, log))
 
     links = read_links(items, stands_for, options, log)
-    account.warn_of_unused(items, log)
+    unused.warn_of_unused(items, log)
     account.warn_of_missing_pages(layout.paging, log)
     account.describe_columns(layout, log)
     if not keep_gaps:
         planned, links = gaps.without_unestimated(planned, links, log)
         at_most(len(planned), LIMITS.requirements, f"requirements in {log.file}")
-    efforts = _by_team(layout, planned, log)
-    if not keep_gaps:
         gaps.tell_of_unrated(planned, log)
-    weights, history = items.values.weights(items.weight_row), read_history(items, options, log)
+    doubts.warn_of_merged_cells(layout, planned, log)
     groups = {"priority": items.values.priorities(planned), "release": _current_releases(layout, planned)}
-    return Backlog(layout, planned, links, efforts, weights, history, items.efforts.unit(), groups, refusal)
+    if not log.blocks:
+        doubts.warn_of_one_priority(layout, planned, log)
+    efforts = _by_team(layout, planned, log)
+    weights, history = items.values.weights(items.weight_row), read_history(items, options, log)
+    return Backlog(layout, planned, links, efforts, weights, history, items.efforts.unit(), groups, lacks)
 
 
-def instance_of(backlog: Backlog, name: str, log: Log) -> Instance:
+def instance_of(backlog: Backlog, name: str, log: Log, questions: Sequence[Question]) -> Instance:
     planned, links, stakeholders = backlog.planned, backlog.links, backlog.layout.stakeholders or ["value"]
     requires: dict[str, list[str]] = {}
     for item, needed in links["requires"]:
@@ -73,8 +80,8 @@ def instance_of(backlog: Backlog, name: str, log: Log) -> Instance:
             together=[(first.id, second.id) for first, second in links["together"]],
             excludes=[(first.id, second.id) for first, second in links["excludes"]],
             name=name,
-            notes=worded(log.notes),
-            warnings=worded(log.questions),
+            notes=log.notes,
+            warnings=[question.worded() for question in questions],
             unit=backlog.unit,
             ranges={item.id: item.range for item in planned if item.range},
             groups={kind: members for kind, members in backlog.groups.items() if members},

@@ -3,15 +3,20 @@
 from collections.abc import Sequence
 
 from nrpkit.toolkit import LIMITS, Exact, at_most, folded, listing
+from nrpkit_plugins.planning.backlog.assembly.parents import parents_of
+from nrpkit_plugins.planning.backlog.cells import is_type
 from nrpkit_plugins.planning.backlog.columns.layout import Layout
 from nrpkit_plugins.planning.backlog.dialects import WORDS
-from nrpkit_plugins.planning.backlog.items.item import Directory, Item, ids_of
-from nrpkit_plugins.planning.backlog.questions import Log, Option
+from nrpkit_plugins.planning.backlog.items import Items
+from nrpkit_plugins.planning.backlog.items.item import Item, ids_of
+from nrpkit_plugins.planning.backlog.options import Options
+from nrpkit_plugins.planning.backlog.questions import Log, offer
 
 
-def flatten(items: Sequence[Item], layout: Layout, directory: Directory, log: Log) -> dict[Item, list[Item]]:
+def flatten(read: Items, options: Options, log: Log) -> dict[Item, list[Item]]:
     """Return the planned items that each item stands for: itself, an epic's stories, a sub-task's story, or none."""
-    parents = _parents(items, layout, directory)
+    items, layout = read.listed, read.layout
+    parents = parents_of(items, layout, read.directory)
     children: dict[Item, list[Item]] = {item: [] for item in items}
     for item in parents:
         children[parents[item]].append(item)
@@ -20,9 +25,11 @@ def flatten(items: Sequence[Item], layout: Layout, directory: Directory, log: Lo
         top_down += children[item]
     if len(top_down) < len(items):
         looped = min(set(items) - set(top_down), key=lambda item: item.row.number)
-        raise log.error(f"the parents of {looped.id} run in a circle.", row=looped.row.number)
+        flat = offer("To plan without parents", "columns.parent", "null")
+        log.block(f"the parents of {looped.id} run in a circle.", flat, row=looped.row.number)
+        parents, children, top_down = {}, {item: [] for item in items}, list(items)
 
-    families = _Families(layout, items, children)
+    families = _Families(layout, items, children, additive=_is_additive(layout, options))
     for item in reversed(top_down):
         if not item.done:
             families.settle(item)
@@ -51,16 +58,25 @@ def flatten(items: Sequence[Item], layout: Layout, directory: Directory, log: Lo
     return stands_for
 
 
+def _is_additive(layout: Layout, options: Options) -> bool:
+    """Tell whether a parent's effort leaves out its sub-tasks'. Jira's time does, but for its columns marked Σ."""
+    headings, additive = [layout.columns[at] for at in layout.of("effort")], layout.tracker.additive
+    own_time = additive and options.effort_unit == "s" and not any(one.field or "Σ" in one.text for one in headings)
+    return bool(own_time) or any(heading.field in additive for heading in headings)
+
+
 class _Families:
     """Decides, from the leaves up, which parents only group their children, and sums the estimates of the others."""
 
-    def __init__(self, layout: Layout, items: Sequence[Item], children: dict[Item, list[Item]]) -> None:
+    def __init__(
+        self, layout: Layout, items: Sequence[Item], children: dict[Item, list[Item]], *, additive: bool
+    ) -> None:
         self._kind = {item: folded(layout.first(item.row, "type")) for item in items}
         self._children = children
         # Without a parent column, an epic's stories may be in the file unmarked.
         kinds, marked = set(self._kind.values()), layout.of("parent") or any(children.values())
         self._unmarked = not marked and len(kinds) > 1 and not kinds <= WORDS["epics"]
-        self._additive = any(layout.columns[at].field in layout.tracker.additive for at in layout.of("effort"))
+        self._additive = additive
         self.groups: set[Item] = set()
         self._unsure: list[str] = []
         self._partial: list[str] = []
@@ -98,19 +114,18 @@ class _Families:
 
     def _known(self, item: Item) -> bool:
         kind = self._kind[item]
-        return not kind or any(kind in WORDS[meaning] for meaning in ("stories", "sub_tasks", "epics", "tasks"))
+        return not kind or is_type(kind)
 
     def describe(self, log: Log) -> None:
         if self._partial:
             log.warn(f"Some sub-tasks have no estimate, so these sums may be low: {listing(reversed(self._partial))}.")
-        untyped = Option("columns.type", "null")
         if self._guessed:
             cause = f"These are planned whole, since their types are not known: {listing(reversed(self._guessed))}."
-            log.warn(cause, " To plan their children one by one, add {}.", untyped)
+            log.warn(cause, offer("To plan their children one by one", "columns.type", "null"))
         if self._unsure:
             unsure = listing(reversed(self._unsure))
             cause = f"No parent column shows what these epics and sub-tasks overlap, so they are left out: {unsure}."
-            log.warn(cause, " Export the Parent column, or plan every row with {}.", untyped)
+            log.warn(cause, offer("If they overlap with no other row", "columns.type", "null"))
 
 
 def _sum_up(item: Item, parts: Sequence[Item]) -> None:
@@ -120,19 +135,3 @@ def _sum_up(item: Item, parts: Sequence[Item]) -> None:
     ranges = [part.range or (part.effort or 0,) * 3 for part in parts]
     item.range = tuple(map(sum, zip(*ranges, strict=True))) if any(part.range for part in parts) else None
     item.effort, item.shares = sum(part.effort or 0 for part in parts), shares
-
-
-def _parents(items: Sequence[Item], layout: Layout, directory: Directory) -> dict[Item, Item]:
-    parents = {}
-    # A tree export from Azure DevOps shows depth by the title column that a row fills.
-    levels = [column for column in layout.of("name") if layout.columns[column].key.startswith("title ")]
-    latest: dict[int, Item] = {}
-    for item in items:
-        depth = next((depth for depth, column in enumerate(levels) if item.row.cell(column)), 0)
-        latest = {level: above for level, above in latest.items() if level < depth}
-        named = (directory.find(cell) for cell in layout.cells(item.row, "parent"))
-        parent = next(filter(None, named), latest.get(max(latest, default=0)))
-        if parent and parent is not item:
-            parents[item] = parent
-        latest[depth] = item
-    return parents

@@ -7,7 +7,7 @@ from nrpkit_plugins.planning.backlog.assembly.links import Links
 from nrpkit_plugins.planning.backlog.items import Items
 from nrpkit_plugins.planning.backlog.items.item import Item, ids_of
 from nrpkit_plugins.planning.backlog.options import Options
-from nrpkit_plugins.planning.backlog.questions import Log, Option
+from nrpkit_plugins.planning.backlog.questions import NUMBER, Log, offer
 
 
 def fill_efforts(items: Sequence[Item], read: Items, options: Options, log: Log) -> None:
@@ -18,14 +18,13 @@ def fill_efforts(items: Sequence[Item], read: Items, options: Options, log: Log)
             item.effort, item.range = None, None
     elif zeros and options.zero_effort == "auto":
         cause = f"These have an effort of 0, so they are planned as free: {ids_of(zeros)}."
-        advice = " If that means not estimated, add {}; if free, {}."
-        log.warn(cause, advice, Option("zero_effort", "missing"), Option("zero_effort", "free"))
+        missing = offer("If that means not estimated", "zero_effort", "missing")
+        log.warn(cause, missing, offer("If they are free", "zero_effort", "free"))
     if options.default_effort is not None and (unestimated := [item for item in items if item.effort is None]):
         effort = read.efforts.default(options.default_effort)
         for item in unestimated:
             item.effort, item.shares = effort, {}
-        taken = f"{decimal(effort)} {read.efforts.unit().name}".strip()
-        log.note(f"No estimate, so taken as {taken}: {ids_of(unestimated)}.")
+        log.note(f"No estimate, so taken as {read.efforts.unit().show(effort)}: {ids_of(unestimated)}.")
 
 
 def fill_values(items: Sequence[Item], read: Items, options: Options, log: Log) -> None:
@@ -37,9 +36,11 @@ def fill_values(items: Sequence[Item], read: Items, options: Options, log: Log) 
 
 
 def tell_of_unrated(items: Sequence[Item], log: Log) -> None:
+    if log.blocks and not any(item.rated for item in items):
+        return  # That is refused already.
     if unrated := ids_of(item for item in items if not item.rated):
         cause = f"No value, so chosen only where something needs them: {unrated}."
-        log.warn(cause, " To give them one, add {}.", Option("default_value", "NUMBER"))
+        log.warn(cause, offer("To give them one", "default_value", NUMBER))
     elif gaps := sum(value is None for item in items for value in item.values):
         log.note(f"{gaps:,} empty value cells count as 0.")
 
@@ -47,6 +48,8 @@ def tell_of_unrated(items: Sequence[Item], log: Log) -> None:
 def without_unestimated(items: Sequence[Item], links: Links, log: Log) -> tuple[list[Item], Links]:
     """Leave out the items that have no estimate, and whatever needs them."""
     unestimated = [item for item in items if item.effort is None]
+    if len(unestimated) == len(items):
+        return list(items), links  # That is refused already.
     needed_by: dict[Item, list[Item]] = {}
     for item, needed in (*links["requires"], *links["together"], *(pair[::-1] for pair in links["together"])):
         needed_by.setdefault(needed, []).append(item)
@@ -59,8 +62,8 @@ def without_unestimated(items: Sequence[Item], links: Links, log: Log) -> tuple[
         cause = f"No estimate, so left out: {ids_of(unestimated)}."
         if blocked := ids_of(queue[len(unestimated) :]):
             cause += f" Left out because they need those: {blocked}."
-        log.warn(cause, " To plan them, add {}.", Option("default_effort", "NUMBER"))
+        log.warn(cause, offer("To plan them", "default_effort", NUMBER))
     if out.issuperset(items):
-        raise log.nothing_left()
+        raise log.nothing_left("all need one that has no estimate")
     kept = {role: [pair for pair in pairs if out.isdisjoint(pair)] for role, pairs in links.items()}
     return [item for item in items if item not in out], kept

@@ -7,9 +7,12 @@ from nrpkit_plugins.planning.backlog.dialects import LINK_ROLES
 from nrpkit_plugins.planning.backlog.items import Items
 from nrpkit_plugins.planning.backlog.items.item import Item
 from nrpkit_plugins.planning.backlog.options import Options
-from nrpkit_plugins.planning.backlog.questions import Log, Option
+from nrpkit_plugins.planning.backlog.questions import Log, offer
 
 Links = dict[str, list[tuple[Item, Item]]]
+_IGNORE = offer("Correct the id or, to plan without such links", "unknown_links", "ignore")
+# Each guess compares with every id.
+_MOST_GUESSES = 10
 
 
 def read_links(items: Items, stands_for: Mapping[Item, list[Item]], options: Options, log: Log) -> Links:
@@ -25,12 +28,7 @@ def read_links(items: Items, stands_for: Mapping[Item, list[Item]], options: Opt
                     if item.done:
                         continue
                     verb = {"required_by": "is required by", "together": "goes with"}.get(role, role)
-                    if not lenient:
-                        guess = nearest(other, directory.by_id)
-                        cause = f"{item.id} {verb} {quoted(other)}, which is not in the file.{guess}"
-                        advice = "\nCorrect the id, or drop such links with {}."
-                        raise log.error(cause, advice, Option("unknown_links", "ignore"), row=item.row.number)
-                    outside.append(f"{item.id} {verb} {other}")
+                    outside.append((item, f"{item.id} {verb}", other))
                     continue
                 first, second = (stands_for[end] for end in ((other, item) if role == "required_by" else (item, other)))
                 count += len(first) * len(second)
@@ -39,6 +37,9 @@ def read_links(items: Items, stands_for: Mapping[Item, list[Item]], options: Opt
                 inner = set(first) & set(second) if item is not other or role != "excludes" else set()
                 if not inner:
                     links["requires" if role == "required_by" else role] += [(a, b) for a in first for b in second]
-    if outside:
-        log.warn(f"Links that leave the file are ignored: {listing(outside)}.")
+    if outside and lenient:
+        log.warn(f"Links that leave the file are ignored: {listing(f'{link} {other}' for _, link, other in outside)}.")
+    for at, (item, link, other) in enumerate([] if lenient else outside):
+        guess = nearest(other, directory.by_id) if at < _MOST_GUESSES else ""
+        log.block(f"{link} {quoted(other)}, which is not in the file.{guess}", _IGNORE, row=item.row.number)
     return links

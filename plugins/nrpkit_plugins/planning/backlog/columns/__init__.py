@@ -1,15 +1,19 @@
 """The second stage: from cells to one table whose columns have roles."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import replace
 
 from nrpkit_plugins.planning.backlog.columns.assign_roles import assign_roles
 from nrpkit_plugins.planning.backlog.columns.choose_value import choose_value
-from nrpkit_plugins.planning.backlog.columns.find_header import find_pages, join
+from nrpkit_plugins.planning.backlog.columns.confirm import confirm_references
+from nrpkit_plugins.planning.backlog.columns.find_header import find_pages
 from nrpkit_plugins.planning.backlog.columns.heading import loosely
 from nrpkit_plugins.planning.backlog.columns.layout import ROLES, Layout, no_column
+from nrpkit_plugins.planning.backlog.columns.naming import find_naming
+from nrpkit_plugins.planning.backlog.columns.pages import join
 from nrpkit_plugins.planning.backlog.options import Options, paths_of
-from nrpkit_plugins.planning.backlog.questions import Log, Option, Place, unknown_in
+from nrpkit_plugins.planning.backlog.questions import Log, Option, Place, Question, Refusal, unknown_in
 from nrpkit_plugins.planning.backlog.sources.sheet import Source
 
 
@@ -28,16 +32,27 @@ def read_columns(sources: Iterable[Source], options: Options, log: Log, *, with_
                 page.rows = [row._replace(number=Place(row.number, source.file)) for row in page.rows]
     layout = join(pages, log)
     layout.paging = list(filter(None, paging))
-    _check_chosen(layout, log)
-    assign_roles(layout, log)
+    _place_chosen(layout, log)
+    assign_roles(layout, options, log)
     if with_value:
         layout.score = choose_value(layout, options.value_formula, log)
+    find_naming(layout)
+    confirm_references(layout)
     return layout
 
 
-def _check_chosen(layout: Layout, log: Log) -> None:
+def _place_chosen(layout: Layout, log: Log) -> None:
+    """Give their roles to the columns that the user named by position, and refuse a name that fits no column."""
     present = {*(heading.key for heading in layout.columns), *map(loosely, filter(None, layout.header.cells))}
+    missing: list[Question] = []
     for role, names in layout.chosen.items():
-        for name in names or ():
-            if loosely(name) not in present:
-                raise no_column(layout, Option(f"columns.{role}"), name, log, row=layout.header.number)
+        for name in (name for name in names or () if loosely(name) not in present):
+            position = re.fullmatch(r"column ([1-9][0-9]{0,4})", loosely(name))
+            if position and (column := int(position[1]) - 1) < len(layout.columns):
+                others = {other: [at for at in columns if at != column] for other, columns in layout.roles.items()}
+                layout.roles = {other: columns for other, columns in others.items() if columns}
+                layout.roles.setdefault(role, []).append(column)
+            else:
+                missing += no_column(layout, Option(f"columns.{role}"), name, log, row=layout.header.number).questions
+    if missing:
+        raise Refusal(*missing)

@@ -1,38 +1,56 @@
 """Settling which columns play each role, by their headings and then by their cells."""
 
-import re
-
 from nrpkit.toolkit import folded
-from nrpkit_plugins.planning.backlog import cells
 from nrpkit_plugins.planning.backlog.cells import LOOKS_LIKE, blank, mostly
+from nrpkit_plugins.planning.backlog.columns import confirm, derive
+from nrpkit_plugins.planning.backlog.columns.confirm import in_figures, informative, merged
 from nrpkit_plugins.planning.backlog.columns.heading import team_in
-from nrpkit_plugins.planning.backlog.columns.layout import SAMPLE, Layout
-from nrpkit_plugins.planning.backlog.dialects import FIELD_OF, FIELDS, LINK_ROLES, THREE_POINTS, WORDS
-from nrpkit_plugins.planning.backlog.questions import Log, Option
+from nrpkit_plugins.planning.backlog.columns.layout import Layout
+from nrpkit_plugins.planning.backlog.dialects import FIELD_OF, FIELDS, THREE_POINTS, WORDS
+from nrpkit_plugins.planning.backlog.options import Options
+from nrpkit_plugins.planning.backlog.questions import Log, Offer
 
 _PLACE = {key: place for place, key in enumerate(FIELD_OF)}
-_TWO_WORDS = re.compile(r"[^\W\d_] [^\W\d_]")
 _MOST_TEAMS = 50
+# They are figures, but not of the work that a size stands for.
+_INDIRECT = ("cost", "remaining", "complexity")
 
 
-def assign_roles(layout: Layout, log: Log) -> None:
+def assign_roles(layout: Layout, options: Options, log: Log) -> None:
     """Choose among the columns that could play one role. The value is settled apart, since it may be computed."""
+    confirm.set_legends_aside(layout)
     roles = layout.roles
     roles["alias"] = [at for at, heading in enumerate(layout.columns) if heading.key in layout.tracker.aliases]
     for role in ("id", "name", "type"):
-        if role in roles and role not in layout.chosen:
+        if layout.of(role) and role not in layout.chosen:
             roles[role] = most_telling(layout, role, log)
+    confirm.confirm_progress(layout)
     roles["status"] = ranked(layout, "status")
     if not (layout.of("optimistic") and layout.of("pessimistic")):
         for role in THREE_POINTS:
             roles.pop(role, None)
-    if not _settle_teams(layout, log) and layout.of("effort") and "effort" not in layout.chosen:
-        roles["effort"] = most_telling(layout, "effort", log)
+    if not _settle_teams(layout, log) and "effort" not in layout.chosen:
+        _settle_effort(layout, log, numbers_win=not options.effort_scale)
     if "team" not in layout.chosen and any(len(set(layout.sample(at))) > _MOST_TEAMS for at in layout.of("team")):
         del roles["team"]
-    _find_keys(layout)
-    _find_link_targets(layout)
-    _find_names(layout)
+    derive.from_relations(layout)
+
+
+def _settle_effort(layout: Layout, log: Log, *, numbers_win: bool) -> None:
+    if layout.of("effort") or not layout.of("likely"):
+        confirm.confirm_figures(layout, "effort", or_better=numbers_win)
+    if not any(map(layout.filled, layout.of_all("effort", "likely"))):
+        derive.from_labels(layout, "effort", log)
+    if numbers_win and len(candidates := ranked(layout, "effort")) > 1:
+        direct = [at for at in candidates if layout.columns[at].field not in _INDIRECT and not merged(layout, at)]
+        numbers = [at for at in direct if in_figures(layout, at) and informative(layout, at, "effort")]
+        most = max((len(layout.sample(at)) for at in numbers), default=0)
+        worse = [at for at in candidates if merged(layout, at) or not in_figures(layout, at)]
+        if numbers and (worse := [at for at in worse if 0 < len(layout.sample(at)) <= most]):
+            layout.roles["effort"] = [at for at in candidates if at not in worse]
+            log.note(f"A number for each item tells more than {layout.headings(worse)}, which is not the effort.")
+    if layout.of("effort"):
+        layout.roles["effort"] = most_telling(layout, "effort", log)
 
 
 def ranked(layout: Layout, role: str) -> list[int]:
@@ -51,7 +69,7 @@ def most_telling(layout: Layout, role: str, log: Log) -> list[int]:
     candidates = ranked(layout, role)
     filled = [column for column in candidates if layout.filled(column)] or candidates
     if role in LOOKS_LIKE:
-        filled = [column for column in filled if _informative(layout, column, role)] or filled
+        filled = [column for column in filled if informative(layout, column, role)] or filled
     elif role == "id":
         # A column headed "Ticket" may hold titles.
         titles = [column for column in filled if mostly(layout.sample(column), lambda cell: " " in cell)]
@@ -63,11 +81,6 @@ def most_telling(layout: Layout, role: str, log: Log) -> list[int]:
     if role in LOOKS_LIKE:
         _tell_of_rivals(layout, role, same, [column for column in filled if column not in same], log)
     return same
-
-
-def _informative(layout: Layout, column: int, role: str) -> bool:
-    sample = layout.sample(column)
-    return mostly(sample, LOOKS_LIKE[role]) and any(cell.strip("0.,") for cell in sample)
 
 
 def _same_field(layout: Layout, first: int, second: int) -> bool:
@@ -84,11 +97,10 @@ def _tell_of_rivals(layout: Layout, role: str, taken: list[int], others: list[in
     if not others:
         return
     cause = f"The {role} is read from {layout.headings(taken)}, not from {layout.headings(others)}."
-    advice, option = " To change that, add {}.", Option(f"columns.{role}", layout.header.cells[others[0]])
     if all(layout.columns[column].field in ("priority", "complexity") for column in others):
-        log.note(cause + advice.format(option), option)
+        log.note(f"{cause} To change that, add {layout.option(role, others[0])}")
     else:
-        log.warn(cause, advice, option)
+        log.suggest(cause, *(Offer(f"To read {layout.label(at)}", (layout.option(role, at),)) for at in others[:3]))
 
 
 def _settle_teams(layout: Layout, log: Log) -> bool:
@@ -112,80 +124,15 @@ def _settle_teams(layout: Layout, log: Log) -> bool:
 
 def _guess_teams(layout: Layout, log: Log) -> list[tuple[str, int]]:
     free = [(team_in(layout.columns[at]), at) for at in sorted([*layout.of("effort"), *layout.unused()])]
-    teams = [(team, at) for team, at in free if team and _informative(layout, at, "effort")]
+    teams = [(team, at) for team, at in free if team and informative(layout, at, "effort")]
     whole = [at for at in layout.of("effort") if not team_in(layout.columns[at]) and layout.filled(at)]
     only_totals = all(layout.columns[at].field == "total_effort" for at in whole)
     if len(teams) < 2 - layout.tracker.roles_are_teams or not only_totals:
         return []
     if not (whole or layout.tracker.roles_are_teams or all(team in WORDS["roles"] for team, _ in teams)):
         cause = f"The columns {layout.headings(at for _, at in teams)} are added up, as the efforts of teams."
-        first = layout.columns[teams[0][1]].text
-        log.warn(cause, " If one alone is the estimate, add {}.", Option("columns.effort", first))
+        alone = (
+            Offer(f"If {layout.label(at)} alone is the estimate", (layout.option("effort", at),)) for _, at in teams
+        )
+        log.warn(cause, *list(alone)[:4])
     return teams
-
-
-def _find_keys(layout: Layout) -> None:
-    """Use a column of keys such as APP-12, whatever its heading. It gives the ids where nothing else serves."""
-    if "id" in layout.chosen:
-        return
-    free = [at for at in layout.unused() if not layout.columns[at].link_type]
-    full = (at for at in free if len(layout.sample(at)) >= 0.8 * min(len(layout.rows), SAMPLE))
-    if (keys := next((at for at in full if cells.are_keys(layout.sample(at))), None)) is None:
-        return
-    names = [layout.first(row, "name") for row in layout.rows]
-    known = set(layout.sample(keys))
-    others = [*free, *layout.of_all(*LINK_ROLES, "parent")]
-    listed = (cell for at in others if at != keys for cell in layout.sample(at) if len(cell) < 500)
-    referred_to = any(not known.isdisjoint(cells.KEY.findall(cell)) for cell in listed)
-    if not layout.of("id") and (referred_to or len(set(names)) < len(names) or not layout.of("name")):
-        layout.roles["id"] = [keys]
-    elif referred_to:
-        layout.roles["alias"].append(keys)
-
-
-def _find_link_targets(layout: Layout) -> None:
-    """Where rows have no ids and links do not name their titles, take the column that the links name."""
-    if layout.of("id") or "id" in layout.chosen:
-        return
-    links = [re.split("[,;]", cell)[0].strip() for at in layout.of_all(*LINK_ROLES) for cell in layout.sample(at)]
-    titles = {layout.first(row, "name") for row in layout.rows}
-    for column in layout.unused() if titles.isdisjoint(links) else ():
-        labels = [cell for row in layout.rows if (cell := row.cell(column))]
-        if len(set(labels)) == len(labels) >= 0.8 * len(layout.rows) and not set(labels).isdisjoint(links):
-            layout.roles["id"] = [column]
-            return
-
-
-def _find_names(layout: Layout) -> None:
-    """Take the first column of distinct text where no heading gives titles, or the one that seems to is a category."""
-    titled = layout.of("name") and (layout.of("id") or not _are_categories(layout))
-    if titled or "name" in layout.chosen:
-        return
-    # A caption is only shown: the rows keep their ids r1, r2, …, and so the instance its hash.
-    role = "name" if layout.of_all("id", "name") else "caption"
-    distinct = [column for column in layout.unused() if _like_titles(layout, column)]
-    phrases = [column for column in distinct if mostly(layout.sample(column), _TWO_WORDS.search)]
-    # Single words may also be owners or areas.
-    words = [column for column in distinct if not layout.columns[column].mentions("harmless")]
-    if titles := phrases or words:
-        layout.roles[role] = titles[:1]
-
-
-def _are_categories(layout: Layout) -> bool:
-    names = [name for row in layout.rows if (name := layout.first(row, "name"))]
-    return len(names) > 3 and len(set(names)) <= len(names) / 2
-
-
-def _like_titles(layout: Layout, column: int) -> bool:
-    sample = layout.sample(column)
-    if len(set(sample)) < 0.9 * min(len(layout.rows), SAMPLE):
-        return False
-    # A column of statuses, values or links must stay unused, to be warned about.
-    return not any(map(cells.finished, sample)) and mostly(sample, _like_title)
-
-
-def _like_title(cell: str) -> bool:
-    if cells.finished(cell) is not None or cells.flag(cell) is not None:
-        return False
-    measured = cells.like_value(cell) or cells.like_effort(cell)
-    return bool(re.search(r"[^\W\d_]{2}", cell)) and not cells.KEY.search(cell) and not measured

@@ -3,13 +3,15 @@
 import re
 
 from nrpkit.toolkit import folded
-from nrpkit_plugins.planning.backlog.cells import is_number, mostly
+from nrpkit_plugins.planning.backlog.cells import is_number, like_value, mostly
 from nrpkit_plugins.planning.backlog.columns.assign_roles import most_telling
+from nrpkit_plugins.planning.backlog.columns.confirm import confirm_figures, in_figures
+from nrpkit_plugins.planning.backlog.columns.derive import from_headings, from_labels
 from nrpkit_plugins.planning.backlog.columns.formula import Formula
-from nrpkit_plugins.planning.backlog.columns.heading import loosely, read_heading
+from nrpkit_plugins.planning.backlog.columns.heading import loosely
 from nrpkit_plugins.planning.backlog.columns.layout import Layout, Score, no_column
 from nrpkit_plugins.planning.backlog.options import FORMULA
-from nrpkit_plugins.planning.backlog.questions import Log, Option
+from nrpkit_plugins.planning.backlog.questions import Log, offer
 
 # Each method's parts without its effort, and how they combine.
 _METHODS = (
@@ -20,7 +22,7 @@ _METHODS = (
     ("RICE", ("reach", "impact"), "*"),
 )
 _DECIMAL = re.compile(r"\d{1,12}(\.\d+)?")
-_PRIORITY_LABEL = re.compile(r"(?:priority|prio)\s*(?:::?|/|-)\s*([^,;]+)|\b(P[0-4])\b", re.IGNORECASE)
+_PARTS = ("reach", "impact", "confidence", "urgency", "risk_reduction")
 
 
 def choose_value(layout: Layout, formula: str | None, log: Log) -> Score | None:
@@ -28,6 +30,9 @@ def choose_value(layout: Layout, formula: str | None, log: Log) -> Score | None:
     if formula is None and (_settle_stakeholders(layout, log) or "value" in layout.chosen):
         _warn_of_ratios(layout, log)
         return None
+    if formula is None:
+        _confirm_parts(layout)
+        confirm_figures(layout, "value")
     score = _method(layout, log) if formula is None else _own_formula(layout, formula, log)
     if score:
         layout.roles |= {"value": [], "formula": list(score.columns.values())}
@@ -35,9 +40,22 @@ def choose_value(layout: Layout, formula: str | None, log: Log) -> Score | None:
     layout.roles["value"] = [at for at in layout.of("value") if not _divides_by_effort(layout, at)]
     if layout.of("value"):
         layout.roles["value"] = most_telling(layout, "value", log)
-    if not any(map(layout.filled, layout.of("value"))):
-        _priority_from_labels(layout, log)
+    if not any(map(layout.filled, layout.of("value"))) and not from_labels(layout, "value", log):
+        from_headings(layout, log)
     return None
+
+
+def _confirm_parts(layout: Layout) -> None:
+    """Take the hinted parts of a score, unless the table has a plain value and no listed part."""
+    if any(map(layout.filled, layout.of("value"))) and not layout.with_field(*_PARTS):
+        return
+    for field in (*_PARTS, "ratio", "eased"):
+        hinted = [at for at in layout.unused() if layout.columns[at].hint == field and not layout.columns[at].field]
+        numbers = [at for at in hinted if in_figures(layout, at)]
+        words = [at for at in hinted if mostly(layout.sample(at), like_value)]
+        if not layout.with_field(field):
+            for column in (numbers or words)[:1]:
+                layout.take_hint(column)
 
 
 def _settle_stakeholders(layout: Layout, log: Log) -> bool:
@@ -80,7 +98,7 @@ def _method(layout: Layout, log: Log) -> Score | None:
     if not stated:
         product = " * ".join(f"[{folded(layout.header.cells[at])}]" for at in (ratios[0], efforts[0]))
         cause = f"{layout.headings(ratios[:1])} is not used, since it divides by effort."
-        log.warn(cause, " To plan with what it divides, add {}.", Option(FORMULA.key, product))
+        log.suggest(cause, offer("To plan with what it divides", FORMULA.key, product))
     return None
 
 
@@ -94,7 +112,7 @@ def _recognised(layout: Layout, method: str, columns: list[int], sign: str, log:
 def _warn_of_ratios(layout: Layout, log: Log) -> None:
     if ratios := [at for at in layout.of("value") if layout.columns[at].field in ("ratio", "eased")]:
         cause = f"{layout.headings(ratios)} already allows for effort, so as the value it counts effort twice."
-        log.warn(cause, " Leave out {}, or give its parts in {}.", Option("columns.value"), FORMULA)
+        log.warn(cause, about=FORMULA, detail=f"Give its parts in {FORMULA} instead.")
 
 
 def _divides_by_effort(layout: Layout, column: int) -> bool:
@@ -109,18 +127,3 @@ def _divides_by_effort(layout: Layout, column: int) -> bool:
         if len(ratios) > 1 and all(ratios):
             return True
     return False
-
-
-def _priority_from_labels(layout: Layout, log: Log) -> None:
-    """Add a column with the priority that labels such as priority::high give."""
-    columns = layout.with_field("labels")
-    labels = (";".join(row.cell(at)[:1000] for at in columns) for row in layout.rows)
-    found = list(map(_PRIORITY_LABEL.search, labels)) if columns else []
-    if any(found):
-        width = len(layout.columns)
-        for row, label in zip(layout.rows, found, strict=True):
-            row.cells[:] = [*(row.cell(at) for at in range(width)), (label[1] or label[2]).strip() if label else ""]
-        layout.header.cells.append(f"{layout.header.cells[columns[0]]} (priority)")
-        layout.columns.append(read_heading("priority")._replace(text=layout.header.cells[-1]))
-        layout.roles |= {"value": [width], "labels": columns}
-        log.note("No column gives a value, so the labels that name a priority do.")

@@ -1,15 +1,16 @@
-"""Finding the table: its sheet, its header row, and the pages that continue it."""
+"""Finding the table: its sheet, and its header row."""
 
-from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
-from nrpkit.toolkit import at_most, listing, quoted
-from nrpkit_plugins.planning.backlog.columns.heading import loosely, team_in
+from nrpkit.toolkit import listing
+from nrpkit_plugins.planning.backlog.cells import KEY, finished, like_effort, like_value, mostly
+from nrpkit_plugins.planning.backlog.columns.heading import team_in
 from nrpkit_plugins.planning.backlog.columns.layout import Chosen, Layout
-from nrpkit_plugins.planning.backlog.questions import Log, Option
-from nrpkit_plugins.planning.backlog.sources.sheet import MOST_CELLS, Row, Sheet
+from nrpkit_plugins.planning.backlog.columns.pages import set_slipped_rows_aside, split_at_headers
+from nrpkit_plugins.planning.backlog.questions import Log, offer, printable
+from nrpkit_plugins.planning.backlog.sources.sheet import Row, Sheet
 
-_TITLE_ROWS = 50
+_TITLE_ROWS, _MOST_SHEETS = 50, 12
 
 
 def find_pages(sheets: Iterable[Sheet], chosen: Chosen, log: Log) -> list[Layout]:
@@ -18,79 +19,72 @@ def find_pages(sheets: Iterable[Sheet], chosen: Chosen, log: Log) -> list[Layout
     The header is the first row that names an effort and a value or, failing that, the row that names the most.
     """
     tried: list[Layout] = []
+    faults = []
     for sheet in sheets:
+        faults.append(sheet.fault)
         if layout := _likeliest_header(sheet, chosen):
             tried.append(layout)
             if _complete(layout) and sheet.separator and not sheet.section:
                 break
-        elif sheet.fault:
-            raise sheet.fault
     if not tried:
-        raise log.error("the file is empty.")
-    found = [layout for layout in tried if _complete(layout)] or [max(tried, key=_promise)]
+        raise next(filter(None, faults), log.error("the file is empty."))
+    found = [one for one in tried if _complete(one)] or [one for one in tried if one.sheet.name and _hinted(one)]
+    found = found or [max(tried, key=lambda layout: (_has_columns(layout), _promise(layout)))]
     if found[0].sheet.section:
         found = _with_sections(found, tried, log)
     if len({_core(layout) for layout in found}) > 1 or (len(found) > 1 and not found[0].sheet.section):
-        names = listing(dict.fromkeys(str(other.sheet.name) for other in found))
-        cause = f"several sheets or tables hold a backlog: {names}."
-        raise log.error(cause, '\nChoose one with "{}".', Option("sheet", "NAME"))
-    if fault := found[0].sheet.fault or (len(found[0].roles) < 2 and tried[0].sheet.fault):
+        names = list(dict.fromkeys(str(other.sheet.name) for other in found))
+        offers = (offer(f"To read {name}", "sheet", printable(name)) for name in names[:_MOST_SHEETS])
+        raise log.error(f"several sheets or tables hold a backlog: {listing(names, 30)}.", *offers)
+    if fault := found[0].sheet.fault or (len(found[0].roles) < 2 and faults[0]):
         raise fault
-    pages = [page for layout in found for page in _split_at_headers(layout)]
+    pages = [page for layout in found for page in split_at_headers(_with_a_header(layout))]
     for page in pages:
-        if len(page.roles) > 1:
-            _check_widths(page, log)
+        set_slipped_rows_aside(page, log)
     return pages
 
 
-def join(pages: Sequence[Layout], log: Log) -> Layout:
-    """Put pages under one header. Jira gives each page its own number of link and label columns."""
-    if len(pages) == 1:
-        return pages[0]
-    columns: dict[tuple[str, int], int] = {}
-    headings: dict[int, str] = {}
-    rows: list[Row] = []
-    for page in pages:
-        seen: Counter[str] = Counter()
-        target = []
-        for heading in page.header.cells:
-            seen[key := loosely(heading)] += 1
-            target.append(columns.setdefault((key, seen[key]), len(columns)))
-            headings.setdefault(target[-1], heading)
-        at_most(len(headings) * (len(rows) + len(page.rows)), MOST_CELLS, f"cells in {log.file}")
-        rows += [_moved(row, target, len(headings)) for row in page.rows]
-    joined = Layout.under(Row(pages[0].header.number, list(headings.values())), pages[0].sheet, pages[0].chosen)
-    joined.rows = _without_overlap(rows, joined)
-    log.note(f"{len(pages):,} pages or tables are read as one, with {len(joined.rows):,} rows.")
-    return joined
-
-
-def _moved(row: Row, target: list[int], width: int) -> Row:
-    cells = [""] * width
-    for column, cell in zip(target, row.cells, strict=False):
-        cells[column] = cell
-    return row._replace(cells=cells, copied=frozenset(target[at] for at in row.copied if at < len(target)))
-
-
-def _without_overlap(rows: list[Row], layout: Layout) -> list[Row]:
-    """Keep a row once where pages overlap. Without ids, equal rows may be different items."""
-    if not layout.of("id"):
-        return rows
-    distinct: dict[tuple[str, ...], Row] = {}
-    for row in rows:
-        distinct.setdefault(tuple(filter(None, row.cells)), row)
-    return list(distinct.values())
-
-
 def _likeliest_header(sheet: Sheet, chosen: Chosen) -> Layout | None:
-    best = None
+    candidates = []
     for at, header in enumerate(sheet.rows[: 1 if sheet.section or sheet.tracker else _TITLE_ROWS]):
-        layout = Layout.under(header, sheet, chosen)
-        if best is None or _complete(layout) or _promise(layout) > _promise(best):
-            best, best.rows = layout, sheet.rows[at + 1 :]
-        if _complete(layout):
+        candidates.append((at, Layout.under(header, sheet, chosen)))
+        if _complete(candidates[-1][1]):
+            candidates = candidates[-1:]
             break
+    if not candidates:
+        return None
+    # A title is narrower than the table under it.
+    widest = max(_width(layout) for _, layout in candidates)
+    at, best = max(candidates, key=lambda one: (_promise(one[1]), _width(one[1]) > widest / 2))
+    best.rows = sheet.rows[at + 1 :]
     return best
+
+
+def _has_columns(layout: Layout) -> bool:
+    """With the wrong separator, most rows stay in one piece."""
+    rows = layout.rows[:_TITLE_ROWS]
+    return 2 * sum(len(row.cells) > 1 for row in rows) > len(rows)
+
+
+def _width(layout: Layout) -> int:
+    return sum(map(bool, layout.header.cells))
+
+
+def _with_a_header(layout: Layout) -> Layout:
+    """Give empty headings to a table that begins with an item: its first row has figures wherever the others do."""
+    first, below = layout.header, layout.rows[:_TITLE_ROWS]
+    if layout.sheet.tracker or _promise(layout)[0] or layout.of_all("id", *layout.chosen):
+        return layout
+    columns = [at for at in range(len(first.cells)) if mostly([row.cell(at) for row in below], _is_figure)]
+    if not (columns and all(_is_figure(first.cells[at]) for at in columns)):
+        return layout
+    headless = Layout.under(Row(0, [""] * len(first.cells)), layout.sheet, layout.chosen)
+    headless.rows = [first, *layout.rows]
+    return headless
+
+
+def _is_figure(cell: str) -> bool:
+    return len(cell) < 40 and (like_value(cell) or like_effort(cell))
 
 
 def _complete(layout: Layout) -> bool:
@@ -99,48 +93,36 @@ def _complete(layout: Layout) -> bool:
     return bool((layout.of("effort") or layout.of("likely") or teams > 1) and (layout.of("value") or scored))
 
 
+def _hinted(layout: Layout) -> bool:
+    """Tell whether a table is complete, if the words of its headings and of its own title are to be believed."""
+    efforts, values = (layout.of(role) or layout.hinted(role) for role in ("effort", "value"))
+    return bool(efforts and (values or any(row.priority for row in layout.rows[:1])))
+
+
 def _promise(layout: Layout) -> tuple[int, bool]:
-    return len(layout.roles), sum(map(bool, layout.header.cells)) > 1
+    """Rate a row as the header. An item's row may hold "Story" and "Done" too, but beside figures and keys."""
+    cells = list(filter(None, layout.header.cells))
+    figures = sum(_is_figure(cell) or ("-" in cell and bool(KEY.fullmatch(cell[:60]))) for cell in cells)
+    roles = () if figures > 1 or len(cells) < 2 else ("id", "name", "effort", "value")
+    named = len(layout.roles) + sum(bool(not layout.of(role) and layout.hinted(role)) for role in roles)
+    return max(0, named - min(figures, 2)), len(cells) > 1
 
 
 def _core(layout: Layout) -> tuple[frozenset[str], ...]:
     """Return what two tables must agree on to be one backlog: a summary by epic has other ids than its stories."""
-    roles = layout.naming, "effort"
-    return tuple(frozenset(layout.columns[column].key for column in layout.of(role)[:1]) for role in roles)
+    columns = (layout.of(role) or layout.hinted(role) for role in (layout.naming, "effort"))
+    return tuple(frozenset(layout.columns[column].key for column in some[:1]) for some in columns)
 
 
 def _with_sections(found: list[Layout], tried: list[Layout], log: Log) -> list[Layout]:
     """Add the tables of a document that list the same kind of item, though some of their columns are missing."""
     kinds = {_core(layout)[0] for layout in found} - {frozenset()}
     alike = [one for one in tried if one in found or (_core(one)[0] in kinds and _core(one) == _core(found[0]))]
-    if others := [str(one.sheet.name) for one in tried if one not in alike and _core(one)[0] in kinds]:
-        log.warn(f"These tables seem to list items but lack the estimates, and are not read: {listing(others)}.")
+    others = [one for one in tried if one not in alike and _core(one)[0] in kinds and not _all_done(one)]
+    if names := listing(str(one.sheet.name) for one in others):
+        log.warn(f"These tables seem to list items but lack the estimates, and are not read: {names}.")
     return alike
 
 
-def _split_at_headers(layout: Layout) -> list[Layout]:
-    known, pages, rows = set(map(str.lower, layout.header.cells)) - {""}, [layout], layout.rows
-    layout.rows = []
-    for row in rows:
-        repeated = len(known.intersection(map(str.lower, row.cells)))
-        if repeated > 1 and not row.copied and repeated >= 0.6 * min(len(set(row.cells) - {""}), len(known)):
-            pages.append(Layout.under(row, layout.sheet, layout.chosen))
-        else:
-            pages[-1].rows.append(row)
-    return pages
-
-
-def _check_widths(layout: Layout, log: Log) -> None:
-    """Refuse a row whose cells have slipped sideways. A separator at the end of every row is harmless."""
-    width = len(layout.header.cells)
-    named = max(at for at, cell in enumerate(layout.header.cells) if cell) + 1
-    widths = [len(row.cells) for row in layout.rows if sum(map(bool, row.cells)) > 1]
-    allowed = max(width, min(widths) if len(widths) > 1 else 0)
-    for row in layout.rows:
-        slipped = any(row.cells[width:]) or len(row.cells) > allowed
-        if layout.sheet.separator and slipped and any(row.cells[1:]) and sum(map(bool, row.cells[:named])) > 0:
-            # A remark that happens to hold separators has no figures in it.
-            if row.cells[0].startswith("#") and not any(cell[:1].isdigit() for cell in row.cells):
-                continue
-            remedy = f"Put quotes around any text or number that holds a {quoted(layout.sheet.separator)}."
-            raise log.error(f"there are {len(row.cells)} cells, but the header has {width}.\n{remedy}", row=row.number)
+def _all_done(layout: Layout) -> bool:
+    return all(row.struck or finished(layout.first(row, "status")) for row in layout.rows)

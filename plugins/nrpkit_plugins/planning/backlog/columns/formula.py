@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from nrpkit.toolkit import quoted
 from nrpkit_plugins.planning.backlog.options import FORMULA
-from nrpkit_plugins.planning.backlog.questions import Option, Refusal, ask, number_in
+from nrpkit_plugins.planning.backlog.questions import Option, Refusal, number_in, wrong
 
 _LONGEST, _DEEPEST = 1000, 30
 _TOKEN = re.compile(r"""\s*(?:([-+*/×÷(),])|\[([^\]]+)\]|`([^`]+)`|"([^"]+)"|'([^']+)'|([^-+*/×÷(),\[\]`"']+))""")
@@ -120,4 +120,4 @@ class Formula:
 
     def _error(self, cause: str) -> Refusal:
         cause, example = f"{FORMULA} {quoted(self._text)} {cause}.", Option(FORMULA.key, "2 * Sales + [Cost saved (k)]")
-        return Refusal(ask(cause, "\nWrite it as in {}.", example, about=FORMULA))
+        return wrong(FORMULA, cause, f"Write it as in {example}")

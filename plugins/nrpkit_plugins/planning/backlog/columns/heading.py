@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from nrpkit.toolkit import folded
+from nrpkit_plugins.planning.backlog.columns.hints import hint_of, words_of
 from nrpkit_plugins.planning.backlog.dialects import FIELD_OF, LINK_ROLES, ROLE_OF, THREE_POINTS, TIME_UNITS, WORDS
 
 _BRACKETED = re.compile(r"([^(\[]*?)\s*[(\[](.*)[)\]]")
@@ -16,7 +17,8 @@ class Heading(NamedTuple):
     """`key` is the heading as the dialects spell it, without extras such as "Custom field" or "(days)".
 
     `owner` is the stakeholder of "value:sales" or the team of "effort:web", and `link_type` the "Blocks" of Jira's
-    "Inward issue link (Blocks)".
+    "Inward issue link (Blocks)". A heading that the dialects do not list has no `field`, but its words may give a
+    `hint` of one, for the cells to confirm.
     """
 
     text: str
@@ -24,6 +26,7 @@ class Heading(NamedTuple):
     field: str = ""
     owner: str = ""
     link_type: str = ""
+    hint: str = ""
 
     @property
     def words(self) -> list[str]:
@@ -33,6 +36,8 @@ class Heading(NamedTuple):
     def unit(self) -> str | None:
         """The unit of time that the heading ends in, or "points"."""
         last = ["", *(folded(self.text[:200].partition(":")[0]).split() if self.owner else self.words)][-1]
+        if self.hint and last not in _MEASURES:
+            last = next((word for word in words_of(self.text) if word in _MEASURES and len(word) > 2), "")
         return "points" if last in WORDS["points"] or self.field == "story_points" else TIME_UNITS.get(last)
 
     def mentions(self, meaning: str) -> bool:
@@ -45,6 +50,7 @@ class Heading(NamedTuple):
         return prior or self.field == "priority" or self.mentions("ranks")
 
 
+@lru_cache(maxsize=4096)
 def loosely(heading: str) -> str:
     """Fold a heading, unless it is all punctuation, as "#" is."""
     return folded(heading[:200]) or heading
@@ -63,7 +69,9 @@ def read_heading(text: str) -> Heading:
     if (owned := _OWNED.fullmatch(inner)) and (field := FIELD_OF.get(_key(owned[1]))) in ("value", "effort"):
         return Heading(text, loosely(inner), str(field), owned[2].strip())
     key = _key(inner)
-    return Heading(text, key, FIELD_OF.get(key, ""))
+    if key in FIELD_OF:
+        return Heading(text, key, FIELD_OF[key])
+    return Heading(text, key, hint=hint_of(inner))
 
 
 def _key(heading: str) -> str:
@@ -88,11 +96,14 @@ def _role(key: str) -> str | None:
     return ROLE_OF.get(FIELD_OF.get(key, ""))
 
 
+@lru_cache(maxsize=4096)
 def team_in(heading: Heading) -> str:
     """Return the team that a heading such as "back-points", "QA days" or "Effort (design)" may stand for."""
-    words = [word for word in heading.words if word not in _MEASURES]
+    # A single letter is a unit only at the end.
+    words = [word for word in heading.words if word not in _MEASURES or (len(word) < 2 and word != heading.words[-1])]
     named = [word for word in words if _role(word) != "effort"]
-    plain = not heading.field or (_role(heading.key) == "effort" and "(" in heading.text)
+    unknown = not heading.field and ROLE_OF.get(heading.hint, heading.hint) in ("effort", "")
+    plain = unknown or (_role(heading.key) == "effort" and "(" in heading.text)
     if plain and 0 < len(named) < min(3, len(heading.words)) and WORDS["not_teams"].isdisjoint(named):
         return "" if heading.text.startswith("Σ") or heading.mentions("custom_field") else " ".join(named)
     return ""

@@ -1,9 +1,10 @@
 """What backlogs' headings and words mean. Each language and each tracker is one TOML file in this folder.
 
-`[headings]` lists the headings of each field in FIELDS, the most telling first. `[words]` lists words by what they
-mean, and `[values]`, `[sizes]`, `[impacts]`, `[confidences]` and `[units]` by what they are worth. All of these hold
-for every file. A `[tracker]` holds only for a file that has all the headings of one of its `signs`; its keys are the
-attributes of `Tracker`. Words are written as `folded` leaves them.
+`[headings]` lists the headings of each field in FIELDS, the most telling first. `[hints]` has vaguer ones, and
+`[roots]` parts of words: these count only where no heading is listed and the cells agree. `[words]` lists words by what
+they mean, and `[values]`, `[sizes]`, `[impacts]`, `[confidences]` and `[units]` by what they are worth. All of these
+hold for every file. A `[tracker]` holds only for a file that has all the headings of one of its `signs`; its keys are
+the attributes of `Tracker`. Words are written as `folded` leaves them.
 """
 
 import tomllib
@@ -39,11 +40,15 @@ class Tracker:
         headings: The fields that headings stand for only here.
         aliases: The headings of other ids by which links and parents may name a row.
         seconds: The fields whose plain numbers are seconds.
+        hours: Those whose plain numbers are hours.
         additive: The effort fields in which a parent's amount leaves out its sub-tasks'.
         alike: The effort fields that hold one and the same estimate, on different rows.
         zero_is_blank: The fields in which 0 means that nothing was entered.
         first_rank: Where priorities are ranks, the highest.
         unrated: The priorities that mean none.
+        unestimated: The estimates that mean none.
+        done, open: The statuses that mean finished, or do not, only here.
+        markers: The types of row that are no work.
         roles_are_teams: Whether a heading such as "back-points" is sure to be a team's effort.
     """
 
@@ -52,11 +57,16 @@ class Tracker:
     headings: dict[str, str] = field(default_factory=dict)
     aliases: set[str] = field(default_factory=set)
     seconds: set[str] = field(default_factory=set)
+    hours: set[str] = field(default_factory=set)
     additive: set[str] = field(default_factory=set)
     alike: set[str] = field(default_factory=set)
     zero_is_blank: set[str] = field(default_factory=set)
     first_rank: int | None = None
     unrated: set[str] = field(default_factory=set)
+    unestimated: set[str] = field(default_factory=set)
+    done: set[str] = field(default_factory=set)
+    open: set[str] = field(default_factory=set)
+    markers: set[str] = field(default_factory=set)
     roles_are_teams: bool = False
 
     def extend(self, table: dict[str, Any]) -> None:
@@ -106,6 +116,7 @@ def _trackers() -> dict[str, Tracker]:
 
 _UNITS = [tomllib.loads(path.read_text("utf-8")) for path in sorted(Path(__file__).parent.glob("*.toml"))]
 FIELD_OF = _meanings("headings")
+HINTS, ROOTS = _meanings("hints"), _meanings("roots")
 WORDS = _words()
 TRACKERS = _trackers()
 TIME_UNITS = _meanings("units")

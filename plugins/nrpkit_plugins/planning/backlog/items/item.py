@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
-from nrpkit.toolkit import Exact, Labels, folded, listing, quoted
-from nrpkit_plugins.planning.backlog.cells import blank, without_remark
+from nrpkit.toolkit import Exact, Labels, folded, listing
+from nrpkit_plugins.planning.backlog.cells import blank
 from nrpkit_plugins.planning.backlog.dialects import WORDS
-from nrpkit_plugins.planning.backlog.questions import Log
+from nrpkit_plugins.planning.backlog.scales import without_remark
 from nrpkit_plugins.planning.backlog.sources.sheet import Row
 
 _AND = "|".join(sorted(WORDS["conjunctions"]))
@@ -46,14 +46,13 @@ def ids_of(items: Iterable[Item]) -> str:
 class Directory:
     """Finds items by id or, failing that, by an id, a tracker's number or a name in any letter case."""
 
-    def __init__(self, items: Sequence[Item], log: Log) -> None:
-        self.by_id: dict[str, Item] = {}
-        for item in items:
-            if (earlier := self.by_id.setdefault(item.id, item)) is not item:
-                cause = f"the id {quoted(item.id)} is also on row {earlier.row.number}. Remove or rename one of them."
-                raise log.error(cause, row=item.row.number)
+    def __init__(self, items: Sequence[Item]) -> None:
+        self.by_id = {item.id: item for item in items}
         aliases = ((alias, item) for item in items for alias in item.aliases)
-        self._labels = Labels(self.by_id.items(), aliases, ((item.name, item) for item in items))
+        names = ((item.name, item) for item in items)
+        # "Single sign-on (SSO)" is also called without its brackets.
+        heads = ((item.name.partition("(")[0], item) for item in items if item.name.find("(") > 0)
+        self._labels = Labels(self.by_id.items(), aliases, names, heads)
 
     def find(self, label: str) -> Item | None:
         # A label that fits two items fits neither.

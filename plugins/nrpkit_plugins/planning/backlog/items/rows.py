@@ -1,120 +1,115 @@
-"""Telling a table's items from its totals, headings and weights, and finished work from open work."""
+"""Telling a table's items from its totals, headings and weights, and giving each an id."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
+from typing import NamedTuple
 
-from nrpkit.toolkit import Exact, folded, listing, quoted
-from nrpkit_plugins.planning.backlog.cells import KEY, blank, finished, flag
+from nrpkit.toolkit import folded, listing, quoted
+from nrpkit_plugins.planning.backlog.cells import KEY, blank
 from nrpkit_plugins.planning.backlog.columns.layout import Layout
 from nrpkit_plugins.planning.backlog.dialects import LINK_ROLES, WORDS
-from nrpkit_plugins.planning.backlog.items.amounts import Numerals
-from nrpkit_plugins.planning.backlog.items.item import Item
-from nrpkit_plugins.planning.backlog.questions import Log, Option
+from nrpkit_plugins.planning.backlog.items.item import Item, ids_of
+from nrpkit_plugins.planning.backlog.items.statuses import Statuses
+from nrpkit_plugins.planning.backlog.questions import Log, offer
 from nrpkit_plugins.planning.backlog.sources.sheet import Broken, Row
 
 _LONGEST_ID = 1000
+_TOTALS = WORDS["totals"]
+_LEADING_NUMBER = re.compile(r"[~≈]?(\d{1,12})(?:[.,](\d{1,20}))?(?:$|\s|[^\W\d_])", re.ASCII)
+# The key of "APP-3: Sign in", and the number of "3. Sign in".
+_LEADING_KEY = re.compile(rf"{KEY.pattern}|\d+(?:\.\d+)*(?=[.):]?\s)")
 
 
-class Statuses:
-    """Reads each row's status, done columns and resolution. `done` is the user's own list of finished statuses."""
+class _Shown(NamedTuple):
+    """The number that a cell begins with, and by how much a spreadsheet may have rounded it."""
 
-    def __init__(self, layout: Layout, done: Sequence[str] | None) -> None:
-        self._layout, self._answered = layout, done is not None
-        self._own = {folded(word) or word for word in done or ()}
-        self._known: dict[str, bool | None] = {}
-        self._open: dict[str, None] = {}
-        self._unknown: dict[str, None] = {}
-        self._marks: dict[str, None] = {}
-        self._flagged = bool(layout.with_field("closed"))
+    amount: float
+    slack: float
 
-    def is_done(self, row: Row) -> bool:
-        layout = self._layout
-        said = [(column, cell) for column in layout.of("status") if not blank(cell := row.cell(column))]
-        if row.struck or any(self._is_own(cell) for _, cell in said):
-            return True
-        if any(self._ticked(cell, column) for column in layout.of("done") if not blank(cell := row.cell(column))):
-            return True
-        column, status = said[0] if said else (0, "")
-        if status not in self._known:
-            self._known[status] = finished(status)
-        # A reopened issue may keep its resolution, so the category outranks it.
-        categorised = bool(said) and layout.columns[column].field == "category" and self._known[status] is not None
-        resolutions = (cell for cell in layout.cells(row, "resolution") if not blank(cell))
-        resolved = any(folded(one) not in WORDS["unresolved"] for one in resolutions)
-        if self._known[status] or (resolved and not categorised):
-            return True
-        if status:
-            doubtful = self._known[status] is None and not (self._answered or self._flagged)
-            (self._unknown if doubtful else self._open)[status] = None
-        return False
-
-    def describe(self, log: Log) -> None:
-        if self._open:
-            log.note(f"Statuses planned as open: {listing(self._open)}.")
-        if self._unknown:
-            cause = f"These statuses are not known, and are planned as open: {listing(self._unknown, 20)}."
-            advice = " Name those that mean finished, as in {}, or none with {}."
-            log.warn(cause, advice, Option("done", list(self._unknown)[:1]), Option("done", []))
-        if self._marks and not self._answered:
-            heading = self._layout.headings(self._layout.of("done"))
-            cause = f"Under {heading}, these count as finished: {listing(self._marks)}."
-            log.warn(cause, " If only some of them do, name those, as in {}.", Option("done", list(self._marks)[:1]))
-
-    def _is_own(self, cell: str) -> bool:
-        return bool(self._own) and (folded(cell) or cell) in self._own
-
-    def _ticked(self, cell: str, column: int) -> bool:
-        if self._is_own(cell):
-            return True
-        if re.fullmatch(r"\d{1,3}([.,]\d+)?", cell) and ("%" in self._layout.columns[column].text or cell[0] == "0"):
-            return cell.startswith("100") or (cell == "1" and "100" not in self._layout.sample(column))
-        for answer in (finished(cell), flag(cell)):
-            if answer is not None:
-                return answer
-        if re.search(r"\d\D+\d|\d{4}", cell[:100]):  # A date.
-            return True
-        self._marks[cell] = None
-        return not self._answered
+    def plus(self, other: "_Shown") -> "_Shown":
+        return _Shown(self.amount + other.amount, self.slack + other.slack)
 
 
-def sort_rows(layout: Layout, numerals: Numerals, statuses: Statuses, log: Log) -> tuple[list[Item], Row | None]:
+class _Sums:
+    """What a total may be: the sum of all efforts so far, or of those since the last row that was no item."""
+
+    def __init__(self) -> None:
+        self._whole = self._section = _Shown(0, 0)
+        self._count = 0
+
+    def add(self, cell: str) -> None:
+        shown = _as_shown(cell)
+        self._whole, self._section, self._count = self._whole.plus(shown), self._section.plus(shown), self._count + 1
+
+    def start_section(self) -> None:
+        self._section = _Shown(0, 0)
+
+    def match(self, cell: str) -> bool:
+        amount, slack = _as_shown(cell)
+        near = (abs(amount - total) <= slack + rounding for total, rounding in (self._whole, self._section))
+        return self._count > 1 and amount > 0 and any(near)
+
+
+def _as_shown(cell: str) -> _Shown:
+    if not (found := _LEADING_NUMBER.match(cell)):
+        return _Shown(0, 0)
+    decimals = found[2] or ""
+    return _Shown(float(f"{found[1]}.{decimals}"), 0.5 / 10 ** min(len(decimals), 6) if decimals else 0)
+
+
+def sort_rows(layout: Layout, statuses: Statuses, log: Log) -> tuple[list[Item], Row | None]:
     """Return the items, and the row of weights if there is one."""
     items: list[Item] = []
-    weights, skipped = None, []
-    running: Exact = 0
+    weights, sums = None, _Sums()
+    skipped: list[str] = []
+    untitled: list[Row] = []
     for row in layout.rows:
-        effort = layout.first(row, "effort")
-        label = layout.first(row, "id") or layout.first(row, "name")
-        label = label or next((cell for cell in row.cells if cell[:1].isalpha()), "")
-        amount = numerals.read(effort, row.number)
+        effort, label = layout.first(row, "effort"), _label(layout, row)
         if folded(label[:100]) in WORDS["weights"] and blank(effort):
             if weights:
-                raise log.error(f"row {weights.number} already gives the weights.", row=row.number)
+                log.block(f"row {weights.number} already gives the weights.", row=row.number)
             weights = row
         elif not row.copied.isdisjoint(layout.of(layout.naming)):
             if items:
                 _take_over(layout, items[-1], row, log)
-        elif _is_no_item(layout, row, label, sums_up=len(items) > 1 and amount == running != 0):
+        elif _is_no_item(layout, row, label, sums):
             skipped.append(f"{row.number} ({label})" if label else str(row.number))
+            sums.start_section()
+        elif _anonymous(layout, row) and not (_own(layout, row, "effort", "likely") and _rated(layout, row)):
+            untitled.append(row)
         else:
             items.append(_item(layout, row, len(items) + 1, statuses, log))
-            running += amount or 0
+            sums.add(effort)
 
-    if not items:
-        raise log.error("there are no items under the header.", row=layout.header.number)
     if skipped:
         log.note(f"Rows skipped as totals, headings or remarks: {listing(skipped)}.")
-    if dropped := [item.id for item in items if item.done]:
-        log.note(f"Done or cancelled, so left out and blocking nothing: {listing(dropped)}.")
-    if shared := [item.id for item in items if not item.done and item.row.copied.intersection(layout.of("effort"))]:
-        cause = f"One merged cell gives several items their effort, and it counts in full for each: {listing(shared)}."
-        log.warn(f"{cause} If it is their total, split it.")
+    # A total may also stand above its items.
+    if doubtful := [str(row.number) for row in untitled if not sums.match(layout.first(row, "effort"))]:
+        log.warn(f"These rows have a figure but no title, and are not planned: {listing(doubtful)}.")
+    _make_ids_distinct(layout, items, log)
+    _describe(layout, items, log)
     statuses.describe(log)
     return items, weights
 
 
+def _label(layout: Layout, row: Row) -> str:
+    titled = (layout.first(row, role) for role in ("id", "name", "caption"))
+    own = (cell for at, cell in enumerate(row.cells) if cell[:1].isalpha() and at not in row.copied)
+    return next(filter(None, titled), "") or next(own, "")
+
+
 def _anonymous(layout: Layout, row: Row) -> bool:
-    return bool(layout.of(layout.naming)) and not layout.first(row, layout.naming)
+    naming = layout.of_all("id", "name", "caption")
+    return bool(naming) and not any(map(row.cell, naming))
+
+
+def _own(layout: Layout, row: Row, *roles: str) -> bool:
+    return any(row.cell(column) for column in layout.of_all(*roles) if column not in row.copied)
+
+
+def _rated(layout: Layout, row: Row) -> bool:
+    return _own(layout, row, "value", "formula")
 
 
 def _take_over(layout: Layout, item: Item, row: Row, log: Log) -> None:
@@ -122,51 +117,98 @@ def _take_over(layout: Layout, item: Item, row: Row, log: Log) -> None:
     for column in {*layout.of("effort"), *layout.of("value")} - row.copied:
         if not item.done and not blank(row.cell(column)):
             cause = f"{item.id} covers several rows, each with its own {layout.headings([column])}."
-            raise log.error(f"{cause}\nGive each row an id, or the item one figure.", row=row.number)
+            log.block(cause, offer("To plan each row", f"columns.{layout.naming}", "null"), row=row.number)
     for column in set(layout.of_all(*LINK_ROLES)) - row.copied:
         if row.cell(column):
-            item.row.cells.extend([""] * (column + 1 - len(item.row.cells)))
-            item.row.cells[column] += f"; {row.cell(column)}"
+            cells = [item.row.cell(at) for at in range(len(layout.columns))]
+            cells[column] += f"; {row.cell(column)}"
+            item.row = item.row._replace(cells=cells)
 
 
-def _is_no_item(layout: Layout, row: Row, label: str, *, sums_up: bool) -> bool:
-    id_, name, key = layout.first(row, "id"), layout.first(row, "name"), folded(label[:100])
-    anonymous, totals = _anonymous(layout, row), WORDS["totals"]
-    if key in totals and not (id_ and name and folded(name) not in totals):
+def _is_no_item(layout: Layout, row: Row, label: str, sums: _Sums) -> bool:
+    if _is_total(layout, row, folded(label[:100]), sums):
         return True
-    if sums_up and (anonymous or not totals.isdisjoint(key.split())):
+    if layout.tracker.markers and folded(layout.first(row, "type")) in layout.tracker.markers:
         return True
-    own = layout.of_all("effort", "value", "likely", "formula")
-    if any(row.cell(column) for column in own if column not in row.copied):
+    if _own(layout, row, "effort", "value", "likely", "formula"):
         return False
-    alone = sum(map(bool, row.cells)) == 1
-    return anonymous or not label or (" " in id_ and alone) or (label[:1] == "#" and not label[1:].isdigit())
+    id_, alone = (
+        layout.first(row, "id"),
+        sum(bool(cell) for at, cell in enumerate(row.cells) if at not in row.copied) == 1,
+    )
+    unnamed = not layout.first(row, layout.naming) if layout.of(layout.naming) else _anonymous(layout, row)
+    banner = alone and (" " in id_ or not row.copied.isdisjoint(layout.of("derived")))
+    return unnamed or not label or banner or (label[:1] == "#" and not label[1:].isdigit())
+
+
+def _is_total(layout: Layout, row: Row, label: str, sums: _Sums) -> bool:
+    id_, name, words = layout.first(row, "id"), layout.first(row, "name"), label.split()
+    if label in _TOTALS:
+        return not (id_ and name and folded(name[:100]) not in _TOTALS)
+    if not _TOTALS.isdisjoint(words):
+        # "Total P0" has an effort and nothing else, unlike the item "Total cost report".
+        brief = words[0] in _TOTALS and len(words) < (4 if id_ else 3) and not (id_ and name)
+        bare = _own(layout, row, "effort") and not _rated(layout, row)
+        return (brief and bare) or sums.match(layout.first(row, "effort"))
+    if id_ or name or layout.first(row, "caption"):
+        return False
+    # Where no row has a title, one that only happens to equal the sum has all of its cells.
+    unlike_items = layout.of_all("id", "name", "caption") or not all(map(row.cell, range(len(layout.columns))))
+    return bool(unlike_items) and sums.match(layout.first(row, "effort"))
 
 
 def _item(layout: Layout, row: Row, position: int, statuses: Statuses, log: Log) -> Item:
-    if _anonymous(layout, row):
-        advice, option = " Give it one, or number the rows with {}.", Option(f"columns.{layout.naming}", "null")
-        raise log.error(f"this item has no {layout.naming}.", advice, option, row=row.number)
     name = layout.first(row, "name")
     id_ = layout.first(row, "id") or name or f"r{position}"
     if len(id_) > _LONGEST_ID:
-        raise log.error(f"the id {quoted(id_)} is longer than {_LONGEST_ID:,} characters.", row=row.number)
-    check_shown(layout, row, ("id", "status", "done"), log)
-    # Links may name "APP-3: Sign in" by its key alone.
-    key = KEY.match(name) if not layout.of("id") else None
+        id_ = f"r{position}"
     title = name or layout.first(row, "caption") or id_
-    item = Item(row, id_, title, layout.cells(row, "alias") + ([key[0]] if key else []), statuses.is_done(row))
-    if not item.done:
-        check_shown(layout, row, tuple(role for role in layout.roles if role not in ("ignore", "total", "actual")), log)
+    key = None if layout.first(row, "id") else _LEADING_KEY.match(title)
+    aliases = [*layout.cells(row, "alias"), *layout.cells(row, "numbering"), *([key[0]] if key else [])]
+    item = Item(row, id_, title, aliases, statuses.is_done(row))
+    if Broken in map(type, row.cells):
+        read = ("id", "status", "done") if item.done else set(layout.roles) - {"ignore", "total", "actual"}
+        # As finished work, a row that cannot be read raises no further question.
+        item.done |= not shows_values(layout, row, tuple(read), log)
     return item
 
 
-def check_shown(layout: Layout, row: Row, roles: tuple[str, ...], log: Log) -> None:
-    """Refuse an error, or a formula without a result, in a cell that the plan depends on."""
-    for column in layout.of_all(*roles):
-        if isinstance(cell := row.cell(column), Broken):
-            fault, remedy = f"shows the error {cell}", "Mend the cell"
-            if cell.startswith("="):
-                fault = f"has the formula {quoted(cell)}, but no stored result"
-                remedy = "Open the workbook in a spreadsheet program and save it"
-            raise log.error(f"{layout.headings([column])} {fault}.\n{remedy}.", row=row.number)
+def _make_ids_distinct(layout: Layout, items: Sequence[Item], log: Log) -> None:
+    """Number the items that share a title or an id. Two rows with one id and one title are two states of one item."""
+    first: dict[tuple[str, str], Item] = {}
+    taken, seen, renamed = {item.id for item in items}, Counter[str](), []
+    for item in items:
+        earlier, id_ = first.setdefault((item.id, item.name), item), item.id
+        if earlier is not item and layout.first(item.row, "id") and not (item.done and earlier.done):
+            cause = f"the id {quoted(id_)} is also on row {earlier.row.number}."
+            log.block(cause, offer("If they are different items", "columns.id", "null"), row=item.row.number)
+        elif seen[id_] and not item.done:
+            renamed.append(item)
+        seen[id_] += 1
+        while seen[id_] > 1 and item.id in taken:
+            item.id = f"{id_} ({seen[id_]})"
+            seen[id_] += item.id in taken
+        taken.add(item.id)
+    if renamed:
+        what = "an id" if layout.of("id") else "a title"
+        links = " A link to it names the first." if layout.of_all(*LINK_ROLES) else ""
+        log.warn(f"These repeat {what}, and are planned as items of their own: {ids_of(renamed)}.{links}")
+
+
+def _describe(layout: Layout, items: Sequence[Item], log: Log) -> None:
+    if dropped := ids_of(item for item in items if item.done):
+        log.note(f"Done or cancelled, so left out and blocking nothing: {dropped}.")
+    unfinished, naming = [item for item in items if not item.done], layout.naming
+    if unnamed := ids_of(item for item in unfinished if layout.of(naming) and not layout.first(item.row, naming)):
+        log.warn(f"These have no {naming}, and are planned all the same: {unnamed}.")
+
+
+def shows_values(layout: Layout, row: Row, roles: tuple[str, ...], log: Log) -> bool:
+    """Refuse each error, or formula without a result, in the cells that the plan depends on."""
+    broken = sorted({column for column in layout.of_all(*roles) if isinstance(row.cell(column), Broken)})
+    for column in broken:
+        fault = f"shows the error {(cell := row.cell(column))}. Mend the cell"
+        if cell.startswith("="):
+            fault = f"has the formula {quoted(cell)}, but no stored result. Open and save the workbook"
+        log.block(f"{layout.headings([column])} {fault}.", row=row.number)
+    return not broken

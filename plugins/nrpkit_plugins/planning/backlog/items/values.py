@@ -3,21 +3,25 @@
 import re
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import cached_property
 
 from nrpkit.toolkit import Exact, folded, quoted
 from nrpkit_plugins.planning.backlog.cells import blank, is_number
 from nrpkit_plugins.planning.backlog.columns.layout import Layout, Score
 from nrpkit_plugins.planning.backlog.dialects import SCALES, WORDS
-from nrpkit_plugins.planning.backlog.items.amounts import Numerals, Scale
+from nrpkit_plugins.planning.backlog.items.amounts import Numerals
 from nrpkit_plugins.planning.backlog.items.item import Item
-from nrpkit_plugins.planning.backlog.items.rows import check_shown
+from nrpkit_plugins.planning.backlog.items.rows import shows_values
 from nrpkit_plugins.planning.backlog.options import FORMULA, Options
-from nrpkit_plugins.planning.backlog.questions import Log, Option, Refusal, ask
+from nrpkit_plugins.planning.backlog.questions import NUMBER, Log, Offer, Option, offer, wrong
+from nrpkit_plugins.planning.backlog.scales import Scale
 from nrpkit_plugins.planning.backlog.sources.sheet import Row
 
 _RANK_VALUES = (8, 5, 3, 2, 1)
-_RANK_OR_VALUE = "Add {} if 1 is the highest, or {} if more is better."
-_MEANINGS = Option("priority_numbers", "rank"), Option("priority_numbers", "value")
+_MEANINGS = (
+    offer("If 1 is the highest", "priority_numbers", "rank"),
+    offer("If more is better", "priority_numbers", "value"),
+)
 # "80%", and in a method's columns "3 (high)" or "200 users".
 _PERCENT = re.compile(r"(.*\d)\s*%")
 _ANNOTATED = re.compile(r"([\d.,]+%?)\s+(?:\(.*\)|[-–=].*|[^\W\d_]{3,}.*)")
@@ -35,40 +39,45 @@ class ValueReader:
         self._scale.expect(cell for column in rated for cell in layout.sample(column))
         self._columns = {who: [at] for who, at in layout.stakeholders.items()} or {"value": layout.of("value")}
         self._numbers = self._meaning_of_numbers() if options.priority_numbers == "auto" else options.priority_numbers
+        self._asked_of_numbers = False
         self._known: dict[tuple[type, str], Exact | None] = {}
         confidences = [at for at in layout.of("formula") if layout.columns[at].field == "confidence"]
         self._percentages = {at for at in confidences if any(map(_WHOLE_PERCENT.match, layout.sample(at)))}
 
     def read(self, items: Sequence[Item]) -> None:
         if self._numbers == "rank":
-            self._rank(items)
+            with self._log.going_on():
+                self._rank(items)
         for item in items:
-            if score := self._layout.score:
-                item.values = [self._computed(score, item)]
-            else:
-                item.values = [self._stated(item, columns) for columns in self._columns.values()]
+            # Where the value is refused, this stands in for it, so that the item is not also called unrated.
+            item.values = [1] * len(self._columns)
+            with self._log.going_on():
+                if score := self._layout.score:
+                    item.values = [self._computed(score, item)]
+                else:
+                    item.values = [self._stated(item, columns) for columns in self._columns.values()]
         self._scale.describe(self._log)
 
     def default(self, default: str) -> Exact:
         value, option = self._scale.get(default), Option("default_value")
         if value is None and (value := self._numerals.read(default, 0)) is None:
-            raise Refusal(ask(f"{option} must be a number or a priority, not {quoted(default)}.", about=option))
+            raise wrong(option, f"{option} must be a number or a priority, not {quoted(default)}.")
         return value
 
     def weights(self, row: Row | None) -> dict[str, Exact]:
-        if row is None or not self._layout.of("value"):
+        if row is None or not self._layout.of("value") or not shows_values(self._layout, row, ("value",), self._log):
             return {}
-        check_shown(self._layout, row, ("value",), self._log)
         weights, given = {}, set(map(folded, self._options.weights or ()))
         for who, (column, *_) in self._columns.items():
             if not blank(cell := row.cell(column)):
                 if (weight := self._numerals.read(cell, row.number)) is None or weight < 0:
-                    cause = f"the weight of {who} is {quoted(cell)}; it must be 0 or more."
-                    raise self._log.error(cause, row=row.number)
-                weights[who] = weight
+                    self._log.block(f"the weight of {who} is {quoted(cell)}; it must be 0 or more.", row=row.number)
+                weights[who] = weight or 0
             elif len(self._columns) > 1 and folded(who) not in given:
-                option = Option(f"weights.{folded(who).replace(' ', '_')}", "NUMBER")
-                self._log.warn(f"Row {row.number} gives no weight for {who}, so it is 1.", " Set it with {}.", option)
+                # C++ and C# differ only in their signs.
+                key = who if re.fullmatch(r"\w+[+#]+", who) else folded(who).replace(" ", "_")
+                cause = f"Row {row.number} gives no weight for {who}, so it is 1."
+                self._log.warn(cause, offer("To set it", f"weights.{key}", NUMBER))
         return weights
 
     def priorities(self, items: Sequence[Item]) -> dict[str, list[str]]:
@@ -100,7 +109,7 @@ class ValueReader:
         if all_whole and heading.like_a_rank and max(whole) <= max(10, len(layout.rows)):
             return "auto"
         if all_whole and not heading.field and not heading.mentions("worth") and 1 < max(whole) <= 5:
-            self._log.warn(f"In {heading.text}, more is taken to be better.", f" {_RANK_OR_VALUE}", *_MEANINGS)
+            self._log.warn(f"In {layout.headings(layout.of('value'))}, more is taken to be better.", *_MEANINGS)
         return "value"
 
     def _rank(self, items: Sequence[Item]) -> None:
@@ -122,13 +131,15 @@ class ValueReader:
         values = {self._value(item.row, column) for column in columns} - {None}
         if len(values) > 1:
             cause = f"{item.id} has two values under {self._layout.headings(columns)}."
-            remedy = "Remove one column, or name each as value:STAKEHOLDER."
-            raise self._log.error(f"{cause}\n{remedy}", row=item.row.number)
+            offers = (Offer(f"To read column {at + 1}", (self._layout.option("value", at),)) for at in columns)
+            raise self._log.error(cause, *offers, row=item.row.number)
         return values.pop() if values else None
 
     def _computed(self, score: Score, item: Item) -> Exact | None:
         """Work out the formula. An item that lacks one of its parts has no value."""
-        parts = {name: self._part(item.row, column, score) for name, column in score.columns.items()}
+        if any(blank(item.row.cell(column)) for column in score.columns.values()):
+            return None
+        parts = {name: self._part(item, column, score) for name, column in score.columns.items()}
         if None in parts.values():
             return None
         try:
@@ -138,8 +149,12 @@ class ValueReader:
             cause = f"{FORMULA} divides by 0 for {item.id}."
             raise self._log.error(cause, row=item.row.number, about=FORMULA) from None
 
-    def _part(self, row: Row, column: int, score: Score) -> Exact | None:
+    def _part(self, item: Item, column: int, score: Score) -> Exact | None:
+        row = item.row
         cell, field = row.cell(column), self._layout.columns[column].field
+        if self._layout.of("effort") == [column] and not is_number(cell):
+            # A size or a duration is no priority. It counts as the effort that it stands for.
+            return item.effort
         if score.method and len(cell) < 100:
             own = folded(cell) in map(folded, self._options.value_scale)
             if not own and field != "value" and (worth := SCALES.get(f"{field}s", {}).get(folded(cell))):
@@ -160,18 +175,28 @@ class ValueReader:
         cell = row.cell(column)
         if (key := (type(cell), cell)) not in self._known:
             unrated = blank(cell) or folded(cell[:20]) in WORDS["unrated"]
-            self._known[key] = None if unrated else self._read(cell, row.number, column)
+            self._known[key] = None if unrated else self._read(cell, row.number)
         return self._known[key]
 
-    def _read(self, cell: str, row: int, column: int) -> Exact:
+    def _read(self, cell: str, row: int) -> Exact:
         if (value := self._scale.get(cell)) is not None:
             return value
         if (value := self._number(cell, row)) is None:
-            alike = (one for one in self._layout.sample(column) if not is_number(one))
-            words = [one for one in alike if self._scale.get(one) is None and folded(one) not in WORDS["unrated"]]
             cause = f"the value {quoted(cell)} is not a number or a known priority."
-            raise self._log.error(cause, *self._scale.advice([cell, *words]), row=row)
-        if self._numbers == "auto":
+            raise self._log.error(cause, *self._scale_offers, row=row)
+        if self._numbers == "auto" and not self._asked_of_numbers:
+            self._asked_of_numbers = True
             cause = f"the priority {quoted(cell)} is a number, and 1 could be the highest or the lowest."
-            raise self._log.error(cause, f"\n{_RANK_OR_VALUE}", *_MEANINGS, row=row)
+            self._log.block(cause, *_MEANINGS, row=row)
         return value
+
+    @cached_property
+    def _scale_offers(self) -> list[Offer]:
+        layout = self._layout
+        columns = [at for at in layout.of_all("value", "formula") if at not in layout.of("effort")]
+        cells = dict.fromkeys(row.cell(at) for row in layout.rows for at in columns)
+        figures = (_PERCENT, _THOUSANDS, *([_ANNOTATED] if layout.score else []))
+        rated = (cell for cell in cells if not (blank(cell) or folded(cell[:20]) in WORDS["unrated"]))
+        return self._scale.offers(
+            cell for cell in rated if not (is_number(cell) or any(figure.fullmatch(cell[:100]) for figure in figures))
+        )

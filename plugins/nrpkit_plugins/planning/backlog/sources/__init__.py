@@ -1,5 +1,6 @@
 """The first stage: from a file's bytes to sheets of cells, whatever its format."""
 
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
@@ -27,4 +28,7 @@ def _sheets(content: bytes, options: Options, log: Log) -> Iterable[Sheet]:
         return [tracker_json.read(text, log)]
     if options.separator in (None, "pipe", "|") and markdown.recognises(text):
         return markdown.read(text, options.sheet, log)
+    # A table's descriptions may hold code blocks too, but inside the quotes of a cell.
+    if '"' not in re.split("```|~~~", text, maxsplit=1)[0] and (fenced := tracker_json.unfenced(text)):
+        return [tracker_json.read(fenced, log)]
     return delimited.read(text, options.separator, log)

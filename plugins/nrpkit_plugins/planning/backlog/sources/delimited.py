@@ -21,7 +21,7 @@ def read(text: str, separator: str | None, log: Log) -> Iterator[Sheet]:
     chosen = _SEPARATORS.get(separator or "", separator) or (declared and declared[1])
     if chosen and (len(chosen) != 1 or chosen in '"\r\n '):
         cause = f"{quoted(chosen)} cannot separate cells."
-        raise log.error(cause, " Set {}={}.", Option("separator"), "|".join(_SEPARATORS))
+        raise log.error(cause, about=Option("separator"), detail=f"Set {Option('separator')}={'|'.join(_SEPARATORS)}.")
     candidates = [chosen] if chosen else sorted(_SEPARATORS.values(), key=text[:20_000].count, reverse=True)
     for candidate in candidates:
         at_most(text.count(candidate), MOST_CELLS, f"cells in {log.file}")

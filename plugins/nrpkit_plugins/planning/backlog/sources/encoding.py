@@ -10,6 +10,7 @@ from nrpkit_plugins.planning.decoding import marked_encoding
 _WESTERN = ("cp1252", "mac_roman", "cp850")
 _OTHER_SCRIPTS = ["cp1251", "cp932", "gbk", "cp949", "big5", "cp1253", "cp1255", "cp1256"]
 _COMMON = set("áéíóúñüàèçäöãõâêôßåøÁÉÍÓÚÑÄÖÜ¿¡€£–—’“”…\xa0")
+_ENCODING = Option("encoding")
 
 
 def decode(content: bytes, given: str | None, log: Log) -> str:
@@ -18,14 +19,14 @@ def decode(content: bytes, given: str | None, log: Log) -> str:
         return content.decode(encoding or "utf-8")
     except LookupError:
         cause = f"there is no text encoding {quoted(given)}."
-        raise log.error(cause, " Try {}.", Option("encoding", "cp1252")) from None
+        raise log.error(cause, about=_ENCODING, detail=f"Set {_ENCODING} to one such as cp1252.") from None
     except UnicodeError as error:
         if encoding:
             cause = f"it is not valid {encoding} ({error})."
-            raise log.error(cause, " Set {} to the right one.", Option("encoding")) from None
+            raise log.error(cause, about=_ENCODING, detail=f"Set {_ENCODING} to the right one.") from None
     encoding = _guess(content)
     cause = f"{log.file} is not valid UTF-8 and was read as {encoding}."
-    log.warn(cause, " If names look wrong, set {}.", Option("encoding"))
+    log.warn(cause, about=_ENCODING, detail=f"If names look wrong, set {_ENCODING}.")
     return content.decode(encoding, errors="replace")
 
 

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 
 from nrpkit.toolkit import at_most, folded, unknown
+from nrpkit_plugins.planning.backlog.cells import priority_in
 from nrpkit_plugins.planning.backlog.dialects import WORDS
 from nrpkit_plugins.planning.backlog.questions import Log
 from nrpkit_plugins.planning.backlog.sources.sheet import MOST_CELLS, MOST_ROWS, Row, Sheet, tidy
@@ -25,10 +26,13 @@ def read(text: str, wanted: str | None, log: Log) -> list[Sheet]:
     at_most(text.count("\n") + text.count("\r"), 10 * MOST_ROWS, f"lines in {log.file}")
     sheets: list[Sheet] = []
     count = 0
-    for heading, lines in _tables(text):
+    for headings, lines in _tables(text):
+        heading = headings[-1] if headings else ""
         at_most(count := count + len(lines), MOST_ROWS, f"rows in {log.file}")
         finished = not WORDS["done"].isdisjoint(map(folded, re.split(r"[()\[\]:–—]| - ", heading)))
-        rows = [row for number, line in lines if any((row := _row(number, line, finished)).cells)]
+        priority = next(filter(None, map(priority_in, reversed(headings))), "")
+        rows = [_row(number, line, finished)._replace(priority=priority) for number, line in lines]
+        rows = [row for row in rows if any(row.cells)]
         sheets.append(Sheet(rows, heading or f"table {len(sheets) + 1}", "|", section=True))
     if wanted is None:
         return sheets
@@ -37,9 +41,10 @@ def read(text: str, wanted: str | None, log: Log) -> list[Sheet]:
     return chosen
 
 
-def _tables(text: str) -> Iterator[tuple[str, list[tuple[int, str]]]]:
-    """Yield each table's heading and its numbered lines, without the rule under its header."""
-    heading, previous, fenced = "", "", False
+def _tables(text: str) -> Iterator[tuple[list[str], list[tuple[int, str]]]]:
+    """Yield the headings that each table stands under, and its numbered lines without the rule under its header."""
+    headings: dict[int, str] = {}
+    previous, fenced = "", False
     lines: list[tuple[int, str]] = []
     for number, line in enumerate(map(str.strip, re.split(r"\r\n|\r|\n", text + "\n")), 1):
         # An empty line does not end a table for those who typed it.
@@ -48,17 +53,18 @@ def _tables(text: str) -> Iterator[tuple[str, list[tuple[int, str]]]]:
                 lines.append((number, line))
         elif not fenced and "|" in previous and _RULE.fullmatch(line):
             if lines[:-1]:
-                yield heading, lines[:-1]
+                yield list(headings.values()), lines[:-1]
             lines = [(number - 1, previous)]
         else:
             if lines:
-                yield heading, lines
+                yield list(headings.values()), lines
             lines, fenced = [], fenced != line.startswith(("```", "~~~"))
-            if not fenced and re.match(r"#{1,6} ", line):
-                heading = _plain(line.strip("# ")[:200])
+            if not fenced and (marks := re.match(r"#{1,6} ", line)):
+                headings = {level: above for level, above in headings.items() if level < marks.end()}
+                headings[marks.end()] = _plain(line.strip("# ")[:200])
         previous = line
     if lines:
-        yield heading, lines
+        yield list(headings.values()), lines
 
 
 def _row(number: int, line: str, finished: bool) -> Row:

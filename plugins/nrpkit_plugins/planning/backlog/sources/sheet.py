@@ -24,12 +24,14 @@ class Row(NamedTuple):
     """`number` is the row's number in a spreadsheet, or its line.
 
     `copied` lists the columns that a merged cell above fills, and `struck` tells that the row is shown as finished.
+    `priority` is the one that the heading of the row's table names.
     """
 
     number: int
     cells: list[str]
     copied: frozenset[int] = frozenset()
     struck: bool = False
+    priority: str = ""
 
     def cell(self, column: int) -> str:
         return self.cells[column] if column < len(self.cells) else ""

@@ -40,26 +40,35 @@ def recognises(text: str) -> bool:
     return re.match(r'\s*(\{\s*["}]|\[\s*[\[{\]"]|\[\s*-?\d+\s*[,\]])', text[:10_000]) is not None
 
 
+def unfenced(text: str) -> str:
+    """Return the JSON in a Markdown page's code blocks, or nothing."""
+    pieces = re.split(r"^[ \t]*(?:```|~~~).*$", text, flags=re.MULTILINE)
+    return "\n".join(filter(recognises, pieces[1::2]))
+
+
 def read(text: str, log: Log) -> Sheet:
     """Read one answer, or several pages of one, in a list or one after another."""
     documents = list(_documents(text, log))
     pages = [one for document in documents for one in (document if isinstance(document, list) else [document])]
     entries = [entry for page in pages for entry in _entries(page)]
     at_most(len(entries), MOST_ROWS, f"items in {log.file}")
-    if entries and all(isinstance(_at(entry, "fields"), dict) and "key" in entry for entry in entries):
+    present = [entry for entry in entries if entry is not None]
+    if present and all(isinstance(_at(entry, "fields"), dict) and "key" in entry for entry in present):
         names = {key: _text(name) for page in pages for key, name in _mapping(_at(page, "names")).items()}
-        tracker, records = "Jira", [_jira(entry, names) for entry in entries]
-    elif entries and all(isinstance(_at(entry, "content"), dict) for entry in entries):
-        tracker, records = "GitHub Projects", _github(entries)
+        tracker, records = "Jira", [_jira(entry, names) for entry in present]
+    elif present and all(isinstance(entry, dict) and "content" in entry for entry in present):
+        tracker, records = "GitHub Projects", _github(present)
     else:
         raise _what_it_is(pages, log)
+    if empty := len(entries) - len(records):
+        log.note(f"Items without any content, which are skipped: {empty:,}.")
     totals = [total for page in pages for key in ("total", "totalCount") if type(total := _at(page, key)) is int]
     paging = Paging(len(entries), max(totals, default=0), _at(pages[-1], "isLast"))
     return Sheet(_rows(records, log), tracker=tracker, paging=paging)
 
 
 def _documents(text: str, log: Log) -> Iterator[Any]:
-    decoder, at, gap = json.JSONDecoder(), 0, re.compile(r"\s*")
+    decoder, at, gap = json.JSONDecoder(parse_constant=lambda _: None), 0, re.compile(r"\s*")
     try:
         while (at := gap.match(text, at).end()) < len(text):  # type: ignore[union-attr]
             document, at = decoder.raw_decode(text, at)
@@ -80,7 +89,7 @@ def _what_it_is(pages: Sequence[Any], log: Log) -> Refusal:
     if kind := next((kind for key, kind in _OTHER_KINDS.items() if key in keys), None):
         return log.error(f"this JSON looks like {kind}.")
     if "pbis_cost" in keys:
-        return log.error("this JSON looks like a MONRP instance.", " Add {}.", Option("format", "monrp"))
+        return log.error("this JSON looks like a MONRP instance.", detail=f"Add {Option('format', 'monrp')}")
     held = f"holds {listing(keys)}" if keys and _entries(pages[0]) else "lists no items"
     remedy = "Export the backlog as CSV, from Jira's REST search, or with: gh project item-list NUMBER --format json"
     return log.error(f"this JSON {held}, and is neither Jira's search result nor a GitHub project's items.\n{remedy}")
@@ -115,16 +124,18 @@ def _jira(issue: dict[str, Any], names: dict[str, str]) -> Record:
 
 
 def _github(items: Sequence[dict[str, Any]]) -> list[Record]:
-    repositories = {_text(item["content"].get("repository")) for item in items} - {""}
+    repositories = {_text(_at(item, "content", "repository")) for item in items} - {""}
     records = []
     for item in items:
-        content = item["content"]
+        content = _mapping(item["content"])
         number, repository = _text(content.get("number")), _text(content.get("repository"))
         # A draft has no number, and numbers repeat between repositories.
         id_ = f"{repository}#{number}" if number and len(repositories) > 1 else number or _text(item.get("id"))
         own = [(key, _text(value)) for key, value in item.items() if key not in ("content", "id", "title")]
         title = _text(item.get("title") or content.get("title"))
-        records.append([("ID", id_), ("Title", title), ("URL", _text(content.get("url"))), *own])
+        # `gh` gives no content for an item that it may not show, or of a kind that it does not know.
+        if content or title:
+            records.append([("ID", id_), ("Title", title), ("URL", _text(content.get("url"))), *own])
     return records
 
 
@@ -162,6 +173,6 @@ def _text(value: Any) -> str:
         shown = (value.get(key) for key in ("name", "displayName", "title", "value", "key"))
         return _text(next((one for one in shown if isinstance(one, str | int | float)), None))
     if isinstance(value, int | float) and not isinstance(value, bool):
-        return Stored(f"{value:.12g}" if isinstance(value, float) else value)
+        return Stored(f"{value:.15g}" if isinstance(value, float) else value)
     # JSON can spell half a character, which no file could hold.
     return "" if value is None else tidy(str(value).encode(errors="replace").decode())

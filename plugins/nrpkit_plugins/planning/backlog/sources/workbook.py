@@ -5,12 +5,13 @@ import json
 import subprocess
 import sys
 import zipfile
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 from nrpkit import NrpkitError
 from nrpkit.toolkit import at_most, unknown
-from nrpkit_plugins.planning.backlog.questions import Log
+from nrpkit_plugins.planning.backlog.questions import Log, printable
 from nrpkit_plugins.planning.backlog.sources.sheet import MOST_CELLS, Broken, Row, Sheet, Stored, tidy
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -27,17 +28,25 @@ def read(content: bytes, wanted: str | None, log: Log) -> list[Sheet]:
     """Return the sheets, or the one named `wanted`."""
     if content.startswith(_ZIP):
         _check_size(content, log)
-    # calamine lays a sheet out densely and aborts the process if that fails, so it gets a process of its own.
-    script = Path(__file__).with_name("workbook_process.py")
-    command = [sys.executable, "-P", str(script), str(MOST_CELLS)]
     try:
-        done = subprocess.run(command, input=content, capture_output=True, timeout=_SECONDS, check=True)
+        sheets = {sheet["name"]: sheet for sheet in json.loads(_converted(content))}
     except subprocess.SubprocessError:
         raise log.error(f"{_DAMAGED} (the limit is {MOST_CELLS:,} cells).\nSave the table as CSV.") from None
-    sheets = {sheet["name"]: sheet for sheet in json.loads(done.stdout)}
-    if wanted is not None and wanted not in sheets:
+    if wanted is None:
+        return [_sheet(sheet) for sheet in sheets.values() if sheet["visible"]]
+    alike = [name for name in sheets if wanted == name] or [name for name in sheets if wanted == printable(name)]
+    if len(alike) != 1:
         raise unknown(f"sheet in {log.file} named", wanted, sheets)
-    return [_sheet(sheet) for name, sheet in sheets.items() if name == wanted or (wanted is None and sheet["visible"])]
+    return [_sheet(sheets[alike[0]])]
+
+
+# A file is read again for each piece of advice that is tried.
+@lru_cache(1)
+def _converted(content: bytes) -> bytes:
+    """Run calamine in a process of its own. It lays a sheet out densely, and aborts if that fails."""
+    script = Path(__file__).with_name("workbook_process.py")
+    command = [sys.executable, "-P", str(script), str(MOST_CELLS)]
+    return subprocess.run(command, input=content, capture_output=True, timeout=_SECONDS, check=True).stdout
 
 
 def _sheet(found: dict[str, Any]) -> Sheet:
@@ -66,7 +75,7 @@ def _sheet(found: dict[str, Any]) -> Sheet:
 
 
 def _text(cell: str | float) -> str:
-    return tidy(cell) if isinstance(cell, str) else Stored(f"{cell:.15g}" if cell % 1 == 0 else f"{cell:.12g}")
+    return tidy(cell) if isinstance(cell, str) else Stored(f"{cell:.15g}")
 
 
 def _check_size(content: bytes, log: Log) -> None:

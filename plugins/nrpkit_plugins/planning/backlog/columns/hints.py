@@ -1,0 +1,86 @@
+"""The field that a heading's words point to, in any order and whatever stands around them."""
+
+import re
+
+from nrpkit.toolkit import folded
+from nrpkit_plugins.planning.backlog.dialects import FIELD_OF, HINTS, LINK_ROLES, ROLE_OF, ROOTS, TIME_UNITS, WORDS
+
+# Some words only qualify others: VALUE POINTS is a value, and Story ID an id. From the weakest up.
+_QUALIFIERS = (("item", "description"), ("title",), ("id", "reference"), ("points", "time", "estimate", "score"))
+_STRENGTH = {field: level for level, fields in enumerate(_QUALIFIERS) for field in fields}
+# These say little, so no word that we do not know may stand beside them: "Days open" is no effort.
+_VAGUE = {"id", "reference", "points", "time", "score", "cost", "done", "parent", *LINK_ROLES}
+_PLAIN = {*WORDS["neutral"], *WORDS["roles"], *WORDS["points"], *TIME_UNITS}
+_PLURALS = (("ies", "y"), ("es", ""), ("s", ""), ("en", ""), ("n", ""))
+_MOST_WORDS = 8
+_PHRASES = [(frozenset(phrase.split()), field) for phrase, field in (HINTS | FIELD_OF).items()]
+_NOUNS = {word for phrase, field in _PHRASES if field in _STRENGTH for word in phrase}
+# "Owner name" is no title, "Review status" not the item's, and "Prerequisite for" the reverse of "Prerequisite".
+_AGAINST = {"name": WORDS["harmless"] - _NOUNS, "status": WORDS["other_statuses"]}
+_AGAINST |= dict.fromkeys((*LINK_ROLES, "parent"), WORDS["reversing"])
+_KNOWN = {word for phrase, _ in _PHRASES for word in phrase}
+
+
+def words_of(heading: str) -> list[str]:
+    """Split a heading into words, also where it is written as storyPoints."""
+    return folded(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]|ID)", " ", heading[:200])).split()
+
+
+def hint_of(heading: str) -> str:
+    """Return the field, or nothing. What stands in brackets counts only if the rest says nothing."""
+    if heading.startswith("Σ"):
+        return ""
+    main = words_of(re.split(r"[(\[]", heading)[0])
+    # In a heading such as "US #", the sign is the word.
+    numbered = [*main, "#"] if re.search(r"(?:#|[nN][º°])\s*$", heading) else main
+    return _field(numbered) or _field(words_of(heading)) or _abbreviated(main)
+
+
+def _field(words: list[str]) -> str:
+    if len(words) > _MOST_WORDS:
+        return ""
+    forms = {form: word for word in words for form in _forms(word) if form in _KNOWN}
+    present = set(forms)
+    phrases = _PHRASES if present else []
+    found = [({forms[form] for form in phrase}, field) for phrase, field in phrases if phrase <= present]
+    found += [
+        ({word}, field) for word in words for root, field in ROOTS.items() if root in word and word not in FIELD_OF
+    ]
+    if not found:
+        return ""
+    best = max(map(_strength, found))
+    (used, field), *rivals = (one for one in found if _strength(one) == best)
+    if any(ROLE_OF.get(other, other) != ROLE_OF.get(field, field) for _, other in rivals):
+        return ""
+    return field if _allows([word for word in words if word not in used and not word.isdigit()], field) else ""
+
+
+def _forms(word: str) -> list[str]:
+    plural = len(word) > 4 and word not in FIELD_OF
+    # German is also typed with ae for ä.
+    undotted = re.sub("(?<=[aou])e(?=.)", "", word) if plural else word
+    return [
+        word,
+        undotted,
+        *(word.removesuffix(end) + single for end, single in _PLURALS if plural and word.endswith(end)),
+    ]
+
+
+def _strength(found: tuple[set[str], str]) -> tuple[int, int]:
+    words, field = found
+    return _STRENGTH.get(field, len(_QUALIFIERS)), len(words)
+
+
+def _allows(others: list[str], field: str) -> bool:
+    """Tell whether a heading's other words leave it the meaning of a field."""
+    if field in _VAGUE and not all(word in _PLAIN or not _NOUNS.isdisjoint(_forms(word)) for word in others):
+        return False
+    return all(words.isdisjoint(others) for words in (WORDS["aside"], _AGAINST.get(ROLE_OF.get(field, ""), set())))
+
+
+def _abbreviated(words: list[str]) -> str:
+    """Read a lone "TAM" or "Val.", if all the headings that begin so are efforts, or all are values."""
+    if len(words) != 1 or len(words[0]) < 3:
+        return ""
+    fields = [field for heading, field in FIELD_OF.items() if heading.startswith(words[0]) and " " not in heading]
+    return fields[0] if {ROLE_OF.get(field) for field in fields} in ({"effort"}, {"value"}) else ""

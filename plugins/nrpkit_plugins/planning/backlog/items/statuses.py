@@ -1,0 +1,90 @@
+"""Telling finished work from open work."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+from nrpkit.toolkit import folded, listing, shortened
+from nrpkit_plugins.planning.backlog.cells import blank, finished, flag, in_future
+from nrpkit_plugins.planning.backlog.columns.layout import Layout
+from nrpkit_plugins.planning.backlog.dialects import WORDS
+from nrpkit_plugins.planning.backlog.questions import Log, Offer, offer, printable
+from nrpkit_plugins.planning.backlog.sources.sheet import Row
+
+_MOST_OFFERS = 6
+
+
+class Statuses:
+    """Reads each row's status, done columns and resolution. `done` is the user's own list of finished statuses."""
+
+    def __init__(self, layout: Layout, done: Sequence[str] | None) -> None:
+        self._layout, self._answered = layout, done is not None
+        self._own = set(map(_key, done or ()))
+        self._known: dict[str, bool | None] = {}
+        self._open: dict[str, None] = {}
+        self._unknown: dict[str, None] = {}
+        self._marks: dict[str, None] = {}
+        self._flagged = bool(layout.with_field("closed"))
+
+    def is_done(self, row: Row) -> bool:
+        layout = self._layout
+        said = [(column, cell) for column in layout.of("status") if not blank(cell := row.cell(column))]
+        if row.struck or any(self._is_own(cell) for _, cell in said):
+            return True
+        if any(self._ticked(cell, column) for column in layout.of("done") if not blank(cell := row.cell(column))):
+            return True
+        column, status = said[0] if said else (0, "")
+        if status not in self._known:
+            self._known[status] = self._meaning(status)
+        # A reopened issue may keep its resolution, so the category outranks it.
+        categorised = bool(said) and layout.columns[column].field == "category" and self._known[status] is not None
+        resolutions = (cell for cell in layout.cells(row, "resolution") if not blank(cell))
+        resolved = any(folded(one) not in WORDS["unresolved"] for one in resolutions)
+        if self._known[status] or (resolved and not categorised):
+            return True
+        if status:
+            doubtful = self._known[status] is None and not (self._answered or self._flagged)
+            (self._unknown if doubtful else self._open)[status] = None
+        return False
+
+    def describe(self, log: Log) -> None:
+        if self._open:
+            log.note(f"Statuses planned as open: {listing(self._open)}.")
+        if self._unknown:
+            cause = f"These statuses are not known, and are planned as open: {listing(self._unknown, 20)}."
+            several = " List all that mean finished in one option." if len(self._unknown) > 1 else ""
+            offers = _each("If {} means finished", self._unknown)
+            log.warn(cause, *offers, offer("If all are open", "done", ()), detail=several.strip())
+        if self._marks and not self._answered:
+            heading = self._layout.headings(self._layout.of("done"))
+            cause = f"Under {heading}, these count as finished: {listing(self._marks)}."
+            log.warn(cause, *_each("If only {} does", self._marks), offer("If none does", "done", ()))
+
+    def _meaning(self, status: str) -> bool | None:
+        tracker, key = self._layout.tracker, folded(status[:100])
+        return key in tracker.done if key in tracker.done | tracker.open else finished(status)
+
+    def _is_own(self, cell: str) -> bool:
+        return bool(self._own) and _key(cell) in self._own
+
+    def _ticked(self, cell: str, column: int) -> bool:
+        if self._is_own(cell):
+            return True
+        if re.fullmatch(r"\d{1,3}([.,]\d+)?", cell) and ("%" in self._layout.columns[column].text or cell[0] == "0"):
+            return cell.startswith("100") or (cell == "1" and "100" not in self._layout.sample(column))
+        for answer in (finished(cell), flag(cell)):
+            if answer is not None:
+                return answer
+        if re.search(r"\d\D+\d|\d{4}", cell[:100]):
+            # A tracker writes the date when the work is over. A person may write the one that is planned.
+            return bool(self._layout.tracker.name) or not in_future(cell)
+        self._marks[cell] = None
+        return not self._answered
+
+
+def _key(status: str) -> str:
+    return folded(status) or printable(status)
+
+
+def _each(lead: str, statuses: Iterable[str]) -> list[Offer]:
+    brief = [status for status in statuses if len(status) < 80][:_MOST_OFFERS]
+    return [offer(lead.format(shortened(status)), "done", (printable(status),)) for status in brief]
