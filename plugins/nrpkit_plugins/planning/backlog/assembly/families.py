@@ -71,7 +71,8 @@ class _Families:
     def __init__(
         self, layout: Layout, items: Sequence[Item], children: dict[Item, list[Item]], *, additive: bool
     ) -> None:
-        self._kind = {item: folded(layout.first(item.row, "type")) for item in items}
+        types = {item: folded(layout.first(item.row, "type")) for item in items}
+        self._kind = {item: "story" if kind in layout.tracker.stories else kind for item, kind in types.items()}
         self._children = children
         # Without a parent column, an epic's stories may be in the file unmarked.
         kinds, marked = set(self._kind.values()), layout.of("parent") or any(children.values())

@@ -21,6 +21,9 @@ def assign_roles(layout: Layout, options: Options, log: Log) -> None:
     confirm.set_legends_aside(layout)
     roles = layout.roles
     roles["alias"] = [at for at, heading in enumerate(layout.columns) if heading.key in layout.tracker.aliases]
+    if layout.chosen.get("id", True) is None:
+        # Links still name the rows by the ids that the user has turned off.
+        roles["alias"] += layout.with_field(*FIELDS["id"])
     for role in ("id", "name", "type"):
         if layout.of(role) and role not in layout.chosen:
             roles[role] = most_telling(layout, role, log)

@@ -66,23 +66,33 @@ def _are_types(cells: Sequence[str]) -> bool:
 
 
 def confirm_references(layout: Layout) -> None:
-    """Find the links and the parent, in columns whose every entry names a row."""
+    """Find the links and the parent in columns whose every entry names a row, and drop one that holds categories."""
     # Beside a task's own title, "Story" says which story it belongs to.
     for at in layout.unused() if layout.of("id") else ():
         if layout.columns[at].field == "item" and len(layout.sample(at)) < min(len(layout.rows), SAMPLE):
             layout.columns[at] = layout.columns[at]._replace(field="", hint="parent")
-    if not any(map(layout.hinted, (*LINK_ROLES, "parent"))):
+    doubtful = [at for role in LINK_ROLES if role not in layout.chosen for at in layout.of(role) if _groups(layout, at)]
+    if not (doubtful or any(map(layout.hinted, (*LINK_ROLES, "parent")))):
         return
     naming = layout.of_all("id", "alias", "name")
     labels = {folded(row.cell(at)[:200]) for row in layout.rows for at in naming}
 
-    def names_rows(cells: Sequence[str]) -> bool:
-        entries = (entry for cell in cells if folded(cell) not in labels for entry in re.split("[,;|]", cell))
-        return all(folded(entry) in labels or blank(entry.strip()) for entry in entries)
+    def naming_rows(cells: Sequence[str]) -> list[bool]:
+        entries = (part for cell in cells for part in ([cell] if folded(cell) in labels else re.split("[,;|]", cell)))
+        return [folded(entry) in labels for entry in entries if not blank(entry.strip())]
 
+    categories = [at for at in doubtful if not any(naming_rows(layout.sample(at)))]
     for role in (*LINK_ROLES, "parent"):
+        layout.roles[role] = [at for at in layout.of(role) if at not in categories]
         if not any(map(layout.filled, layout.of(role))):
-            _take_only(layout, role, names_rows)
+            _take_only(layout, role, lambda cells: all(naming_rows(cells)))
+
+
+def _groups(layout: Layout, column: int) -> bool:
+    """Some item has no links. So words that repeat, on every row, sort the rows: Spanish "Bloque" is not French."""
+    sample = layout.sample(column)
+    every_row = len(sample) >= min(len(layout.rows), SAMPLE)
+    return every_row and len(set(sample)) < len(sample) - 1 and not mostly(sample, lambda cell: re.search(r"\d", cell))
 
 
 def _take_only(layout: Layout, role: str, agrees: Callable[[Sequence[str]], bool]) -> None:

@@ -36,6 +36,8 @@ class Heading(NamedTuple):
     def unit(self) -> str | None:
         """The unit of time that the heading ends in, or "points"."""
         last = ["", *(folded(self.text[:200].partition(":")[0]).split() if self.owner else self.words)][-1]
+        if self.hint and self.words[-2:-1] and self.words[-2].isdigit():
+            return None  # As in "Estimate (½ day)".
         if self.hint and last not in _MEASURES:
             last = next((word for word in words_of(self.text) if word in _MEASURES and len(word) > 2), "")
         return "points" if last in WORDS["points"] or self.field == "story_points" else TIME_UNITS.get(last)

@@ -16,7 +16,9 @@ def find_naming(layout: Layout) -> None:
         if not any(map(layout.filled, layout.of("id"))):
             layout.roles["id"] = []
         _find_keys(layout)
-    if "id" not in layout.chosen and not layout.of("id"):
+    if layout.of("id"):
+        layout.roles["alias"] += _link_targets(layout)
+    elif "id" not in layout.chosen:
         layout.roles["id"] = _link_targets(layout) or _hinted_ids(layout)
         if not layout.of("id") and 0 in layout.unused() and _numbers_the_rows(layout, 0):
             layout.roles["numbering"] = [0]
@@ -46,14 +48,16 @@ def _names_serve(layout: Layout) -> bool:
 
 
 def _link_targets(layout: Layout) -> list[int]:
-    """Where links and parents do not name the rows' titles, return the column that they name."""
+    """Where links and parents name no row by its id or title, return the column that they name."""
     linking = [*layout.of_all(*LINK_ROLES, "parent"), *(at for role in LINK_ROLES for at in layout.hinted(role))]
     links = [re.split("[,;]", cell)[0].strip() for at in linking for cell in layout.sample(at)]
-    titles = {layout.first(row, "name") for row in layout.rows}
-    for column in layout.unused() if titles.isdisjoint(links) else ():
+    known = {cell for role in ("id", "alias", "name") for row in layout.rows for cell in layout.cells(row, role)}
+    for column in layout.unused() if links and known.isdisjoint(links) else ():
         labels = [cell for row in layout.rows if (cell := row.cell(column))]
         distinct = len(set(labels)) == len(labels) >= 0.8 * len(layout.rows)
-        if distinct and column not in linking and not set(labels).isdisjoint(links):
+        # Beside an id column, a second one must be called so: an export's parents may all lie outside the file.
+        plausible = column not in linking and (not layout.of("id") or column in layout.hinted("id"))
+        if distinct and plausible and not set(labels).isdisjoint(links):
             return [column]
     return []
 

@@ -48,6 +48,7 @@ class Tracker:
         unrated: The priorities that mean none.
         unestimated: The estimates that mean none.
         done, open: The statuses that mean finished, or do not, only here.
+        stories: The types that are plain items here, though elsewhere they group others.
         markers: The types of row that are no work.
         roles_are_teams: Whether a heading such as "back-points" is sure to be a team's effort.
     """
@@ -66,6 +67,7 @@ class Tracker:
     unestimated: set[str] = field(default_factory=set)
     done: set[str] = field(default_factory=set)
     open: set[str] = field(default_factory=set)
+    stories: set[str] = field(default_factory=set)
     markers: set[str] = field(default_factory=set)
     roles_are_teams: bool = False
 

@@ -44,10 +44,11 @@ def _fitting(layout: Layout, role: str) -> list[int]:
 
     def meant_for(column: int) -> str | None:
         heading = layout.columns[column]
-        if heading.like_a_rank or heading.mentions("worth"):
+        if heading.like_a_rank or (heading.mentions("worth") and not heading.mentions("aside")):
             return "value"
         other = heading.mentions("harmless") or heading.text.startswith("Σ") or heading.link_type
-        return ROLE_OF.get(heading.field or heading.hint) or ("other" if other else None)
+        field = heading.field or heading.hint
+        return ROLE_OF.get(field, field) or ("other" if other else None)
 
     free = [at for at in layout.unused() if meant_for(at) in (role, None)]
     free.sort(key=lambda at: (meant_for(at) is None, _numbers_rows(layout.sample(at)), -len(layout.sample(at))))
@@ -68,4 +69,4 @@ def _like_a_scale(cells: Sequence[str]) -> bool:
     if not 1 < len(words) <= _LONGEST_SCALE or is_prose(cells) or not (brief or len(words) <= len(cells) / 2):
         return False
     known = (finished(word) is not None or flag(word) is not None or is_type(word) for word in words)
-    return not (any(known) or any(map(KEY.search, words)))
+    return not any(known) and (brief or not any(map(KEY.search, words)))

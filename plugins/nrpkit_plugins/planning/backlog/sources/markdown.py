@@ -71,7 +71,7 @@ def _row(number: int, line: str, finished: bool) -> Row:
     cells = [cell.strip() for cell in re.split(r"(?<!\\)\|", line.removeprefix("|"))]
     if len(cells) > 1 and not cells[-1]:
         cells.pop()
-    struck = any(len(cell) > 4 and cell.startswith("~~") and cell.endswith("~~") for cell in cells[:2])
+    struck = any(re.fullmatch(r"~~.+~~|~[^~]+~", cell) for cell in cells[:2])
     return Row(number, [_plain(cell) for cell in cells], struck=finished or struck)
 
 
