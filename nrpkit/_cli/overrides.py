@@ -19,6 +19,7 @@ _PATHS = ("instance.path", "reference", "upload.folder")
 _TEXTS = ("instance.value_formula", "roadmap.fix", "roadmap.due")
 _FOLDERS = ("hydra.run.dir", "hydra.sweep.dir")
 _TEXT_LISTS = ("include", "exclude", "instance.done", "roadmap.names", "roadmap.hold")
+_KEY = re.compile(r"[a-z_][\w-]*|0|[1-9]\d*", re.ASCII | re.IGNORECASE)
 _SCALARS = re.compile(r"(?:(?:[-+]?[\d.][\d._]*(?:e[-+]?\d+)?|true|false|inf|nan)(?:,|$))+", re.IGNORECASE)
 
 
@@ -98,7 +99,7 @@ def _no_choice(group: str, choice: str, choices: list[str]) -> NrpkitError:
 
 def _key(key: str) -> str:
     parts = key.split(".", 2)
-    if len(parts) == 3 and parts[0] in ("instance", "roadmap") and not re.fullmatch(r"[\w.-]+", parts[2], re.ASCII):
+    if len(parts) == 3 and parts[0] in ("instance", "roadmap") and not all(map(_KEY.fullmatch, parts[2].split("."))):
         parts[2] = _name(parts[2])
     return ".".join(parts)
 
@@ -110,7 +111,11 @@ def _name(name: str) -> str:
     """
     name = name.strip(" '\"")
     loose = folded(name).replace(" ", "_")
-    return loose if loose.isascii() and re.fullmatch(r"[\w -]+", name) else f"_x{name.encode(errors='replace').hex()}x_"
+    return (
+        loose
+        if _KEY.fullmatch(loose) and re.fullmatch(r"[\w -]+", name)
+        else f"_x{name.encode(errors='replace').hex()}x_"
+    )
 
 
 def with_names(text: str) -> str:

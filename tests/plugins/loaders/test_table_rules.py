@@ -116,6 +116,67 @@ def test_other_words_make_it_something_else(refusal, heading):
     assert "no column gives the effort" in refusal(f"id,{heading},value\nA,3,1\nB,5,2\n")
 
 
+@pytest.mark.parametrize("heading", ["Estimated users", "Market size", "Effort rank", "Estimate accuracy"])
+def test_a_heading_with_an_unknown_word_never_displaces_the_sizes_or_passes_in_silence(load, heading):
+    assert load(f"id,Size,{heading},value\nA,S,200,1\nB,L,15,2\n").efforts.tolist() == [2, 5]
+    try:
+        said = " ".join(load(f"id,{heading},value\nA,200,1\nB,15,2\n").warnings)
+    except NrpkitError as error:
+        said = str(error)
+    assert "instance.default_effort=1" in said
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells"),
+    [("Design done", ("yes", "no")), ("To be done", ("yes", "no")), ("Legal status", ("Done", "Open"))],
+)
+def test_progress_on_a_part_of_the_work_drops_no_item(load, heading, cells):
+    assert len(load(f"id,effort,value,{heading}\nA,1,1,{cells[0]}\nB,1,2,{cells[1]}\n")) == 2
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        ",a,$200,5\n,b,$300,8\n,,$500,13",
+        ',a,"1,000.00",5\n,b,"1,000.50",8\n,,"2,000.50",',
+        ",,5,13\n,a,2,5\n,b,3,8",
+        ",a,2,5\n,,2,5\n,b,3,8\n,,3,8",
+        "1,a,2,5\n2,b,3,8\n3,,5,13",
+        ",a,4h,5\n,b,1d,8\n,,1.5d,13",
+        ",a,2,5\n,b,3,8\n,Total for May,5,",
+    ],
+)
+def test_a_total_is_never_planned(load, rows):
+    assert load(f"id,title,effort,value\n{rows}\n").names == ("a", "b")
+
+
+def test_an_item_that_is_called_like_a_total_is_planned(load):
+    assert len(load("title,effort,value\na,1,5\nb,2,8\nCart total with VAT,3,9\nTotals page,2,\n")) == 4
+
+
+def test_a_second_header_is_joined_only_where_it_says_the_same(load):
+    first = "Story,Effort,Value\na,2,50\n"
+    assert figures(load(f"{first}Task,Benefit,Estimate\nb,7,3\n")) == {"a": (2, 50), "b": (3, 7)}
+    assert "No value" in " ".join(load(f"{first}Story,Effort,Priority\nb,2,1\n").warnings)
+
+
+def test_a_banner_ends_the_priority_of_the_one_before(load):
+    instance = load("Story,Points\nShould have,\na,1\nLater,\nb,8\nNot a high priority,\nc,1\n")
+    assert instance.satisfactions.tolist() == [5, 0, 0]
+
+
+def test_a_date_that_cannot_be_placed_is_warned_of(load):
+    instance = load("id,effort,value,Done\nA,1,1,30 déc. 2099\nB,1,2,\nC,1,3,3 mai 2001\n")
+    assert (instance.ids, "finished: 30 déc. 2099." in instance.warnings[0]) == (("B",), True)
+
+
+def test_several_link_columns_and_statuses_are_offered_as_one_list(load):
+    rows = "A-1,1,1,,,Live\nA-2,1,2,A-1,,Prod\nA-3,1,3,,A-2,Open\n"
+    warned = " ".join(load(f"id,effort,value,after,behind,status\n{rows}").warnings)
+    assert '"instance.columns.requires=[after,behind]"' in warned
+    assert '"instance.done=[Live,Prod]"' in warned
+
+
 def test_the_cells_must_agree_and_a_listed_heading_goes_first(load, refusal):
     assert "no column gives the value" in refusal("id,effort,Value proposition\nA,1,Saves time\nB,2,Looks good\n")
     assert load("id,Points,Rough effort,value\nA,1,7,1\nB,2,9,2\n").efforts.tolist() == [1, 2]
@@ -214,10 +275,10 @@ def test_a_scale_that_is_half_the_users_asks_for_the_rest(load, scale, warned):
 
 
 def test_any_word_can_be_given_a_number_as_advised(cli, tmp_path):
-    (tmp_path / "b.csv").write_text("id,effort,value\nA,L+,🔴\nB,очень мало,$$\nC,L,a=b\n", "utf-8")
+    (tmp_path / "b.csv").write_text("id,effort,value\nA,L+,🔴\nB,очень мало,$$\nC,L,a=b\nD,3XL,1 - Now\n", "utf-8")
     advice = [line.partition(": ")[2] for line in cli("check", "b.csv", status=1).splitlines() if "NUMBER" in line]
     output = cli("check", "b.csv", *shlex.split(" ".join(advice).replace("NUMBER", "2")))
-    assert "effort 6, satisfaction 6" in output
+    assert "effort 8, satisfaction 8" in output
 
 
 def test_a_heading_with_an_interpolation_may_be_typed_as_it_stands(cli, tmp_path):
@@ -249,7 +310,8 @@ def test_pivotal_tracker(load):
     instance = load(
         "Id,Title,Type,Estimate,Priority,Current State,Accepted at,Blocker,Blocker Status,Task,Task Status\n"
         "1,Dig,feature,2,p1 - High,accepted,Mar 4 2021,,,Mark it out,completed\n"
-        "2,Sow,feature,1,p3 - Low,rejected,,#3,resolved,,\n3,Water,feature,3,p1 - High,unscheduled,,After #2,blocked,,\n"
+        "2,Sow,feature,1,p3 - Low,rejected,,#3,resolved,,\n"
+        "3,Water,feature,3,p1 - High,unscheduled,,After #2,blocked,,\n"
         "4,Harvest day,release,,none,unstarted,,,,,\n5,Weed,feature,-1,p3 - Low,started,,,,,\n"
     )
     assert (figures(instance), links(instance)) == ({"2": (1, 2), "3": (3, 5)}, {"3": ["2"]})

@@ -40,7 +40,7 @@ def like_effort(cell: str) -> bool:
     words = re.findall(r"[^\W\d_]+", folded(cell))
     units = all(word in TIME_UNITS or word in WORDS["points"] for word in words) and not KEY.fullmatch(cell)
     measured = is_number(cell) or (any(map(str.isdigit, cell)) and units)
-    return (measured and not _DATE.match(cell)) or usual("effort", cell) is not None
+    return (measured and not _DATE.match(cell) and "%" not in cell) or usual("effort", cell) is not None
 
 
 def like_value(cell: str) -> bool:
@@ -51,6 +51,8 @@ def priority_in(title: str) -> str:
     """Return the priority that a heading such as "P0 - Must have" or "2. High priority features" gives to its rows."""
     title = re.sub(r"^\W*(\d+[.)]\s*)*", "", title[:100])
     words = folded(title).split()
+    if not WORDS["negations"].isdisjoint(words) and usual("value", title) is None:
+        return ""
     # "High-level design" is none, so a plain word needs "priority" or "have" beside it, or to stand alone.
     marked = not WORDS["fillers"].isdisjoint(words)
     for start, word in enumerate(words):
@@ -61,6 +63,10 @@ def priority_in(title: str) -> str:
     if rank := re.match(r"prio\w* (\d)\b", " ".join(words)):
         return rank[1]
     return without_remark(title)[0] if usual("value", title) is not None else ""
+
+
+def is_figure(cell: str) -> bool:
+    return len(cell) < 40 and (like_value(cell) or like_effort(cell))
 
 
 def is_type(cell: str) -> bool:
@@ -104,16 +110,18 @@ def flag(cell: str) -> bool | None:
     return False if cell.startswith((*_UNTICKED, "❌", "✗", "✘")) or key in WORDS["no"] else None
 
 
-def in_future(cell: str) -> bool:
-    """Tell whether a date is still to come, whichever way round its day and month are."""
+def in_future(cell: str) -> bool | None:
+    """Tell whether a date is still to come, whichever way round its day and month are. None if that is not known."""
     from dateutil import parser
 
     # Somewhere it is tomorrow already.
     tomorrow = datetime.date.today() + datetime.timedelta(1)
-    if (year := re.search(r"\b(?:19|20)\d\d\b", cell[:100])) and int(year[0]) != tomorrow.year:
-        return int(year[0]) > tomorrow.year
+    year = re.search(r"\b(?:19|20)\d\d\b", cell[:100])
+    if year and int(year[0]) < tomorrow.year:
+        return False
     orders = [False] if re.match(r"\d{4}", cell) else [False, True]
     try:
         return all(parser.parse(cell[:100], dayfirst=order, ignoretz=True).date() > tomorrow for order in orders)
-    except (ValueError, OverflowError):
-        return False
+    except (ValueError, ArithmeticError):
+        # dateutil knows only English months.
+        return None if year else False

@@ -80,7 +80,9 @@ def _outcome(options: Sequence[Option], before: Reading, read: Read, depth: int)
     if not known.issuperset(map(_identity, empty)):
         return _Outcome(asked, leaves_nothing=True)
 
-    new = [one for one in after.log.questions if _identity(one) not in known]
+    # The same question reads differently once its items have other ids.
+    answers = {(one.offers, one.row) for one in before.log.questions if one.offers}
+    new = [one for one in after.log.questions if _identity(one) not in known and (one.offers, one.row) not in answers]
     following = [one for one in new if one.blocking or not _MEANINGS.isdisjoint(one.keys)]
     if depth > 1:
         following = _tried(following, after, read, depth - 1)

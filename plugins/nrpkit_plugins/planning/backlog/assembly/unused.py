@@ -12,7 +12,7 @@ from nrpkit_plugins.planning.backlog.columns.layout import SAMPLE, Layout
 from nrpkit_plugins.planning.backlog.dialects import LINK_ROLES, ROLE_OF, WORDS
 from nrpkit_plugins.planning.backlog.items import Items
 from nrpkit_plugins.planning.backlog.items.item import Item
-from nrpkit_plugins.planning.backlog.questions import Log, Offer, Option
+from nrpkit_plugins.planning.backlog.questions import Log, Offer, Option, offer
 from nrpkit_plugins.planning.backlog.scales import usual
 
 Pairs = list[tuple[Item, Item]]
@@ -37,9 +37,12 @@ def warn_of_unused(items: Items, log: Log) -> None:
         by_heading.setdefault(heading.text if heading.link_type or heading.hint else column, []).append(column)
     used = layout.of_all(*LINK_ROLES, "parent")
     read = {frozenset(pair) for pair in _mentions(items, used, None)[0]} if by_heading else set()
+    linking: list[int] = []
     for columns in by_heading.values():
-        doubt = _as_links(items, columns, read) or _as_done(layout, columns[0]) or _as_value(layout, columns[0])
-        if doubt:
+        if doubt := _as_links(items, columns, read):
+            linking.append(columns[0])
+            doubt[1].extend(_together(layout, linking))
+        if doubt := doubt or _as_done(layout, columns[0]) or _as_value(layout, columns[0]):
             row = layout.filled(columns[0]) or layout.header
             log.suggest(f"Row {row.number}: the column {quoted(layout.label(columns[0]))} {doubt[0]}.", *doubt[1])
 
@@ -77,6 +80,14 @@ def _as_links(items: Items, columns: list[int], read: set[frozenset[Item]]) -> D
     seems = "has links without a fixed direction" if heading.link_type else "seems to list ids"
     offers = [Offer(_AS_LINKS[role], (layout.option(role, columns[0]),)) for role in roles]
     return f"{'seems to name parents' if roles == ['parent'] else seems} but is not used", offers
+
+
+def _together(layout: Layout, columns: list[int]) -> list[Offer]:
+    """A key that is given twice keeps only its last value, so several columns need a list."""
+    if len(columns) < 2 or layout.chosen.get("requires"):
+        return []
+    names = tuple(str(layout.option("requires", at).value) for at in columns)
+    return [offer(f"If all of {layout.headings(columns)} are what the row needs", "columns.requires", names)]
 
 
 def _link_roles(layout: Layout, heading: Heading, *, numbers: bool) -> list[str]:

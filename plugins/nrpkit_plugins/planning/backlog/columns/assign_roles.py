@@ -8,7 +8,7 @@ from nrpkit_plugins.planning.backlog.columns.heading import team_in
 from nrpkit_plugins.planning.backlog.columns.layout import Layout
 from nrpkit_plugins.planning.backlog.dialects import FIELD_OF, FIELDS, THREE_POINTS, WORDS
 from nrpkit_plugins.planning.backlog.options import Options
-from nrpkit_plugins.planning.backlog.questions import Log, Offer
+from nrpkit_plugins.planning.backlog.questions import Log, Offer, Option
 
 _PLACE = {key: place for place, key in enumerate(FIELD_OF)}
 _MOST_TEAMS = 50
@@ -54,6 +54,15 @@ def _settle_effort(layout: Layout, log: Log, *, numbers_win: bool) -> None:
             log.note(f"A number for each item tells more than {layout.headings(worse)}, which is not the effort.")
     if layout.of("effort"):
         layout.roles["effort"] = most_telling(layout, "effort", log)
+        _doubt_effort(layout, layout.of("effort")[0], log)
+
+
+def _doubt_effort(layout: Layout, column: int, log: Log) -> None:
+    """Many things are estimated, and many have a size."""
+    if not layout.columns[column].sure and layout.columns[column].field in ("estimate", "size"):
+        without = Option("columns.effort", "null"), Option("default_effort", "1")
+        offers = Offer("If it is", (layout.option("effort", column),)), Offer("To plan without efforts", without)
+        log.warn(f"{layout.label(column)} is taken to be the effort.", *offers)
 
 
 def ranked(layout: Layout, role: str) -> list[int]:

@@ -43,8 +43,10 @@ def confirm_figures(layout: Layout, role: str, *, or_better: bool = False) -> No
     listed = [at for at in layout.of(role) if informative(layout, at, role) or not is_prose(layout.sample(at))]
     layout.roles[role], filled = listed, list(filter(layout.filled, listed))
     improvable = or_better and all(merged(layout, at) or not in_figures(layout, at) for at in filled)
-    for column in layout.hinted(role):
-        if informative(layout, column, role) and (not filled or (improvable and in_figures(layout, column))):
+    hinted = layout.hinted(role)
+    for column in [at for at in hinted if layout.columns[at].sure and informative(layout, at, role)] or hinted:
+        better = improvable and layout.columns[column].sure and in_figures(layout, column)
+        if informative(layout, column, role) and (not filled or better):
             layout.take_hint(column)
 
 

@@ -66,7 +66,7 @@ def from_headings(layout: Layout, log: Log) -> None:
     found, banner = [], ""
     for row in layout.rows:
         if len(filled := list(filter(None, row.cells))) == 1 and not row.priority:
-            banner = priority_in(filled[0]) or banner
+            banner = priority_in(filled[0])
         found.append(row.priority or banner)
     if any(found):
         # The priority is not the row's own, so it makes no item of a total or a banner.

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from nrpkit.toolkit import listing
-from nrpkit_plugins.planning.backlog.cells import KEY, finished, like_effort, like_value, mostly
+from nrpkit_plugins.planning.backlog.cells import KEY, finished, is_figure, mostly
 from nrpkit_plugins.planning.backlog.columns.heading import team_in
 from nrpkit_plugins.planning.backlog.columns.layout import Chosen, Layout
 from nrpkit_plugins.planning.backlog.columns.pages import set_slipped_rows_aside, split_at_headers
@@ -75,16 +75,12 @@ def _with_a_header(layout: Layout) -> Layout:
     first, below = layout.header, layout.rows[:_TITLE_ROWS]
     if layout.sheet.tracker or _promise(layout)[0] or layout.of_all("id", *layout.chosen):
         return layout
-    columns = [at for at in range(len(first.cells)) if mostly([row.cell(at) for row in below], _is_figure)]
-    if not (columns and all(_is_figure(first.cells[at]) for at in columns)):
+    columns = [at for at in range(len(first.cells)) if mostly([row.cell(at) for row in below], is_figure)]
+    if not (columns and all(is_figure(first.cells[at]) for at in columns)):
         return layout
     headless = Layout.under(Row(0, [""] * len(first.cells)), layout.sheet, layout.chosen)
     headless.rows = [first, *layout.rows]
     return headless
-
-
-def _is_figure(cell: str) -> bool:
-    return len(cell) < 40 and (like_value(cell) or like_effort(cell))
 
 
 def _complete(layout: Layout) -> bool:
@@ -102,7 +98,7 @@ def _hinted(layout: Layout) -> bool:
 def _promise(layout: Layout) -> tuple[int, bool]:
     """Rate a row as the header. An item's row may hold "Story" and "Done" too, but beside figures and keys."""
     cells = list(filter(None, layout.header.cells))
-    figures = sum(_is_figure(cell) or ("-" in cell and bool(KEY.fullmatch(cell[:60]))) for cell in cells)
+    figures = sum(is_figure(cell) or ("-" in cell and bool(KEY.fullmatch(cell[:60]))) for cell in cells)
     roles = () if figures > 1 or len(cells) < 2 else ("id", "name", "effort", "value")
     named = len(layout.roles) + sum(bool(not layout.of(role) and layout.hinted(role)) for role in roles)
     return max(0, named - min(figures, 2)), len(cells) > 1

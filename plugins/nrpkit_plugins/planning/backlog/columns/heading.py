@@ -18,7 +18,7 @@ class Heading(NamedTuple):
 
     `owner` is the stakeholder of "value:sales" or the team of "effort:web", and `link_type` the "Blocks" of Jira's
     "Inward issue link (Blocks)". A heading that the dialects do not list has no `field`, but its words may give a
-    `hint` of one, for the cells to confirm.
+    `hint` of one, for the cells to confirm. It is not `sure` where a word that we do not know stands beside them.
     """
 
     text: str
@@ -27,6 +27,7 @@ class Heading(NamedTuple):
     owner: str = ""
     link_type: str = ""
     hint: str = ""
+    sure: bool = True
 
     @property
     def words(self) -> list[str]:
@@ -73,7 +74,8 @@ def read_heading(text: str) -> Heading:
     key = _key(inner)
     if key in FIELD_OF:
         return Heading(text, key, FIELD_OF[key])
-    return Heading(text, key, hint=hint_of(inner))
+    hint = hint_of(inner)
+    return Heading(text, key, hint=hint.field, sure=hint.sure) if hint else Heading(text, key)
 
 
 def _key(heading: str) -> str:

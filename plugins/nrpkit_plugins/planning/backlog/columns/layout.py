@@ -127,6 +127,10 @@ class Layout:
                 return cell
         return ""
 
+    def has_own(self, row: Row, *roles: str) -> bool:
+        """Tell whether a row has a cell for any of these roles that it shares with no other row."""
+        return any(row.cell(column) for column in self.of_all(*roles) if column not in row.copied)
+
     def filled(self, column: int) -> Row | None:
         """Return the first row that has something in a column."""
         return next((row for row in self._holding(column) if not blank(row.cells[column])), None)

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from nrpkit.toolkit import at_most, quoted
-from nrpkit_plugins.planning.backlog.cells import LOOKS_LIKE
+from nrpkit_plugins.planning.backlog.cells import LOOKS_LIKE, is_figure
 from nrpkit_plugins.planning.backlog.columns.heading import Heading, loosely, read_heading
 from nrpkit_plugins.planning.backlog.columns.layout import Layout
 from nrpkit_plugins.planning.backlog.dialects import ROLE_OF
@@ -14,12 +14,12 @@ from nrpkit_plugins.planning.backlog.sources.sheet import MOST_CELLS, Row
 
 def split_at_headers(layout: Layout) -> list[Layout]:
     known, pages, rows = set(map(str.lower, layout.header.cells)) - {""}, [layout], layout.rows
-    figures = [(role, at) for role in LOOKS_LIKE for at in (layout.of(role) or layout.hinted(role))[:1]]
+    figures = [at for role in LOOKS_LIKE for at in (layout.of(role) or layout.hinted(role))[:1]]
     layout.rows = []
     for row in rows:
         repeated = len(known.intersection(map(str.lower, row.cells)))
         alike = repeated > 1 and repeated >= 0.6 * min(len(set(row.cells) - {""}), len(known))
-        reworded = len(figures) > 1 and all(_heads(row.cell(at), role) for role, at in figures)
+        reworded = len(figures) > 1 and all(_is_heading(row.cell(at)) for at in figures) and _heads_both(row)
         if (alike or reworded) and not row.copied:
             pages.append(Layout.under(row, layout.sheet, layout.chosen))
         else:
@@ -27,8 +27,14 @@ def split_at_headers(layout: Layout) -> list[Layout]:
     return pages
 
 
-def _heads(cell: str, role: str) -> bool:
-    return cell[:1].isalpha() and _role(read_heading(cell)) == role and not LOOKS_LIKE[role](cell)
+def _is_heading(cell: str) -> bool:
+    return cell[:1].isalpha() and _role(read_heading(cell)) is not None and not is_figure(cell)
+
+
+def _heads_both(row: Row) -> bool:
+    return {"effort", "value"} <= {_role(read_heading(cell)) for cell in row.cells} and not any(
+        map(is_figure, row.cells)
+    )
 
 
 def _role(heading: Heading) -> str | None:
@@ -80,14 +86,27 @@ def _in_the_words_of(first: Layout, page: Layout) -> list[str]:
     """Return a page's headings. "Activity" in the place of the first page's "Story" is the same column."""
     headings = list(page.header.cells)
     ours, theirs = set(map(loosely, headings)), set(map(loosely, first.header.cells))
-    for at, (earlier, heading) in enumerate(zip(first.columns, page.columns, strict=False)):
-        replaced = loosely(earlier.text) not in ours and loosely(heading.text) not in theirs
-        role = _role(earlier)
-        same_role = _role(heading) == role or (role == "name" and not (heading.field or heading.hint))
-        one_unit = len({earlier.unit, heading.unit} - {None}) < 2 and earlier.owner == heading.owner
-        if replaced and role in ("id", "name", "effort", "value", "status") and same_role and one_unit:
+    new = [at for at, heading in enumerate(page.columns) if loosely(heading.text) not in theirs]
+    for position, earlier in enumerate(first.columns):
+        if loosely(earlier.text) in ours:
+            continue
+        same = [at for at in new if _says_the_same(earlier, page.columns[at])]
+        if not same and _role(earlier) == "name" and position in new and not _role(page.columns[position]):
+            same = [position]
+        for at in same[:1]:
             headings[at] = earlier.text
+            new.remove(at)
     return headings
+
+
+def _says_the_same(one: Heading, other: Heading) -> bool:
+    """Hours are not points, and a priority is not an amount of value."""
+    role = _role(one)
+    if role != _role(other) or one.owner != other.owner:
+        return False
+    if role == "effort":
+        return one.unit == other.unit or {one.unit, other.unit} == {"points", None}
+    return role in ("id", "name", "status") or (role == "value" and one.like_a_rank == other.like_a_rank)
 
 
 def _moved(row: Row, target: list[int], width: int) -> Row:

@@ -34,10 +34,11 @@ class Items(NamedTuple):
 
 
 def read_items(layout: Layout, options: Options, log: Log) -> Items:
-    listed, weight_row = sort_rows(layout, Statuses(layout, options.done), log)
+    numerals = Numerals(layout, options.decimal, log)
+    listed, weight_row = sort_rows(layout, numerals, Statuses(layout, options.done), log)
     if not (unfinished := [item for item in listed if not item.done]):
         raise _no_open_item(layout, listed, options, log)
-    numerals, directory = Numerals(layout, options.decimal, log), Directory(listed)
+    directory = Directory(listed)
     efforts, values = EffortReader(layout, numerals, options, log), ValueReader(layout, numerals, options, log)
     efforts.read(unfinished)
     values.read(unfinished)

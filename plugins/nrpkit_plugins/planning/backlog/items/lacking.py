@@ -47,7 +47,7 @@ def _fitting(layout: Layout, role: str) -> list[int]:
         if heading.like_a_rank or (heading.mentions("worth") and not heading.mentions("aside")):
             return "value"
         other = heading.mentions("harmless") or heading.text.startswith("Σ") or heading.link_type
-        field = heading.field or heading.hint
+        field = heading.field or ("" if heading.hint in ("estimate", "size") and not heading.sure else heading.hint)
         return ROLE_OF.get(field, field) or ("other" if other else None)
 
     free = [at for at in layout.unused() if meant_for(at) in (role, None)]

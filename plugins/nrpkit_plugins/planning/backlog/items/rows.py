@@ -3,90 +3,53 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from nrpkit.toolkit import folded, listing, quoted
 from nrpkit_plugins.planning.backlog.cells import KEY, blank
 from nrpkit_plugins.planning.backlog.columns.layout import Layout
 from nrpkit_plugins.planning.backlog.dialects import LINK_ROLES, WORDS
+from nrpkit_plugins.planning.backlog.items.amounts import Numerals
 from nrpkit_plugins.planning.backlog.items.item import Item, ids_of
 from nrpkit_plugins.planning.backlog.items.statuses import Statuses
+from nrpkit_plugins.planning.backlog.items.totals import Totals
 from nrpkit_plugins.planning.backlog.questions import Log, offer
 from nrpkit_plugins.planning.backlog.sources.sheet import Broken, Row
 
 _LONGEST_ID = 1000
-_TOTALS = WORDS["totals"]
-_LEADING_NUMBER = re.compile(r"[~≈]?(\d{1,12})(?:[.,](\d{1,20}))?(?:$|\s|[^\W\d_])", re.ASCII)
 # The key of "APP-3: Sign in", and the number of "3. Sign in".
 _LEADING_KEY = re.compile(rf"{KEY.pattern}|\d+(?:\.\d+)*(?=[.):]?\s)")
 
 
-class _Shown(NamedTuple):
-    """The number that a cell begins with, and by how much a spreadsheet may have rounded it."""
-
-    amount: float
-    slack: float
-
-    def plus(self, other: "_Shown") -> "_Shown":
-        return _Shown(self.amount + other.amount, self.slack + other.slack)
-
-
-class _Sums:
-    """What a total may be: the sum of all efforts so far, or of those since the last row that was no item."""
-
-    def __init__(self) -> None:
-        self._whole = self._section = _Shown(0, 0)
-        self._count = 0
-
-    def add(self, cell: str) -> None:
-        shown = _as_shown(cell)
-        self._whole, self._section, self._count = self._whole.plus(shown), self._section.plus(shown), self._count + 1
-
-    def start_section(self) -> None:
-        self._section = _Shown(0, 0)
-
-    def match(self, cell: str) -> bool:
-        amount, slack = _as_shown(cell)
-        near = (abs(amount - total) <= slack + rounding for total, rounding in (self._whole, self._section))
-        return self._count > 1 and amount > 0 and any(near)
-
-
-def _as_shown(cell: str) -> _Shown:
-    if not (found := _LEADING_NUMBER.match(cell)):
-        return _Shown(0, 0)
-    decimals = found[2] or ""
-    return _Shown(float(f"{found[1]}.{decimals}"), 0.5 / 10 ** min(len(decimals), 6) if decimals else 0)
-
-
-def sort_rows(layout: Layout, statuses: Statuses, log: Log) -> tuple[list[Item], Row | None]:
+def sort_rows(layout: Layout, numerals: Numerals, statuses: Statuses, log: Log) -> tuple[list[Item], Row | None]:
     """Return the items, and the row of weights if there is one."""
     items: list[Item] = []
-    weights, sums = None, _Sums()
+    weights, totals = None, Totals(layout, numerals)
     skipped: list[str] = []
     untitled: list[Row] = []
     for row in layout.rows:
-        effort, label = layout.first(row, "effort"), _label(layout, row)
-        if folded(label[:100]) in WORDS["weights"] and blank(effort):
+        label = _label(layout, row)
+        if (key := folded(label[:100])) in WORDS["weights"] and blank(layout.first(row, "effort")):
             if weights:
                 log.block(f"row {weights.number} already gives the weights.", row=row.number)
             weights = row
         elif not row.copied.isdisjoint(layout.of(layout.naming)):
             if items:
                 _take_over(layout, items[-1], row, log)
-        elif _is_no_item(layout, row, label, sums):
+        elif totals.is_one(row, key) or _is_no_item(layout, row, label):
             skipped.append(f"{row.number} ({label})" if label else str(row.number))
-            sums.start_section()
-        elif _anonymous(layout, row) and not (_own(layout, row, "effort", "likely") and _rated(layout, row)):
+            totals.start_section()
+        elif _only_figures(layout, row, label):
             untitled.append(row)
+            totals.start_section()
         else:
             items.append(_item(layout, row, len(items) + 1, statuses, log))
-            sums.add(effort)
+            totals.add(row)
 
     if skipped:
         log.note(f"Rows skipped as totals, headings or remarks: {listing(skipped)}.")
     # A total may also stand above its items.
-    if doubtful := [str(row.number) for row in untitled if not sums.match(layout.first(row, "effort"))]:
-        log.warn(f"These rows have a figure but no title, and are not planned: {listing(doubtful)}.")
+    if doubtful := [str(row.number) for row in untitled if not totals.is_one(row, "")]:
+        log.warn(f"These rows have figures but no title, so they are taken for totals: {listing(doubtful)}.")
     _make_ids_distinct(layout, items, log)
     _describe(layout, items, log)
     statuses.describe(log)
@@ -104,12 +67,10 @@ def _anonymous(layout: Layout, row: Row) -> bool:
     return bool(naming) and not any(map(row.cell, naming))
 
 
-def _own(layout: Layout, row: Row, *roles: str) -> bool:
-    return any(row.cell(column) for column in layout.of_all(*roles) if column not in row.copied)
-
-
-def _rated(layout: Layout, row: Row) -> bool:
-    return _own(layout, row, "value", "formula")
+def _only_figures(layout: Layout, row: Row, label: str) -> bool:
+    """An item that has lost its title still has some word. Where titles are only shown, a value will do."""
+    unrated = not layout.has_own(row, "value", "formula")
+    return _anonymous(layout, row) and not label and (unrated or not layout.of("caption"))
 
 
 def _take_over(layout: Layout, item: Item, row: Row, log: Log) -> None:
@@ -125,12 +86,10 @@ def _take_over(layout: Layout, item: Item, row: Row, log: Log) -> None:
             item.row = item.row._replace(cells=cells)
 
 
-def _is_no_item(layout: Layout, row: Row, label: str, sums: _Sums) -> bool:
-    if _is_total(layout, row, folded(label[:100]), sums):
-        return True
+def _is_no_item(layout: Layout, row: Row, label: str) -> bool:
     if layout.tracker.markers and folded(layout.first(row, "type")) in layout.tracker.markers:
         return True
-    if _own(layout, row, "effort", "value", "likely", "formula"):
+    if layout.has_own(row, "effort", "value", "likely", "formula"):
         return False
     id_, alone = (
         layout.first(row, "id"),
@@ -139,22 +98,6 @@ def _is_no_item(layout: Layout, row: Row, label: str, sums: _Sums) -> bool:
     unnamed = not layout.first(row, layout.naming) if layout.of(layout.naming) else _anonymous(layout, row)
     banner = alone and (" " in id_ or not row.copied.isdisjoint(layout.of("derived")))
     return unnamed or not label or banner or (label[:1] == "#" and not label[1:].isdigit())
-
-
-def _is_total(layout: Layout, row: Row, label: str, sums: _Sums) -> bool:
-    id_, name, words = layout.first(row, "id"), layout.first(row, "name"), label.split()
-    if label in _TOTALS:
-        return not (id_ and name and folded(name[:100]) not in _TOTALS)
-    if not _TOTALS.isdisjoint(words):
-        # "Total P0" has an effort and nothing else, unlike the item "Total cost report".
-        brief = words[0] in _TOTALS and len(words) < (4 if id_ else 3) and not (id_ and name)
-        bare = _own(layout, row, "effort") and not _rated(layout, row)
-        return (brief and bare) or sums.match(layout.first(row, "effort"))
-    if id_ or name or layout.first(row, "caption"):
-        return False
-    # Where no row has a title, one that only happens to equal the sum has all of its cells.
-    unlike_items = layout.of_all("id", "name", "caption") or not all(map(row.cell, range(len(layout.columns))))
-    return bool(unlike_items) and sums.match(layout.first(row, "effort"))
 
 
 def _item(layout: Layout, row: Row, position: int, statuses: Statuses, log: Log) -> Item:
@@ -177,12 +120,13 @@ def _make_ids_distinct(layout: Layout, items: Sequence[Item], log: Log) -> None:
     """Number the items that share a title or an id. Two rows with one id and one title are two states of one item."""
     first: dict[tuple[str, str], Item] = {}
     taken, seen, renamed = {item.id for item in items}, Counter[str](), []
+    open_ids = {item.id for item in items if not item.done and layout.first(item.row, "id")}
     for item in items:
         earlier, id_ = first.setdefault((item.id, item.name), item), item.id
         if earlier is not item and layout.first(item.row, "id") and not (item.done and earlier.done):
             cause = f"the id {quoted(id_)} is also on row {earlier.row.number}."
             log.block(cause, offer("If they are different items", "columns.id", "null"), row=item.row.number)
-        elif seen[id_] and not item.done:
+        elif seen[id_] and (not item.done or id_ in open_ids):
             renamed.append(item)
         seen[id_] += 1
         while seen[id_] > 1 and item.id in taken:
@@ -192,7 +136,7 @@ def _make_ids_distinct(layout: Layout, items: Sequence[Item], log: Log) -> None:
     if renamed:
         what = "an id" if layout.of("id") else "a title"
         links = " A link to it names the first." if layout.of_all(*LINK_ROLES) else ""
-        log.warn(f"These repeat {what}, and are planned as items of their own: {ids_of(renamed)}.{links}")
+        log.warn(f"These repeat {what}, and count as items of their own: {ids_of(renamed)}.{links}")
 
 
 def _describe(layout: Layout, items: Sequence[Item], log: Log) -> None:

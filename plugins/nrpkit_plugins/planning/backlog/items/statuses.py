@@ -51,9 +51,11 @@ class Statuses:
             log.note(f"Statuses planned as open: {listing(self._open)}.")
         if self._unknown:
             cause = f"These statuses are not known, and are planned as open: {listing(self._unknown, 20)}."
-            several = " List all that mean finished in one option." if len(self._unknown) > 1 else ""
             offers = _each("If {} means finished", self._unknown)
-            log.warn(cause, *offers, offer("If all are open", "done", ()), detail=several.strip())
+            if len(offers) > 1:
+                names = tuple(filter(None, map(printable, self._unknown)))[:_MOST_OFFERS]
+                offers.append(offer("If several do, list them, as in", "done", names))
+            log.warn(cause, *offers, offer("If all are open", "done", ()))
         if self._marks and not self._answered:
             heading = self._layout.headings(self._layout.of("done"))
             cause = f"Under {heading}, these count as finished: {listing(self._marks)}."
@@ -74,9 +76,10 @@ class Statuses:
         for answer in (finished(cell), flag(cell)):
             if answer is not None:
                 return answer
-        if re.search(r"\d\D+\d|\d{4}", cell[:100]):
-            # A tracker writes the date when the work is over. A person may write the one that is planned.
-            return bool(self._layout.tracker.name) or not in_future(cell)
+        # A tracker writes the date when the work is over. A person may write the one that is planned.
+        dated = re.search(r"\d\D+\d|\d{4}", cell[:100])
+        if dated and (to_come := not self._layout.tracker.name and in_future(cell)) is not None:
+            return not to_come
         self._marks[cell] = None
         return not self._answered
 
@@ -86,5 +89,5 @@ def _key(status: str) -> str:
 
 
 def _each(lead: str, statuses: Iterable[str]) -> list[Offer]:
-    brief = [status for status in statuses if len(status) < 80][:_MOST_OFFERS]
+    brief = [status for status in statuses if len(status) < 80 and printable(status)][:_MOST_OFFERS]
     return [offer(lead.format(shortened(status)), "done", (printable(status),)) for status in brief]

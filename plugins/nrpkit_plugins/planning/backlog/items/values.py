@@ -7,7 +7,7 @@ from functools import cached_property
 
 from nrpkit.toolkit import Exact, folded, quoted
 from nrpkit_plugins.planning.backlog.cells import blank, is_number
-from nrpkit_plugins.planning.backlog.columns.layout import Layout, Score
+from nrpkit_plugins.planning.backlog.columns.layout import SAMPLE, Layout, Score
 from nrpkit_plugins.planning.backlog.dialects import SCALES, WORDS
 from nrpkit_plugins.planning.backlog.items.amounts import Numerals
 from nrpkit_plugins.planning.backlog.items.item import Item
@@ -101,6 +101,9 @@ class ValueReader:
             return "value"
         heading, sample = layout.columns[layout.of("value")[0]], layout.sample(layout.of("value")[0])
         if heading.field == "priority" and layout.tracker.first_rank is not None:
+            return "rank"
+        # Where all have one priority, it does not matter which way it counts.
+        if heading.field == "priority" and 1 < len(sample) < SAMPLE and len(set(sample)) == 1:
             return "rank"
         if "value" not in layout.chosen:
             return "auto" if heading.field in ("priority", "moscow") else "value"

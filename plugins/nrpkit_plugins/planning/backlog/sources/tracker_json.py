@@ -52,7 +52,7 @@ def read(text: str, log: Log) -> Sheet:
     pages = [one for document in documents for one in (document if isinstance(document, list) else [document])]
     entries = [entry for page in pages for entry in _entries(page)]
     at_most(len(entries), MOST_ROWS, f"items in {log.file}")
-    present = [entry for entry in entries if entry is not None]
+    present = [entry for entry in entries if entry is not None and _mapping(entry).get("fields", True) is not None]
     if present and all(isinstance(_at(entry, "fields"), dict) and "key" in entry for entry in present):
         names = {key: _text(name) for page in pages for key, name in _mapping(_at(page, "names")).items()}
         tracker, records = "Jira", [_jira(entry, names) for entry in present]

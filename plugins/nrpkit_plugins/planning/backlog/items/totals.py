@@ -1,0 +1,98 @@
+"""Knowing a total: by its label, or by its figures being the sums of those above it."""
+
+import re
+from contextlib import suppress
+from typing import NamedTuple
+
+from nrpkit.toolkit import folded
+from nrpkit_plugins.planning.backlog.columns.layout import Layout
+from nrpkit_plugins.planning.backlog.dialects import WORDS
+from nrpkit_plugins.planning.backlog.items.amounts import Numerals
+from nrpkit_plugins.planning.backlog.questions import Refusal
+from nrpkit_plugins.planning.backlog.sources.sheet import Row
+
+_TOTALS = WORDS["totals"]
+_UNIT = re.compile(r"^[~≈]|(?<=\d)\s*[^\W\d_]+$")
+_DECIMALS = re.compile(r"[.,](\d+)$")
+
+
+class _Shown(NamedTuple):
+    """A figure, and by how much a spreadsheet may have rounded it."""
+
+    amount: float = 0
+    slack: float = 0
+
+    def plus(self, other: "_Shown") -> "_Shown":
+        return _Shown(self.amount + other.amount, self.slack + other.slack)
+
+    def equals(self, other: "_Shown") -> bool:
+        return abs(self.amount - other.amount) <= self.slack + other.slack
+
+
+class _Figures(NamedTuple):
+    effort: _Shown = _Shown()
+    value: _Shown = _Shown()
+    rows: int = 0
+
+
+class Totals:
+    """Adds up the items so far, and those since the last row that was none."""
+
+    def __init__(self, layout: Layout, numerals: Numerals) -> None:
+        self._layout, self._numerals = layout, numerals
+        self._columns = layout.of("effort") or layout.of("likely"), layout.of("value")
+        self._whole = self._section = _Figures()
+
+    def add(self, row: Row) -> None:
+        effort, value = self._figures(row)
+        self._whole, self._section = (
+            _Figures(sums.effort.plus(effort), sums.value.plus(value), sums.rows + 1)
+            for sums in (self._whole, self._section)
+        )
+
+    def start_section(self) -> None:
+        self._section = _Figures()
+
+    def is_one(self, row: Row, label: str) -> bool:
+        """`label` is the row's id, title or first word, folded."""
+        layout = self._layout
+        id_, title = layout.first(row, "id"), layout.first(row, "name") or layout.first(row, "caption")
+        if label in _TOTALS:
+            return not (id_ and title and folded(title[:100]) not in _TOTALS)
+        if not _TOTALS.isdisjoint(words := label.split()):
+            # "Total P0" needs no sum to tell it from an item where it stands in the place of an id.
+            for_an_id = words[0] in _TOTALS and id_ and not title and not layout.has_own(row, "value", "formula")
+            return bool(for_an_id) or self._sums_up(row, least=1 if words[0] in _TOTALS else 2, strictly=True)
+        if title or (id_ and not layout.of("name")):
+            return False
+        # Where no row has a title, one that only happens to equal the sum has all of its cells.
+        unlike_items = layout.of_all("id", "name", "caption") or not all(map(row.cell, range(len(layout.columns))))
+        return bool(unlike_items) and self._sums_up(row, least=2 if label else 1, strictly=bool(id_))
+
+    def _sums_up(self, row: Row, *, least: int, strictly: bool) -> bool:
+        """Tell whether the effort is the sum of at `least` so many. With `strictly`, so must any value be."""
+        effort, value = self._figures(row)
+        rated = self._layout.has_own(row, "value", "formula")
+        for sums in (sums for sums in (self._whole, self._section) if sums.rows >= least):
+            efforts_agree = effort.amount > 0 and effort.equals(sums.effort)
+            values_agree = value.amount > 0 and value.equals(sums.value)
+            if efforts_agree and (values_agree or not rated or (not strictly and sums.rows > 1)):
+                return True
+        return False
+
+    def _figures(self, row: Row) -> tuple[_Shown, _Shown]:
+        sums = [_Shown(), _Shown()]
+        for at, columns in enumerate(self._columns):
+            for cell in filter(None, map(row.cell, columns)):
+                sums[at] = sums[at].plus(self._shown(cell, row))
+        return sums[0], sums[1]
+
+    def _shown(self, cell: str, row: Row) -> _Shown:
+        if cell.isascii() and cell.isdigit() and len(cell) < 16:
+            return _Shown(int(cell))
+        # What is wrong with a cell is said when its item is read.
+        with suppress(Refusal):
+            if len(cell) < 40 and (number := self._numerals.read(text := _UNIT.sub("", cell), row.number)):
+                decimals = _DECIMALS.search(text)
+                return _Shown(float(number), 0.5 / 10 ** min(len(decimals[1]), 6) if decimals else 0)
+        return _Shown()
