@@ -228,6 +228,12 @@ def test_nobody_has_to_edit_their_file(load, text, planned, warning):
     assert warning in " ".join(instance.warnings) if warning else not instance.warnings
 
 
+def test_an_empty_or_sparse_column_of_titles_gives_way(load):
+    assert load("name,effort,value\n,1,2\n,3,4\n").ids == ("r1", "r2")
+    rows = "Loans,Lend a book,1,1\n,Renew a loan,2,1\nLoans total,,3,\nFines,Pay a fine,1,2\n,Waive a fine,4,1\n"
+    assert len(load(f"Feature,Zork,effort,value\n{rows}")) == 4
+
+
 def test_a_total_does_not_become_an_item_when_the_titles_are_turned_off(load):
     assert len(load("name,effort,value\na,1,2\nb,3,4\n,4,\n", columns={"name": None})) == 2
 

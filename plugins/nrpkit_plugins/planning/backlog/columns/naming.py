@@ -79,7 +79,8 @@ def _like_id(cell: str) -> bool:
 
 def _find_names(layout: Layout) -> None:
     """Take a column of distinct text where no heading gives titles, or the one that seems to is a category."""
-    named = [at for at in layout.of("name") if layout.filled(at)]
+    if not (named := any(map(layout.filled, layout.of("name")))):
+        layout.roles["name"] = []
     if named and (layout.of("id") or not _are_categories(layout)):
         return
     hinted = [at for at in layout.hinted("name") if _like_titles(layout, at, 0.6)]
@@ -100,7 +101,10 @@ def _find_names(layout: Layout) -> None:
 
 def _are_categories(layout: Layout) -> bool:
     names = [name for row in layout.rows if (name := layout.first(row, "name"))]
-    return len(names) > 3 and len(set(names)) <= len(names) / 2
+    estimated = [row for row in layout.rows if layout.has_own(row, "effort")]
+    # A category may also be written only on its first row.
+    sparse = 3 * sum(not layout.first(row, "name") for row in estimated) > len(estimated) > 3
+    return sparse or (len(names) > 3 and len(set(names)) <= len(names) / 2)
 
 
 def _distinct(layout: Layout, column: int, share: float) -> bool:

@@ -48,8 +48,9 @@ def sort_rows(layout: Layout, numerals: Numerals, statuses: Statuses, log: Log) 
     if skipped:
         log.note(f"Rows skipped as totals, headings or remarks: {listing(skipped)}.")
     # A total may also stand above its items.
-    if doubtful := [str(row.number) for row in untitled if not totals.is_one(row, "")]:
-        log.warn(f"These rows have figures but no title, so they are taken for totals: {listing(doubtful)}.")
+    if doubtful := [*totals.doubtful, *(row for row in untitled if not totals.is_one(row, ""))]:
+        rows = listing(f"row {row.number} ({_label(layout, row) or 'no title'})" for row in doubtful)
+        log.warn(f"These are taken for totals, though their figures do not all add up: {rows}.")
     _make_ids_distinct(layout, items, log)
     _describe(layout, items, log)
     statuses.describe(log)

@@ -42,6 +42,7 @@ class Totals:
         self._layout, self._numerals = layout, numerals
         self._columns = layout.of("effort") or layout.of("likely"), layout.of("value")
         self._whole = self._section = _Figures()
+        self.doubtful: list[Row] = []
 
     def add(self, row: Row) -> None:
         effort, value = self._figures(row)
@@ -62,7 +63,17 @@ class Totals:
         if not _TOTALS.isdisjoint(words := label.split()):
             # "Total P0" needs no sum to tell it from an item where it stands in the place of an id.
             for_an_id = words[0] in _TOTALS and id_ and not title and not layout.has_own(row, "value", "formula")
-            return bool(for_an_id) or self._sums_up(row, least=1 if words[0] in _TOTALS else 2, strictly=True)
+            if (
+                for_an_id
+                or (layout.of("name") and not (id_ or title))
+                or self._sums_up(row, least=1 if words[0] in _TOTALS else 2, strictly=True)
+            ):
+                return True
+            # Its value is no sum. It may be an average, or this may be an item.
+            doubtful = not _TOTALS.isdisjoint((words[0], words[-1])) and self._sums_up(row, least=2, strictly=False)
+            if doubtful:
+                self.doubtful.append(row)
+            return doubtful
         if title or (id_ and not layout.of("name")):
             return False
         # Where no row has a title, one that only happens to equal the sum has all of its cells.
@@ -70,13 +81,14 @@ class Totals:
         return bool(unlike_items) and self._sums_up(row, least=2 if label else 1, strictly=bool(id_))
 
     def _sums_up(self, row: Row, *, least: int, strictly: bool) -> bool:
-        """Tell whether the effort is the sum of at `least` so many. With `strictly`, so must any value be."""
+        """Tell whether a figure is the sum of at `least` so many. With `strictly`, the effort and any value must be."""
         effort, value = self._figures(row)
         rated = self._layout.has_own(row, "value", "formula")
         for sums in (sums for sums in (self._whole, self._section) if sums.rows >= least):
             efforts_agree = effort.amount > 0 and effort.equals(sums.effort)
             values_agree = value.amount > 0 and value.equals(sums.value)
-            if efforts_agree and (values_agree or not rated or (not strictly and sums.rows > 1)):
+            one_will_do = not strictly and sums.rows > 1
+            if (efforts_agree and (values_agree or not rated)) or (one_will_do and (efforts_agree or values_agree)):
                 return True
         return False
 
