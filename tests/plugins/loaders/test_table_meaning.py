@@ -10,15 +10,6 @@ pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 JIRA = "Issue key,Issue id,Summary,Issue Type,Priority,Story Points,Parent,Status,Inward issue link (Blocks)\n"
 
 
-@pytest.fixture
-def load(tmp_path):
-    def load(text, **options):
-        (tmp_path / "backlog.csv").write_text(text, "utf-8")
-        return nrpkit.load(tmp_path / "backlog.csv", **options)
-
-    return load
-
-
 def column(heading, cells, other="value"):
     return f"id;{heading};{other}\n" + "".join(f"A{row};{cell};1\n" for row, cell in enumerate(cells))
 

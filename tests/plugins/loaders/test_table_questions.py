@@ -6,10 +6,15 @@ import tomllib
 
 import pytest
 
+import nrpkit
 from nrpkit import NrpkitError
 from nrpkit_plugins.loaders.table import Table
 from nrpkit_plugins.planning.backlog.questions import NothingLeft, Refusal
+from nrpkit_plugins.tasks.serve.editing import write_table
+from nrpkit_plugins.tasks.serve.state import State
 from support import BACKLOGS
+
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
 FILES = sorted(path for path in BACKLOGS.rglob("*.*") if path.name not in ("seen.toml", "expected.json"))
 SEEN = tomllib.loads((BACKLOGS / "seen.toml").read_text("utf-8"))
@@ -131,3 +136,25 @@ def test_a_draft_keeps_stakeholders_apart_whose_names_differ_in_their_signs(tmp_
     (path := tmp_path / "signs.csv").write_text("id,effort,value:C++,value:C#\nweight,,2,3\nA,1,1,1\n")
     assert Table(path).draft().weights == {"value:C++": "2", "value:C#": "3"}
     assert Table(path, weights={"C++": 5}).draft().weights == {"value:C++": "5", "value:C#": "3"}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *(path.read_text("utf-8") for path in sorted(BACKLOGS.glob("more-shapes/*.csv"))),
+        "id,type,effort,value\n1,Story,5,9\n1.1,Story,2,3\n1.2,Story,3,4\n",
+    ],
+    ids=lambda text: text[:12],
+)
+def test_the_table_that_the_page_edits_reads_as_its_source_does(table, text, tmp_path):
+    source = table(
+        text, default_value="1", default_effort="2", value_scale={"a": 3, "b": 2, "c": 1}, effort_scale={"tiny": 1}
+    )
+    (tmp_path / "edited").mkdir()
+    keys = write_table(source.draft(), State(), "edited", tmp_path / "edited")
+    assert nrpkit.load(keys.pop("path"), **keys).hash == source.load().hash
+
+
+def test_the_page_is_told_which_column_would_do():
+    (question,) = Table(BACKLOGS / "more-shapes/flat-priority.csv").draft().questions
+    assert question.text.endswith("Custom field (Priority Class) tells them apart.")

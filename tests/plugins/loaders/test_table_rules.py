@@ -6,19 +6,9 @@ import shlex
 
 import pytest
 
-import nrpkit
 from nrpkit import NrpkitError
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
-
-
-@pytest.fixture
-def load(tmp_path):
-    def load(text, **options):
-        (tmp_path / "b.csv").write_text(text, "utf-8")
-        return nrpkit.load(tmp_path / "b.csv", **options)
-
-    return load
 
 
 @pytest.fixture

@@ -33,7 +33,10 @@ def draft_of(backlog: Backlog, options: Options, notes: list[str], questions: li
     """Write what was read in our own format: one row per open item, with plain numbers and ids."""
     items, links = backlog.planned, backlog.links
     ids = {item: inert(item.id) for item in items}
-    keys: dict[str, Any] = {"decimal": "point"}
+    keys: dict[str, Any] = {"decimal": "point", "columns": {}}
+    # The families are settled, so 1.1 is no part of 1 any more.
+    if any("." in item.id for item in items):
+        keys["columns"]["parent"] = None
     if options.duration_scale:
         keys["duration_scale"] = options.duration_scale
     if any(item.effort == 0 for item in items):
@@ -102,7 +105,7 @@ def _groups(backlog: Backlog, keys: dict[str, Any]) -> Columns:
         columns["priority"] = [level_of.get(item.id, "") for item in items]
     if releases := backlog.groups["release"]:
         release_of = {id_: inert(name) for name, ids in releases.items() for id_ in ids}
-        columns["release"], keys["columns"] = [release_of.get(item.id, "") for item in items], {"release": "release"}
+        columns["release"], keys["columns"]["release"] = [release_of.get(item.id, "") for item in items], "release"
     return columns
 
 

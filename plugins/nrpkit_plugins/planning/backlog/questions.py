@@ -43,11 +43,15 @@ def printable(name: str) -> str:
 
 
 class Offer(NamedTuple):
-    """One answer to a question: the case that it is for, and its options. `then` is what it goes on to ask."""
+    """One answer to a question: the case that it is for, and its options. `then` is what it goes on to ask.
+
+    With `finding`, the lead is a statement that the page shows too.
+    """
 
     lead: str
     options: tuple[Option, ...]
     then: tuple["Question", ...] = ()
+    finding: bool = False
 
 
 def offer(lead: str, key: str, value: str | tuple[str, ...]) -> Offer:
@@ -78,7 +82,8 @@ class Question:
     @property
     def text(self) -> str:
         """The cause as the page gives it, where options are controls and have no keys."""
-        return self.cause.replace(str(self.about), self.about.in_words(), 1) if self.about else self.cause
+        cause = self.cause.replace(str(self.about), self.about.in_words(), 1) if self.about else self.cause
+        return " ".join([cause, *(f"{one.lead}." for one in self.offers if one.finding)])
 
     @property
     def keys(self) -> tuple[str, ...]:
@@ -89,7 +94,7 @@ class Question:
     def worded(self) -> str:
         """Put each offer on a line that ends with its options, so that they can be copied whole."""
         lines = [f"{self.place}{': ' if self.place else ''}{self.cause} {self.detail}".rstrip()]
-        for lead, options, then in self.offers:
+        for lead, options, then, _ in self.offers:
             lines.append(f"  {lead}: {' '.join(map(str, options))}".rstrip())
             lines += [f"    {line}" for question in then for line in question.worded().splitlines()]
         return "\n".join(lines)

@@ -40,6 +40,9 @@ class _Outcome(NamedTuple):
     leaves_nothing: bool = False
 
 
+_SURE_OUTCOME = _Outcome(set(), changes_plan=True)
+
+
 def tried(reading: Reading, read: Read) -> list[Question]:
     """Return a reading's questions, with only the offers that work, and with what each of those goes on to ask."""
     return _tried(reading.log.questions, reading, read, _DEEPEST)
@@ -49,25 +52,27 @@ def _tried(questions: Sequence[Question], reading: Reading, read: Read, depth: i
     outcome_of = cache(lambda options: _outcome(options, reading, read, depth))
     kept = []
     for question in questions:
-        offers, matters = [], not question.speculative
-        for offer in question.offers:
-            if all(option.field in _SURE or option == ("done", ()) for option in offer.options):
-                offers.append(offer)
-                continue
-            outcome = outcome_of(offer.options)
-            settles = outcome is not None and _identity(question) not in outcome.asked
-            if not (outcome and settles):
-                continue
-            # If a column of statuses says that all is done, that is worth knowing, though no way to a plan.
-            matters |= outcome.leaves_nothing
-            if outcome.faults and question.blocking and len(outcome.faults) <= _FEW_FAULTS:
-                offers.append(Offer(f"{offer.lead}, but first mend this", (), tuple(gathered(outcome.faults))))
-            elif not (outcome.faults or outcome.leaves_nothing) and (outcome.changes_plan or not question.speculative):
-                offers.append(offer._replace(then=outcome.then))
-                matters = True
-        if matters:
-            kept.append(replace(question, offers=tuple(offers)))
+        outcomes = [
+            (offer, _SURE_OUTCOME if _is_sure(offer) else outcome_of(offer.options)) for offer in question.offers
+        ]
+        settling = [(offer, one) for offer, one in outcomes if one and _identity(question) not in one.asked]
+        offers = tuple(filter(None, (_as_it_stands(question, *pair) for pair in settling)))
+        # If a column of statuses says that all is done, that is worth knowing, though no way to a plan.
+        if offers or not question.speculative or any(outcome.leaves_nothing for _, outcome in settling):
+            kept.append(replace(question, offers=offers))
     return kept
+
+
+def _is_sure(offer: Offer) -> bool:
+    return all(option.field in _SURE or option == ("done", ()) for option in offer.options)
+
+
+def _as_it_stands(question: Question, offer: Offer, outcome: _Outcome) -> Offer | None:
+    """Return an offer as its trial leaves it, if at all."""
+    if question.blocking and 0 < len(outcome.faults) <= _FEW_FAULTS:
+        return Offer(f"{offer.lead}, but first mend this", (), tuple(gathered(outcome.faults)))
+    pointless = question.speculative and not outcome.changes_plan
+    return None if outcome.faults or outcome.leaves_nothing or pointless else offer._replace(then=outcome.then)
 
 
 def _outcome(options: Sequence[Option], before: Reading, read: Read, depth: int) -> _Outcome | None:

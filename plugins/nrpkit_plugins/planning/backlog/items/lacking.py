@@ -35,7 +35,8 @@ def lacking(layout: Layout, items: Sequence[Item], options: Options, log: Log) -
 def column_offer(lead: str, layout: Layout, role: str, column: int) -> Offer:
     """Offer a column. In one that is called a rank or an order, the lowest number comes first."""
     ranks = role == "value" and layout.columns[column].mentions("ranks")
-    return Offer(lead, (layout.option(role, column), *([Option("priority_numbers", "rank")] if ranks else [])))
+    options = layout.option(role, column), *([Option("priority_numbers", "rank")] if ranks else [])
+    return Offer(lead, options, finding=True)
 
 
 def _fitting(layout: Layout, role: str) -> list[int]:

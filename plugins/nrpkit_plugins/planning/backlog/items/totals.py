@@ -60,25 +60,26 @@ class Totals:
         id_, title = layout.first(row, "id"), layout.first(row, "name") or layout.first(row, "caption")
         if label in _TOTALS:
             return not (id_ and title and folded(title[:100]) not in _TOTALS)
-        if not _TOTALS.isdisjoint(words := label.split()):
-            # "Total P0" needs no sum to tell it from an item where it stands in the place of an id.
-            for_an_id = words[0] in _TOTALS and id_ and not title and not layout.has_own(row, "value", "formula")
-            if (
-                for_an_id
-                or (layout.of("name") and not (id_ or title))
-                or self._sums_up(row, least=1 if words[0] in _TOTALS else 2, strictly=True)
-            ):
-                return True
-            # Its value is no sum. It may be an average, or this may be an item.
-            doubtful = not _TOTALS.isdisjoint((words[0], words[-1])) and self._sums_up(row, least=2, strictly=False)
-            if doubtful:
-                self.doubtful.append(row)
-            return doubtful
+        if not _TOTALS.isdisjoint(words := label.split()) and not (id_ and id_ == title):
+            return self._is_labelled_one(row, words, has_id=bool(id_), has_title=bool(title))
         if title or (id_ and not layout.of("name")):
             return False
         # Where no row has a title, one that only happens to equal the sum has all of its cells.
         unlike_items = layout.of_all("id", "name", "caption") or not all(map(row.cell, range(len(layout.columns))))
         return bool(unlike_items) and self._sums_up(row, least=2 if label else 1, strictly=bool(id_))
+
+    def _is_labelled_one(self, row: Row, words: list[str], *, has_id: bool, has_title: bool) -> bool:
+        """Tell "Total P0" and "Sprint 1 total" from the item "Total cost report"."""
+        leading, rated = words[0] in _TOTALS, self._layout.has_own(row, "value", "formula")
+        # No sum is needed where the label stands in the place of an id, or beside an empty title.
+        if not has_title and ((leading and not rated) if has_id else self._layout.of("name")):
+            return True
+        if self._sums_up(row, least=1 if leading else 2, strictly=True):
+            return True
+        # Only one of its figures is a sum. The other may be an average, or this may be an item.
+        if doubtful := (leading or words[-1] in _TOTALS) and self._sums_up(row, least=2, strictly=False):
+            self.doubtful.append(row)
+        return doubtful
 
     def _sums_up(self, row: Row, *, least: int, strictly: bool) -> bool:
         """Tell whether a figure is the sum of at `least` so many. With `strictly`, the effort and any value must be."""

@@ -92,6 +92,7 @@ function readingControls({ survey, state: { reading } }, place) {
     }),
     effort_unit: pick("effort_unit", "Plain efforts are in", {
       "": "the file's own unit",
+      s: "seconds",
       m: "minutes",
       h: "hours",
       d: "days",

@@ -1,0 +1,14 @@
+import pytest
+
+import nrpkit
+
+
+@pytest.fixture
+def load(tmp_path):
+    """Load a table from its text."""
+
+    def load(text, **options):
+        (tmp_path / "backlog.csv").write_text(text, "utf-8")
+        return nrpkit.load(tmp_path / "backlog.csv", **options)
+
+    return load
