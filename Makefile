@@ -10,10 +10,10 @@ run: .venv/.base
 	$(BIN)/python -m nrpkit solver=eda eda.init=pls instance=nrp50 budget=0.5
 
 test: .venv/.test
-	$(BIN)/pytest -n auto --maxprocesses 4
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal
 
 test-slow: .venv/.test
-	$(BIN)/pytest -n auto --maxprocesses 4 -m slow
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal -m slow
 
 lint: .venv/.test .venv/.lint .venv/.node
 	$(BIN)/ruff check .

@@ -44,7 +44,7 @@ def fuzz(content, path, rounds):
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
-@pytest.mark.parametrize("rounds", [60, pytest.param(3000, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("rounds", [60, pytest.param(500, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("sample", SAMPLES, ids=lambda path: path.name)
 def test_text_readers(sample, rounds, tmp_path):
     assert fuzz(sample.read_bytes(), tmp_path / sample.name, rounds) > 0

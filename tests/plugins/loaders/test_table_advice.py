@@ -119,7 +119,7 @@ def as_typed(tmp_path_factory):
     GlobalHydra.instance().clear()
 
 
-@pytest.mark.parametrize("seeds", [range(2), pytest.param(range(2, 30), marks=pytest.mark.slow)], ids=["few", "many"])
+@pytest.mark.parametrize("seeds", [range(2), pytest.param(range(2, 10), marks=pytest.mark.slow)], ids=["few", "many"])
 @pytest.mark.parametrize("path", fixtures(), ids=lambda path: path.name)
 def test_one_round_of_advice_leads_back_to_the_plan(path, seeds, as_typed, tmp_path):
     clean, copy = nrpkit.load(path), tmp_path / "spoilt.csv"

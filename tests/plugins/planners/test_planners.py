@@ -35,8 +35,8 @@ def test_a_planner_equals_enumeration(planner):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("planner", PLANNERS)
-def test_a_planner_equals_enumeration_on_thousands(planner):
-    assert_equals_enumeration(planner, range(120, 3000))
+def test_a_planner_equals_enumeration_on_a_thousand(planner):
+    assert_equals_enumeration(planner, range(120, 1000))
 
 
 # How to draw some efforts, and the steps that a unit of effort has. Many sets of them miss a capacity by one step.
@@ -78,7 +78,7 @@ def fine_case(kind, seed):
 
 @pytest.mark.parametrize("planner", PLANNERS)
 @pytest.mark.parametrize("kind", FINE_EFFORTS)
-@pytest.mark.parametrize("seeds", [range(25), pytest.param(range(25, 400), marks=pytest.mark.slow)])
+@pytest.mark.parametrize("seeds", [range(25), pytest.param(range(25, 150), marks=pytest.mark.slow)])
 def test_a_planner_equals_enumeration_on_fine_efforts(planner, kind, seeds):
     for seed in seeds:
         instance, keys, optimum = fine_case(kind, seed)

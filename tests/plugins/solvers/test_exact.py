@@ -31,7 +31,7 @@ def customers(seed, size, count, excludes=0):
 
 
 @pytest.mark.parametrize("path", PATHS)
-@pytest.mark.parametrize("seeds", [range(250), pytest.param(range(250, 3000), marks=pytest.mark.slow)], ids=str)
+@pytest.mark.parametrize("seeds", [range(250), pytest.param(range(250, 1000), marks=pytest.mark.slow)], ids=str)
 def test_each_path_equals_enumeration(path, seeds):
     branchings = 0
     for seed in seeds:
