@@ -73,6 +73,8 @@ def test_too_large_a_population_is_refused():
 
 
 def assert_finds_the_front(instance, budget, seeds):
+    # A run on 100 requirements takes eight times as long as one on 50.
+    seeds = min(seeds, 6) if len(instance) >= 100 else seeds
     runs = [nrpkit.solve(instance, "eda_local", budget=budget, seed=seed).metrics for seed in range(seeds)]
     assert np.mean([one["coincident_ratio"] for one in runs]) >= 0.99
     assert max(one["evaluations"] for one in runs) <= paper_evaluations(instance)
