@@ -116,6 +116,18 @@ def test_a_heading_with_an_unknown_word_never_displaces_the_sizes_or_passes_in_s
     assert "instance.default_effort=1" in said
 
 
+@pytest.mark.parametrize("heading", ["Estimators", "Underestimated", "Schätzer", "Estimadores"])
+def test_who_estimated_and_how_badly_is_no_effort(load, refusal, heading):
+    assert load(f"id,Size,{heading},value\nA,S,4,1\nB,L,1,2\n").efforts.tolist() == [2, 5]
+    assert "no column gives the effort" in refusal(f"id,{heading},value\nA,4,1\nB,1,2\n")
+
+
+@pytest.mark.parametrize("denied", ["not-p0", "not P0", "was:P0", "non-priority::high"])
+def test_a_priority_that_a_label_takes_back_does_not_count(load, denied):
+    instance = load(f'id,effort,labels\nA,1,bug-p0\nB,1,"{denied}, P3"\nC,1,"was, P1"\n')
+    assert instance.satisfactions.tolist() == [8, 2, 5]
+
+
 @pytest.mark.parametrize(
     ("heading", "cells"),
     [("Design done", ("yes", "no")), ("To be done", ("yes", "no")), ("Legal status", ("Done", "Open"))],

@@ -41,8 +41,9 @@ def _labels(text: str) -> Iterator[str]:
 
 def _named(text: str, role: str) -> str:
     """Return the figure of a label that also says what it is, before or after it."""
-    if role == "value" and (found := _PRIORITY_LABEL.search(text)):
-        return (found[1] or found[2]).strip()
+    for found in _PRIORITY_LABEL.finditer(text) if role == "value" else ():
+        if not _denied(text[: found.start()]):
+            return (found[1] or found[2]).strip()
     for label in _labels(text):
         for gap in _GAP.finditer(label):
             ends = label[: gap.start()], label[gap.end() :]
@@ -53,6 +54,12 @@ def _named(text: str, role: str) -> str:
                     # The unit of "2 days" stays with it.
                     return label if label[0].isdigit() and role == "effort" and LOOKS_LIKE[role](label) else figure
     return ""
+
+
+def _denied(before: str) -> bool:
+    """Tell whether the word before a priority takes it back, as in "not-p0" and "was P1"."""
+    last = re.search(r"(\w+)[ :/-]+$", before[-20:])
+    return last is not None and folded(last[1]) in WORDS["negations"] | WORDS["former"]
 
 
 def _bare(text: str, role: str) -> str:

@@ -52,9 +52,8 @@ def _field(words: list[str]) -> Hint | None:
     forms = {form: word for word in words for form in _forms(word) if form in _KNOWN}
     present, phrases = set(forms), _PHRASES if forms else []
     found = [({forms[form] for form in phrase}, field) for phrase, field in phrases if phrase <= present]
-    found += [
-        ({word}, field) for word in words for root, field in ROOTS.items() if root in word and word not in FIELD_OF
-    ]
+    unlisted = [word for word in words if word not in FIELD_OF and word not in WORDS["false_roots"]]
+    found += [({word}, field) for word in unlisted for root, field in ROOTS.items() if root in word]
     if not found:
         return None
     best = max(map(_strength, found))
