@@ -72,25 +72,26 @@ def test_too_large_a_population_is_refused():
         nrpkit.solve(instance, "eda", eda={"init": "maxprob"})
 
 
-def assert_finds_the_front(instance, budget, seeds):
+def assert_finds_the_front(instance, budget, *, thorough=True):
     # A run on 100 requirements takes eight times as long as one on 50.
-    seeds = min(seeds, 6) if len(instance) >= 100 else seeds
+    many = 25 if len(instance) < 100 else 6
+    seeds = many if thorough else 1
     runs = [nrpkit.solve(instance, "eda_local", budget=budget, seed=seed).metrics for seed in range(seeds)]
     assert np.mean([one["coincident_ratio"] for one in runs]) >= 0.99
     assert max(one["evaluations"] for one in runs) <= paper_evaluations(instance)
 
 
-@pytest.mark.parametrize("seeds", [1, pytest.param(25, marks=slow)])
+@pytest.mark.parametrize("thorough", [False, pytest.param(True, marks=slow)])
 @pytest.mark.parametrize(("name", "limit"), [case[:2] for case in PAPER_FRONTS])
-def test_eda_local_finds_the_papers_fronts(name, limit, seeds):
-    assert_finds_the_front(nrpkit.load(name), limit, seeds)
+def test_eda_local_finds_the_papers_fronts(name, limit, thorough):
+    assert_finds_the_front(nrpkit.load(name), limit, thorough=thorough)
 
 
 @slow
 @pytest.mark.parametrize("size", [20, 50, 100])
 @pytest.mark.parametrize(("seed", "requires", "budget"), [(11, 0.4, 0.75), (12, 1.2, 0.5)])
 def test_eda_local_finds_random_fronts_with_exclusions(size, seed, requires, budget):
-    assert_finds_the_front(nrpkit.load("synthetic", size=size, seed=seed, requires=requires, excludes=0.1), budget, 25)
+    assert_finds_the_front(nrpkit.load("synthetic", size=size, seed=seed, requires=requires, excludes=0.1), budget)
 
 
 @slow
