@@ -16,6 +16,7 @@ from benchmarks import alone, header, peak_megabytes, row
 
 # Items, teams and releases.
 SIZES = [(70, 2, 4), (70, 6, 6), (120, 3, 4), (200, 1, 8), (200, 5, 5), (400, 4, 6), (1000, 3, 6), (2000, 6, 8)]
+PEERS = ["highs", "cp_sat"]
 
 
 def backlog(items, teams, releases, seed=0):
@@ -36,11 +37,11 @@ def backlog(items, teams, releases, seed=0):
     }
 
 
-def instance_of(case):
+def instance_of(case, **more):
     requires = {}
     for item, needed in case["requires"]:
         requires.setdefault(f"r{item + 1}", []).append(f"r{needed + 1}")
-    return nrpkit.Instance(efforts=case["efforts"], values=case["values"], requires=requires)
+    return nrpkit.Instance(efforts=case["efforts"], values=case["values"], requires=requires, **more)
 
 
 def ours(case, seconds, seed=0):
@@ -50,7 +51,12 @@ def ours(case, seconds, seed=0):
     return plan.objective, plan.bound, plan.metrics["solve_seconds"], peak_megabytes()
 
 
+def objective_of(case, release):
+    return 0 if release is None else int(np.append(case["weights"], 0)[release] @ case["values"])
+
+
 def peer(name, case):
+    """Return the release that a peer gives each item in 60 s, if it finds a plan."""
     command = [
         os.environ.get("NRPKIT_PEER_PYTHON", sys.executable),
         Path(__file__).with_name("roadmap_peers.py"),
@@ -65,10 +71,10 @@ def peer(name, case):
 def peers(size, kept):
     known = json.loads(kept.read_text()) if kept and kept.exists() else {}
     if str(size) not in known:
-        known[str(size)] = [peer(name, backlog(*size)) for name in ("highs", "cp_sat")]
+        known[str(size)] = [peer(name, backlog(*size)) for name in PEERS]
         if kept:
             kept.write_text(json.dumps(known))
-    return [objective for objective, _ in known[str(size)]]
+    return [objective_of(backlog(*size), release) for release in known[str(size)]]
 
 
 def main():
