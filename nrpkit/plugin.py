@@ -11,13 +11,14 @@ from nrpkit._components.interfaces import (
     Replacement,
     Reporter,
     Sampler,
+    Scheduler,
     Solver,
     Tracker,
     Transformer,
 )
 from nrpkit._components.parameters import option
 from nrpkit._components.registry import Component, hookimpl
-from nrpkit._model.brief import Brief, Schedule
+from nrpkit._model.brief import Brief, Schedule, Solution
 from nrpkit._model.graph import Graph
 from nrpkit._model.horizon import Assignment, Horizon
 from nrpkit._model.population import Model, Population
@@ -44,6 +45,8 @@ __all__ = [
     "Reporter",
     "Sampler",
     "Schedule",
+    "Scheduler",
+    "Solution",
     "Solver",
     "Task",
     "Tracker",

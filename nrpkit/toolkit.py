@@ -23,7 +23,7 @@ from nrpkit._base.limits import LIMITS, at_most
 from nrpkit._base.signals import uninterrupted
 from nrpkit._cli.terminal import command, progress_bar, say, show_table, warn
 from nrpkit._model.amounts import Exact, decimal, exact
-from nrpkit._model.instance import exact_efforts
+from nrpkit._model.instance import exact_efforts, satisfaction_steps
 from nrpkit._run.budget import read_effort, unit_warnings
 from nrpkit._run.pins import positions
 
@@ -64,6 +64,7 @@ __all__ = [
     "read_effort",
     "redacted",
     "replacing",
+    "satisfaction_steps",
     "say",
     "shortened",
     "show_table",

@@ -12,3 +12,9 @@ roadmap:
   hold: null
   carry_over: false
   strict: false
+  after: null
+  moves: null
+  further: [1, 2, 5, 10]
+  started: free
+  span: false
+  work: null # by the clock

@@ -13,11 +13,14 @@ Progress: TypeAlias = Callable[[float, str], None]
 
 
 class Context:
-    """A solver's random numbers (`rng`), deadline and progress reports. The kernel makes it."""
+    """A solver's random numbers (`rng`), deadline and progress reports. The kernel makes it.
+
+    A planner that `replans` stops once it has done `work` times its usual amount, which it counts without a clock.
+    """
 
     def __init__(self, seed: int, progress: Progress, score: Callable[[Population], float]) -> None:
         self.rng = np.random.default_rng(seed)
-        self._deadline = math.inf
+        self._deadline = self.work = math.inf
         self._progress, self._score = progress, score
         self._timed_out = self._interrupted = False
         self._curve: list[tuple[int, float]] = []

@@ -9,7 +9,7 @@ from numpy.random import Generator
 
 from nrpkit._base.arrays import FloatTable, IntTable
 from nrpkit._components.context import Context
-from nrpkit._model.brief import Brief, Schedule
+from nrpkit._model.brief import Brief, Solution
 from nrpkit._model.graph import Graph
 from nrpkit._model.horizon import Assignment, Horizon
 from nrpkit._model.instance import Instance
@@ -69,17 +69,34 @@ def is_heuristic(solver: object) -> bool:
 
 
 class Planner(Protocol):
-    """Makes roadmaps. It gets 10 seconds unless the user sets `time_limit`."""
+    """Makes roadmaps. It gets 10 seconds unless the user sets `time_limit`.
+
+    A class attribute `replans = True` says that it heeds the horizon's fields from `begin` on, and `Context.work`.
+    A method `prepare(horizon)` is called before the clock starts.
+    """
 
     def plan(self, horizon: Horizon, context: Context) -> Assignment: ...
+
+
+class Scheduler(Protocol):
+    """What the kernel does for a policy."""
+
+    def pose(self, brief: Brief) -> Horizon: ...
+    def solve(
+        self, brief: Brief, time: float = 1, work: float | None = None, start: Solution | None = None
+    ) -> Solution:
+        """Ask the planner, and check its answer. It gets a share of the `time` that is left, and of the usual `work`.
+
+        If it finds no roadmap, the error is also a LookupError.
+        """
 
 
 class Policy(Protocol):
     """Gives a roadmap's keys their meaning. They are its parameters, and conf/roles.yaml names it."""
 
-    def brief(self, instance: Instance, include: list[str], exclude: list[str], confidence: float | None) -> Brief: ...
-    def compare(self, plan: Schedule) -> dict[str, Any] | None: ...
-    def bottleneck(self, plan: Schedule, horizon: Horizon, prices: FloatTable | None) -> str | None: ...
+    def plan(
+        self, instance: Instance, include: list[str], exclude: list[str], confidence: float | None, scheduler: Scheduler
+    ) -> Solution: ...
     def case(self, seed: int) -> tuple[Instance, dict[str, Any], float | None]:
         """Draw a trial for planners: an instance, arguments of `roadmap`, and the optimum if they can all hold."""
 

@@ -35,6 +35,7 @@ KEYS = {
     "instance.format": Parameter(str),
     "instance.weights": Parameter(dict[str, float] | None),
     "roadmap.planner": Parameter(Choice),
+    "roadmap.work": Parameter(float | None, low=0),
     "tracking.name": Parameter(str),
 }
 # The keys and the sections that the kernel reads itself.

@@ -1,13 +1,14 @@
 """A roadmap as planners see it, and what they give back."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from nrpkit._base.arrays import BoolTable, FloatTable, Ints, IntTable
 from nrpkit._model.graph import Graph
+from nrpkit._model.spans import beginnings, shared_out
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +23,14 @@ class Horizon:
         allowed: A row per node, with N + 1 columns that mark where it may go.
         lag: For each row of `graph.requires`, by how many releases the prerequisite must come first: 0 or 1.
         carry_over: Whether unused capacity passes on to later releases.
+        begin: Set if some nodes run over several releases. For each node and each release that it may end in, the
+            first that its work may go into. Its prerequisites and their lag count from there.
+        costs: Tables of the shape of `allowed`. Their sums are made least, one after another, before the objective.
+        moves: Set if there is a current plan: how many requirements move if a node is in a place.
+        most_moves: The limit on the sum of `moves`.
+        order: Set if ties matter. Of two equal assignments, that with fewer moves is better, and then that in which
+            the first of these nodes to differ is earlier.
+        start: An assignment that holds, if one is known.
     """
 
     graph: Graph
@@ -31,6 +40,12 @@ class Horizon:
     allowed: BoolTable
     lag: Ints
     carry_over: bool
+    begin: IntTable | None = None
+    costs: Sequence[IntTable] = ()
+    moves: IntTable | None = None
+    most_moves: int | None = None
+    order: Ints | None = None
+    start: Ints | None = None
 
     @property
     def releases(self) -> int:
@@ -43,14 +58,24 @@ class Horizon:
 
     def holds(self, release: Ints) -> bool:
         """Tell whether an assignment keeps to every rule."""
-        none, (node, needed) = self.releases, self.graph.requires.T
+        none, nodes, (node, needed) = self.releases, np.arange(len(release)), self.graph.requires.T
         rivals_meet = (release[self.graph.guards] < none).all(axis=1).any()
-        if rivals_meet or not self.allowed[np.arange(len(release)), release].all():
+        if rivals_meet or not self.allowed[nodes, release].all():
             return False
-        load = np.zeros((none + 1, self.capacity.shape[1]), np.int64)
-        np.add.at(load, release, self.effort)
+        if (
+            self.moves is not None
+            and self.most_moves is not None
+            and self.moves[nodes, release].sum() > self.most_moves
+        ):
+            return False
+        begun = beginnings(self.begin, release)
+        in_order = (release[node] == none) | (release[needed] + self.lag <= begun[node])
+        whole, load = begun == release, np.zeros((none + 1, self.capacity.shape[1]), np.int64)
+        np.add.at(load, release[whole], self.effort[whole])
         spare = self.capacity - load[:-1]
-        in_order = (release[node] == none) | (release[needed] + self.lag <= release[node])
+        for team in np.flatnonzero(self.effort[~whole].any(axis=0)).tolist():
+            large = zip(*(one[~whole].tolist() for one in (begun, release, self.effort[:, team])), strict=True)
+            spare[:, team] -= shared_out(large, spare[:, team].tolist())
         return bool(in_order.all() and ((spare.cumsum(axis=0) if self.carry_over else spare) >= 0).all())
 
 
@@ -64,9 +89,12 @@ class Assignment:
             The kernel says "optimal" when nothing whole lies between the objective and the bound.
         prices: What one more unit of each capacity would add to a relaxation's objective, if that is known.
         counts: The planner's own metrics.
+        floors: For each of `Horizon.costs`, a proven lower bound among the assignments that are as good as this one
+            in the costs before it. `bound`, too, need hold only among those that are as good in all the costs.
     """
 
     release: Ints | None
     bound: float = math.inf
     prices: FloatTable | None = None
     counts: Mapping[str, float] = field(default_factory=dict)
+    floors: Sequence[float] = ()

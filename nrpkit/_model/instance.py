@@ -4,12 +4,13 @@ import copy
 import hashlib
 import json
 from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from nrpkit._base.arrays import Floats, FloatTable, IntTable, distinct, pairs
+from nrpkit._base.arrays import Floats, FloatTable, Ints, IntTable, distinct, pairs
 from nrpkit._base.errors import NrpkitError, folded, nearest, quoted, unknown
 from nrpkit._base.limits import LIMITS, at_most
 from nrpkit._model.amounts import Amounts, Exact, Number, decimal, exact
@@ -37,7 +38,7 @@ class Unit(NamedTuple):
 
     def show(self, effort: Exact | float) -> str:
         """Write an effort with its unit."""
-        name = "point" if self.name == "points" and effort == 1 else self.name
+        name = self.name[:-1] if self.name in ("points", "items") and effort == 1 else self.name
         return f"{decimal(effort)} {name}".strip()
 
 
@@ -78,6 +79,7 @@ class Instance:
         ranges: Maps a requirement to its optimistic, likely and pessimistic effort.
         groups: Named sets of ids in order, by kind: {"priority": {"Must": [...], "Could": [...]}, "release": ...}.
         history: Pairs of an estimate and the actual effort, from work that is done.
+        facts: Whatever else a loader has found out, as plain data, for policies and reports. The kernel reads none.
 
     >>> Instance(ids=["A", "B"], efforts=[5, 2.5], values=[9, 4], requires={"B": ["A"]})
     <Instance "instance": 2 requirements, effort 7.5, 1 requires, 0 together, 0 excludes, 0 bundles>
@@ -102,6 +104,7 @@ class Instance:
         ranges: Mapping[str, Sequence[Number]] | None = None,
         groups: Mapping[str, Mapping[str, Iterable[str]]] | None = None,
         history: Iterable[Sequence[Number]] = (),
+        facts: Mapping[str, Any] | None = None,
     ) -> None:
         teams = {str(team): list(column) for team, column in efforts.items()} if isinstance(efforts, Mapping) else {}
         efforts = next(iter(teams.values()), []) if isinstance(efforts, Mapping) else list(efforts)
@@ -152,6 +155,7 @@ class Instance:
             for kind, named in (groups or {}).items()
         }
         self._history = np.array([_past(pair) for pair in history], dtype=float).reshape(-1, 2)
+        self._facts = dict(facts or {})
 
     @property
     def efforts(self) -> Floats:
@@ -173,6 +177,10 @@ class Instance:
     @property
     def groups(self) -> dict[str, dict[str, tuple[str, ...]]]:
         return {kind: dict(named) for kind, named in self._groups.items()}
+
+    @property
+    def facts(self) -> dict[str, Any]:
+        return dict(self._facts)
 
     @property
     def history(self) -> FloatTable:
@@ -288,6 +296,11 @@ def exact_efforts(instance: Instance, team: str | None = None) -> Sequence[Exact
     """Return each requirement's effort without rounding: all of it, or that of one of `instance.teams`."""
     whole = instance._effort
     return [step * whole.unit for step in whole.steps.tolist()] if team is None else list(instance._teams[team])
+
+
+def satisfaction_steps(instance: Instance) -> tuple[Ints, Fraction]:
+    """Return each requirement's satisfaction without rounding: as whole numbers, and the unit that they count."""
+    return instance._satisfaction.steps[: len(instance)].copy(), instance._satisfaction.unit
 
 
 def reweighed(instance: Instance, weights: Mapping[str, Number]) -> Instance:

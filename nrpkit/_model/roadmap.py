@@ -2,7 +2,7 @@
 
 import json
 import os
-from dataclasses import asdict, dataclass, fields
+from dataclasses import MISSING, asdict, dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
@@ -27,7 +27,9 @@ class Roadmap:
         load: Each team's planned effort in each release.
         bottleneck: The team that holds the roadmap back most, if there are several.
         current: Where the backlog has a plan already, its `objective`, the rules that it `breaks`, its `release_of`,
-            and the ids that `move`.
+            and the ids that `move`. docs/formats.md lists the rest.
+        begins: The release in which an id begins, if it runs over several.
+        epics: Each epic's `id`, `name`, number of `stories`, and the `release` in which it ends, if all are planned.
     """
 
     release_of: dict[str, int]
@@ -51,6 +53,8 @@ class Roadmap:
     notes: list[str]
     warnings: list[str]
     version: str
+    begins: dict[str, int] = field(default_factory=dict)
+    epics: list[dict[str, Any]] = field(default_factory=list)
 
     @property
     def releases(self) -> list[list[str]]:
@@ -68,7 +72,8 @@ class Roadmap:
     def read(cls, folder: str | os.PathLike[str]) -> "Roadmap":
         """Read back a folder that a run or `save` wrote."""
         with opened(folder, FILE, "roadmap", FORMAT) as stored:
-            return cls(**{field.name: stored[field.name] for field in fields(cls)})
+            given = (one.name for one in fields(cls) if one.name in stored or one.default_factory is MISSING)
+            return cls(**{name: stored[name] for name in given})
 
     def __repr__(self) -> str:
         sizes = " + ".join(f"{len(ids):,}" for ids in self.releases)

@@ -58,9 +58,9 @@ class Job:
         """Tell the direction of a run's figure, as the installed metrics declare it."""
         return lower_is_better(figure, (one.load() for one in registry().components["metric"].values()))
 
-    def load(self) -> Instance:
-        """Load the instance that the config names."""
-        return load_instance(self._settings)
+    def load(self, wishes: Mapping[str, Any] | None = None) -> Instance:
+        """Load the instance that the config names. `wishes` are defaults for those `instance.*` keys that it has."""
+        return load_instance(self._settings, **(wishes or {}))
 
     def graph(self, instance: Instance) -> Graph:
         """Return the graph that a solver would get."""

@@ -4,14 +4,15 @@ from pathlib import Path
 
 from nrpkit._base.errors import NrpkitError
 from nrpkit._base.files import bundled, read_bytes
+from nrpkit._components.parameters import parameters
 from nrpkit._components.presets import roles
 from nrpkit._components.registry import registry
 from nrpkit._components.settings import Settings
 from nrpkit._model.instance import Instance, reweighed
 
 
-def load_instance(settings: Settings) -> Instance:
-    """Run the loader that the `instance.*` keys choose."""
+def load_instance(settings: Settings, **wishes: object) -> Instance:
+    """Run the loader that the `instance.*` keys choose. `wishes` are further keys, for a loader that has them."""
     settings.validate()
     section, name = dict(settings.config["instance"]), settings.use("instance.name")
     loader, given = settings.use("instance.format"), section.pop("path", None)
@@ -23,8 +24,10 @@ def load_instance(settings: Settings) -> Instance:
         raise NrpkitError("Say which file to read, as in: instance=file instance.path=backlog.csv")
     elif example := settings.peek("instance.bundled"):
         section["path"] = bundled(example)
-    reading = Settings({"instance": section})
-    instance: Instance = reading.create("loader", _detect(section["path"]) if loader == "auto" else loader).load()
+    loader = _detect(section["path"]) if loader == "auto" else loader
+    known = parameters(registry().get("loader", loader).load())
+    reading = Settings({"instance": {key: wish for key, wish in wishes.items() if key in known} | section})
+    instance: Instance = reading.create("loader", loader).load()
     # Where a bundled file or a worker's copy lies is no parameter of the run.
     reading.used.pop("instance.path", None)
     settings.built += reading.built

@@ -50,6 +50,11 @@ class Watch(Context):
         self._started = time.perf_counter()
         self._deadline = self._started + self._time_limit
 
+    def allot(self, share: float) -> None:
+        """Bring the deadline forward to a share of the time that is left, for one of several searches."""
+        left = self._time_limit - self.seconds()
+        self._deadline, self._timed_out = time.perf_counter() + share * left, False
+
     def seconds(self) -> float:
         return 0.0 if self._started is None else time.perf_counter() - self._started
 

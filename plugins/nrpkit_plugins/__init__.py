@@ -29,7 +29,7 @@ _FOLDERS = {
     ("metric", "metrics"): ["hypervolume", "coincident", "distance", "normalised_hypervolume", "spread", "spacing"],
     ("reporter", "reporters"): ["plot", "plan", "page", "why", "odds"],
     ("tracker", "trackers"): ["mlflow"],
-    ("task", "tasks"): ["solve", "roadmap", "serve", "check", "plugins", "compare", "upload", "paper"],
+    ("task", "tasks"): ["solve", "roadmap", "replan", "serve", "check", "plugins", "compare", "upload", "paper"],
 }
 
 

@@ -1,26 +1,28 @@
 """From a brief to a Horizon and back. What the links imply is worked out here, with the reason for a conflict."""
 
 import math
+from bisect import bisect_left
+from collections.abc import Sequence
 from fractions import Fraction
 
 import numpy as np
 
 from nrpkit._base.arrays import BoolTable, Ints, IntTable
 from nrpkit._base.errors import NrpkitError, listing
-from nrpkit._components.interfaces import Transformer
 from nrpkit._model.amounts import Amounts
 from nrpkit._model.brief import Brief
+from nrpkit._model.graph import Graph
 from nrpkit._model.horizon import Horizon
 from nrpkit._model.instance import Instance, terms_of
-from nrpkit._run.problem import Problem
+from nrpkit._model.spans import beginnings
 
 
 class Posed:
     """Holds `horizon`, which planners get, and `warnings` about what can never be planned."""
 
-    def __init__(self, instance: Instance, brief: Brief, transformers: list[Transformer]) -> None:
+    def __init__(self, instance: Instance, brief: Brief, graph: Graph) -> None:
         self.instance, self.brief, self.warnings = instance, brief, list[str]()
-        self._graph = graph = Problem(instance, "200%", (), (), transformers).graph
+        self._graph = graph
         self._ids, self._none = np.array(instance.ids), len(brief.names)
         self._why: dict[int, str] = {}
         self._held_by: dict[int, list[str]] = {}
@@ -30,10 +32,21 @@ class Posed:
         effort, capacity, self._units = self._in_steps()
         self._unit = weights.unit * terms_of(instance).satisfaction.unit
         lag = (brief.strict & ~graph.automatic[graph.requires[:, 0]]).astype(np.int64)
+        self._begin = np.tile(np.arange(self._none), (len(graph) + 1, 1))
+        if brief.begin is not None:
+            self._begin[graph.node_of] = brief.begin
         allowed = self._own_places()
         self._rule_out_the_large(allowed, effort, capacity)
         self._follow_links(allowed, lag)
-        self.horizon = Horizon(graph, effort, capacity, weights.steps, allowed, lag, brief.carry_over)
+        moves, unplannable_moves = self._moves()
+        self.horizon = Horizon(
+            *(graph, effort, capacity, weights.steps, allowed, lag, brief.carry_over),
+            begin=None if brief.begin is None else self._begin[:-1],
+            costs=[self._by_node(table) for table in brief.costs],
+            moves=moves,
+            most_moves=None if brief.most_moves is None else brief.most_moves - unplannable_moves,
+            order=None if brief.order is None else self._in_order(brief.order),
+        )
         self._check_what_is_due()
 
     def bound(self, claimed: float) -> Fraction:
@@ -42,17 +55,42 @@ class Posed:
         ceiling = int(horizon.weights[0]) * int(horizon.graph.satisfaction.clip(0).sum())
         return (ceiling if claimed >= ceiling else math.floor(max(claimed, -1e300))) * self._unit
 
+    def floors(self, claimed: Sequence[float]) -> list[int]:
+        """Return a planner's bounds on the costs, with the costs of what has no node. No cost is negative."""
+        lost, given = self._graph.node_of < 0, [*claimed, *[0] * len(self.brief.costs)]
+        own = zip(self.brief.costs, given, strict=False)
+        return [math.ceil(min(max(floor, 0), 1e300)) + int(table[lost, -1].sum()) for table, floor in own]
+
+    def _by_node(self, table: IntTable) -> IntTable:
+        sums = np.zeros((len(self._graph) + 1, self._none + 1), np.int64)
+        np.add.at(sums, self._graph.node_of, table)
+        return sums[:-1]
+
+    def _moves(self) -> tuple[IntTable | None, int]:
+        """Return the moves of each node in each place, and those of the requirements that can never be planned."""
+        if self.brief.current is None:
+            return None, 0
+        current = np.array([self.brief.current.get(id_, -1) for id_ in self.instance.ids])
+        moves = (current[:, None] >= 0) & (current[:, None] != np.arange(self._none + 1))
+        return self._by_node(moves.astype(np.int64)), int(moves[self._graph.node_of < 0, -1].sum())
+
+    def _in_order(self, requirements: Ints) -> Ints:
+        nodes = dict.fromkeys([*self._graph.node_of[requirements].tolist(), *range(len(self._graph))])
+        return np.array([node for node in nodes if node >= 0], np.int64)
+
     def _in_steps(self) -> tuple[IntTable, IntTable, list[Fraction]]:
         """Count each team's efforts and capacities in a unit of its own."""
         graph, brief = self._graph, self.brief
         effort = np.zeros((len(graph) + 1, len(brief.capacity)), np.int64)
         capacity, units = np.zeros((self._none, len(brief.capacity)), np.int64), []
         for team, (name, row) in enumerate(brief.capacity.items()):
-            amounts = Amounts.of(brief.efforts[name], "efforts")
-            np.add.at(effort[:, team], graph.node_of, amounts.steps)
+            efforts, total = brief.efforts[name], sum(brief.efforts[name])
+            given = [total if one is None else min(one, total) for one in row]
+            # Work that runs over several releases can use any fraction of a capacity.
+            amounts = Amounts.of([*efforts, *(() if brief.begin is None else given)], "efforts")
+            np.add.at(effort[:, team], graph.node_of, amounts.steps[: len(efforts)])
             # Rounding each release down alone would lose what its fraction carries over.
-            given = [amounts.total if one is None else min(one, amounts.total) for one in row]
-            sums = [min(one, amounts.total) // amounts.unit for one in np.cumsum(np.array(given, object))]
+            sums = [min(one, total) // amounts.unit for one in np.cumsum(np.array(given, object))]
             capacity[:, team] = np.diff([0, *sums]) if brief.carry_over else [one // amounts.unit for one in given]
             units.append(amounts.unit)
         return effort[:-1], capacity, units
@@ -77,9 +115,13 @@ class Posed:
     def _rule_out_the_large(self, allowed: BoolTable, effort: IntTable, capacity: IntTable) -> None:
         room = capacity.cumsum(axis=0) if self.brief.carry_over else capacity
         fits = np.column_stack([(effort <= row).all(axis=1) for row in room])
+        before = np.vstack((np.zeros_like(room[:1]), room.cumsum(axis=0)))
+        for node in np.flatnonzero((self._begin[:-1] < np.arange(self._none)).any(axis=1)).tolist():
+            fits[node] = (effort[node] <= before[1:] - before[self._begin[node]]).all(axis=1)
         teams = list(self.brief.capacity)
         if len(large := np.flatnonzero(~fits.any(axis=1) & allowed[:, :-1].any(axis=1))):
-            advice = "" if self.brief.carry_over or self._none == 1 else f", or add {self.brief.words['carry_over']}"
+            hopeless = self.brief.carry_over or self._none == 1
+            advice = "" if hopeless else f", or add {self.brief.words['larger']}"
             self.warnings.append(f"Too large for any release, so left out: {self._members(large)}. Split them{advice}.")
         for node in np.flatnonzero(~fits.all(axis=1)).tolist():
             team = teams[int((effort[node] > room).any(axis=0).argmax())]
@@ -98,13 +140,14 @@ class Posed:
             raise self._conflict(self._why.get(masks.index(0), "") + self.brief.words["hint"])
         for node, needed, gap in reversed(links):
             if not masks[node] >> none:
-                self._narrow(masks, needed, (1 << masks[node].bit_length() - gap) - 1, node, "it needs")
+                latest = int(self._begin[node, masks[node].bit_length() - 1]) - gap
+                self._narrow(masks, needed, (1 << latest + 1) - 1, node, "it needs")
         for node, rival in graph.guards.tolist():
             if not masks[node] >> none:
                 self._narrow(masks, rival, 1 << none, node, "it excludes")
         for node, needed, gap in links:
             first = (masks[needed] & -masks[needed]).bit_length() - 1
-            self._narrow(masks, node, -1 << min(none, first + gap), needed, "it is needed by")
+            self._narrow(masks, node, -1 << bisect_left(self._begin[node], first + gap), needed, "it is needed by")
         for place in range(none + 1):
             allowed[:, place] = [mask >> place & 1 for mask in masks]
 
@@ -119,7 +162,7 @@ class Posed:
 
     def _check_what_is_due(self) -> None:
         horizon = self.horizon
-        first = horizon.allowed.argmax(axis=1)
+        first = beginnings(horizon.begin, horizon.allowed.argmax(axis=1))
         last = self._none - horizon.allowed[:, ::-1].argmax(axis=1)
         starts = [0] if horizon.carry_over else range(self._none)
         for begin, end in ((begin, end) for end in range(self._none) for begin in starts if begin <= end):

@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack, suppress
 from pathlib import Path
-from typing import ClassVar, Generic, Protocol, TypeVar
+from typing import Any, ClassVar, Generic, Protocol, TypeVar
 
 from nrpkit import Instance, NrpkitError
 from nrpkit.plugin import Job, Tracker
@@ -64,6 +64,13 @@ class LoggedTask(ABC, Generic[Answer]):
     def headline(self, instance: Instance, answer: Answer) -> tuple[str, str]:
         """Return the start of the run's name, and its outcome in a few words."""
 
+    def read(self, job: Job) -> Instance:
+        return job.load()
+
+    def keys(self, job: Job) -> Mapping[str, Any]:
+        """Return the config by which `resume` knows a job."""
+        return job.config
+
     def identity(self, job: Job, instance: Instance) -> tuple[object, ...]:
         """Return what decides the answer, besides the config and the plugins."""
         return (instance.hash,)
@@ -88,7 +95,7 @@ class LoggedTask(ABC, Generic[Answer]):
             reporters = self.reporters(job)
             # The other core is the tracker's if there is one.
             _start_early(job, [] if tracker else reporters, ending)
-            instance = job.load()
+            instance = self.read(job)
             if not job.sweep:
                 # Under a time limit, only machine code gives the answer that the time is worth.
                 size = len(instance) + len(instance.bundles) if job.config["time_limit"] is None else math.inf
@@ -131,7 +138,7 @@ class LoggedTask(ABC, Generic[Answer]):
                 raise NrpkitError(f"The run would write its own {path.name} over {path}. Choose another hydra.run.dir.")
 
     def _digest(self, job: Job, instance: Instance) -> str:
-        deciding = {key: value for key, value in job.config.items() if key not in _BESIDE_THE_POINT}
+        deciding = {key: value for key, value in self.keys(job).items() if key not in _BESIDE_THE_POINT}
         settings = sorted(
             (key, value) for key, value in deciding.items() if value is not None or key not in _ONLY_IF_SET
         )

@@ -44,13 +44,16 @@ def load(gain: Floats, bounds: tuple[Floats, Floats], rows: list[tuple[Any, Floa
 
 
 class Run:
-    """One search, from the roadmap `start`. `latest` is what it has so far, for a thread that cannot wait."""
+    """One search, from the roadmap `start`. `latest` is what it has so far, for a thread that cannot wait.
+
+    `iterations` counts the simplex method's, which are the same on every run that no clock has ended.
+    """
 
     def __init__(self, programme: Programme, start: Ints | None = None, **options: Any) -> None:
         self._programme, self._start, self._options = programme, start, options
         largest = float(np.abs(programme.gain).max(initial=0))
         self._shrink, self._margin = max(1.0, largest / _LARGEST), _SLIP * largest + _NOISE * programme.scale
-        self.latest = Found(None, math.inf, False)
+        self.latest, self.iterations = Found(None, math.inf, False), 0
 
     def prove(self, seconds: float, stopped: Callable[[], object]) -> Found:
         """Solve. If the margin then leaves room for a better roadmap, ask for one, until there is none.
@@ -63,7 +66,9 @@ class Run:
             if found.bound < (worth := programme.worth(found.release)) + 1:
                 break
             self.latest = found._replace(finished=False)
-            rival = Run(programme.beating(worth), **self._options).solve(end - time.perf_counter(), stopped)
+            further = Run(programme.beating(worth), **self._options)
+            rival = further.solve(end - time.perf_counter(), stopped)
+            self.iterations += further.iterations
             if rival.bound == -math.inf:
                 return found._replace(bound=worth)
             if rival.release is None or programme.worth(rival.release) <= worth:
@@ -90,6 +95,7 @@ class Run:
         highs.cbMipInterrupt.subscribe(look_in)
         highs.cbMipImprovingSolution.subscribe(keep)
         highs.run()
+        self.iterations += max(0, highs.getInfo().simplex_iteration_count)
         return self._outcome(highs)
 
     def _load(self) -> Any:
@@ -112,7 +118,8 @@ class Run:
         release = self._programme.decode(highs.getSolution().col_value) if feasible else self.latest.release
         if status == known.kOptimal:
             return Found(release, self._safe(max(info.mip_dual_bound, info.objective_function_value)), True)
-        return Found(release, self.latest.bound, False)
+        at_a_limit = status == known.kSolutionLimit
+        return Found(release, self._safe(info.mip_dual_bound) if at_a_limit else self.latest.bound, False)
 
     def _safe(self, bound: float) -> float:
         if not math.isfinite(bound):

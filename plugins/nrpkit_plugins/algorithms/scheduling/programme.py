@@ -8,8 +8,9 @@ import numpy as np
 from scipy.sparse import csr_array, vstack
 
 from nrpkit.plugin import Horizon
-from nrpkit.toolkit import BoolTable, Floats, Ints, IntTable
+from nrpkit.toolkit import Floats, FloatTable, Ints, IntTable
 from nrpkit_plugins.algorithms.links.structure import exclusions
+from nrpkit_plugins.algorithms.scheduling.goals import Goal, begin_of, last_places, spanning
 
 # In place of a variable, where the answer is known.
 _NO, _YES = -1, -2
@@ -19,14 +20,18 @@ class Programme:
     """Maximise `offset + gain · x`, with `usage · x ≤ room`, and x from `lower` to `upper`.
 
     Each row (a, b) of `implies` asks for x[a] ≤ x[b], and each of `rivals` for x[a] + x[b] ≤ 1. The rows of `usage`
-    are the releases' teams, one release after another, in whole numbers. `layers` gives each variable's release,
-    and `last` each node's last place.
+    are in whole numbers: first the releases' teams, one release after another, then the goal's limits, and then the
+    `stretches`. `layers` gives each variable's release.
+
+    A node that runs over several releases is in no row of a single release. A stretch (first, last, team) has room for
+    all the work that begins and ends within it, and that is enough for the work to be divided (Hall's theorem). A
+    `relaxed` programme has only the stretches from the first release on.
     """
 
-    def __init__(self, horizon: Horizon, allowed: BoolTable) -> None:
+    def __init__(self, goal: Goal, *, relaxed: bool = False) -> None:
+        horizon, allowed = goal.horizon, goal.allowed
         self._none = none = horizon.releases
-        self.last = last = none - allowed[:, ::-1].argmax(axis=1)
-        settled = np.arange(none) >= last[:, None]
+        settled = np.arange(none) >= last_places(allowed)[:, None]
         # A release that a node cannot be in shares the variable of the one before.
         self._own = allowed[:, :-1] & ~settled
         self.size = int(self._own.sum())
@@ -34,9 +39,18 @@ class Programme:
         numbers = np.where(self._own, self._own.cumsum().reshape(self._own.shape) - 1, _NO)
         self._column = np.where(settled, _YES, np.maximum.accumulate(numbers, axis=1))
         self.lower, self.upper = np.zeros(self.size, np.int64), np.ones(self.size, np.int64)
-        self._add_objective(horizon)
+        offset, self.gain = self._by_variable(goal.gain)
+        # `scale` is the sum of all that was added up, which bounds the rounding errors.
+        self.offset, self.scale = float(offset), float(np.abs(np.diff(goal.gain)).sum())
         self._add_links(horizon)
-        self._add_capacities(horizon)
+        large = spanning(horizon)
+        self._add_capacities(horizon, horizon.effort * ~large[:, None])
+        for cost, most in goal.limits:
+            constant, row = self._by_variable(cost)
+            self._add_rows(csr_array(row[None]), most - constant)
+        self.stretches = _stretches(goal, relaxed) if large.any() else np.zeros((0, 3), np.int64)
+        if len(self.stretches):
+            self._add_stretches(horizon)
 
     def encode(self, release: Ints) -> Ints:
         return (release[:, None] <= np.arange(self._none))[self._own].astype(np.int64)
@@ -59,19 +73,18 @@ class Programme:
         other.room = np.append(self.room, int(self.offset - worth) - 1)
         return other
 
-    def _add_objective(self, horizon: Horizon) -> None:
-        drops = -np.diff(horizon.weights, append=0).astype(float)
-        gains = np.outer(horizon.graph.satisfaction, drops)
-        self.offset = float(gains[self._column == _YES].sum())
-        self.gain = np.bincount(self._column[self._column >= 0], gains[self._column >= 0], self.size).astype(float)
-        # The sum of all that was added up, which bounds the rounding errors.
-        self.scale = float(np.abs(gains).sum())
+    def _by_variable(self, table: FloatTable | IntTable) -> tuple[Any, Any]:
+        """Write the sum of a table, with a row per node and a column per place, as a constant and a row."""
+        drops, free, row = -np.diff(table), self._column >= 0, np.zeros(self.size, table.dtype)
+        np.add.at(row, self._column[free], drops[free])
+        return table[:, -1].sum() + drops[self._column == _YES].sum(), row
 
     def _add_links(self, horizon: Horizon) -> None:
         column, (node, needed) = self._column, horizon.graph.requires.T
         before = np.column_stack((np.full(len(column), _NO), column[:, :-1]))
         tails = np.concatenate((before.ravel(), column[node].ravel()))
-        prerequisites = np.where(horizon.lag[:, None] > 0, before[needed], column[needed])
+        latest = begin_of(horizon)[node] - horizon.lag[:, None]
+        prerequisites = np.where(latest < 0, _NO, column[needed[:, None], latest])
         heads = np.concatenate((column.ravel(), prerequisites.ravel()))
         self.upper[tails[(tails >= 0) & (heads == _NO)]] = 0
         self.lower[heads[(heads >= 0) & (tails == _YES)]] = 1
@@ -81,21 +94,53 @@ class Programme:
             self.upper[one[(one >= 0) & (other == _YES)]] = 0
         self.rivals = between_variables(first, second)
 
-    def _add_capacities(self, horizon: Horizon) -> None:
-        teams, (node, team) = horizon.capacity.shape[1], np.nonzero(horizon.effort)
+    def _add_capacities(self, horizon: Horizon, effort: IntTable) -> None:
+        teams, (node, team) = horizon.capacity.shape[1], np.nonzero(effort)
         row, column = np.arange(self._none) * teams + team[:, None], self._column[node]
-        amount = np.repeat(horizon.effort[node, team][:, None], self._none, axis=1)
+        amount = np.repeat(effort[node, team][:, None], self._none, axis=1)
         row, column, amount = row.ravel(), column.ravel(), amount.ravel()
         if not horizon.carry_over:
             # What was in by the release before is not this release's work.
             earlier = row < (self._none - 1) * teams
             row, column = np.append(row, row[earlier] + teams), np.append(column, column[earlier])
             amount = np.append(amount, -amount[earlier])
-        self.room = (horizon.capacity.cumsum(axis=0) if horizon.carry_over else horizon.capacity).flatten()
-        np.subtract.at(self.room, row[column == _YES], amount[column == _YES])
+        room = (horizon.capacity.cumsum(axis=0) if horizon.carry_over else horizon.capacity).flatten()
+        self.usage, self.room = self._rows(row, column, amount, room)
+
+    def _add_stretches(self, horizon: Horizon) -> None:
+        (first, last, team), begin = self.stretches.T, begin_of(horizon)
+        row, node = np.nonzero(horizon.effort[:, team].T)
+        # The earliest release that a node can end in, if it is to begin within the stretch.
+        earliest = (begin[:, :, None] < np.arange(self._none)).sum(axis=1)[node, first[row]]
+        row, node, earliest = (one[earliest <= last[row]] for one in (row, node, earliest))
+        columns = self._column[node, last[row]], np.where(earliest > 0, self._column[node, earliest - 1], _NO)
+        amount, before = horizon.effort[node, team[row]], np.pad(horizon.capacity.cumsum(axis=0), ((1, 0), (0, 0)))
+        room = before[last + 1, team] - before[first, team]
+        self._add_rows(*self._rows(np.tile(row, 2), np.concatenate(columns), np.append(amount, -amount), room))
+
+    def _rows(self, row: Ints, column: Ints, amount: Ints, room: Ints) -> tuple[Any, Ints]:
+        np.subtract.at(room, row[column == _YES], amount[column == _YES])
         free = column >= 0
-        self.usage = csr_array((amount[free], (row[free], column[free])), shape=(len(self.room), self.size))
-        self.usage.eliminate_zeros()
+        usage = csr_array((amount[free], (row[free], column[free])), shape=(len(room), self.size))
+        usage.eliminate_zeros()
+        return usage, room
+
+    def _add_rows(self, usage: Any, room: Ints | int) -> None:
+        self.usage, self.room = vstack([self.usage, usage], format="csr"), np.append(self.room, room)
+
+
+def _stretches(goal: Goal, relaxed: bool) -> IntTable:
+    """List the runs of releases in which some node's work may cross from each to the next. Others are sums of these."""
+    horizon, begin, found = goal.horizon, begin_of(goal.horizon), []
+    for team in range(horizon.effort.shape[1]):
+        crossed = np.zeros(horizon.releases, bool)
+        spans = goal.allowed[:, :-1] & (begin < np.arange(horizon.releases)) & (horizon.effort[:, team, None] > 0)
+        for node, last in np.argwhere(spans).tolist():
+            crossed[begin[node, last] : last] = True
+        for first in range(1 if relaxed else horizon.releases):
+            end = horizon.releases - 1 if relaxed else first + int(crossed[first:].argmin())
+            found += [(first, last, team) for last in range(first + 1, end + 1)]
+    return np.array(found, np.int64).reshape(-1, 3)
 
 
 def link_rows(implies: IntTable, rivals: IntTable, size: int) -> tuple[Any, Floats]:

@@ -1,38 +1,41 @@
 """The default planner. docs/roadmaps.md explains how its modules fit together."""
 
-import math
-from concurrent.futures import wait
 from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
 
 from nrpkit.plugin import Assignment, Context, Horizon, option
-from nrpkit_plugins.machine.compiled.readiness import Compiled
+from nrpkit_plugins.algorithms.scheduling.staging import Staging
 from nrpkit_plugins.machine.processes.aside import free_cores
-from nrpkit_plugins.machine.processes.background import in_background
-from nrpkit_plugins.planners.hybrid.best import Race
-from nrpkit_plugins.planners.hybrid.search import Search, bound
+from nrpkit_plugins.planners.hybrid.search import Kernels, Search, Style
+
+# Up to this many nodes, HiGHS does all the work, and nothing waits for a compiler.
+_SMALL = 60
 
 
 @dataclass
-class Hybrid(Compiled):
+class Hybrid:
     """Bounds a roadmap by minimum cuts, anneals it, and solves parts of it, or all, exactly. It can stop at any time.
 
     Attributes:
-        threads: By default the cores that are free to use, up to four.
+        threads: By default the cores that are free to use, up to four. Counted work is always done on two.
         whole: The most variables with which the whole programme is handed to HiGHS.
     """
+
+    replans: ClassVar[bool] = True
 
     threads: int | None = option(None, low=1, high=64)
     whole: int = option(1200, low=0)
 
+    def prepare(self, horizon: Horizon) -> None:
+        if self._compiles(horizon):
+            Kernels()
+
     def plan(self, horizon: Horizon, context: Context) -> Assignment:
-        seconds, seed = context.remaining(), int(context.rng.integers(2**62))
-        race, threads = Race(horizon, seconds, self.whole), self.threads or min(4, free_cores())
-        running = in_background(lambda: Search(race, bound(race), seed).run(threads, self.whole))
-        try:
-            while wait([running], timeout=0.02).not_done and not context.expired():
-                context.progress(1 - context.remaining() / seconds if seconds < math.inf else 0, race.best.describe())
-        finally:
-            race.stop[0] = 1
-        if wait([running], timeout=0.15).done:
-            running.result()
-        return Assignment(race.best.release, race.best.bound, race.best.prices, dict(race.done))
+        rng = np.random.default_rng(context.rng.integers(2**62))
+        style = Style(self.threads or min(4, free_cores()), self.whole, self._compiles(horizon))
+        return Staging(horizon, context, lambda stage: Search(stage, style, rng.spawn(1)[0]).run()).run()
+
+    def _compiles(self, horizon: Horizon) -> bool:
+        return len(horizon.graph) > _SMALL or not self.whole

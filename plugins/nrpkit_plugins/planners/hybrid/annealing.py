@@ -54,7 +54,7 @@ def anneal(
     release, best, log = start.copy(), start.copy(), np.empty((cooling.longest, 3), np.int64)
     ledger = _Ledger(board.room.copy(), np.empty(len(board.room)), np.empty(len(board.room)))
     for node in range(len(release)):
-        book(board, ledger.spare, node, release[node], 1)
+        book(board, ledger.spare, node, release[node])
     overdrawn = 0
     for spare in ledger.spare:
         overdrawn += spare < 0
@@ -97,11 +97,18 @@ def _set_charges(ledger: _Ledger, market: Market, charge: float, stage: int) -> 
 
 @helper
 def _propose(board: Board, release: Ints, active: Ints, log: IntTable, random: np.uint64) -> int:
-    """Move a random node, mostly to a neighbouring release, and often one of its team back in exchange."""
-    none, dice = len(board.weight) - 1, np.int64(random & np.uint64(0xFFFFFFFF))
-    node = active[(np.int64(random >> np.uint64(32)) * len(active)) >> 32]
-    origin = release[node]
-    target = origin + 2 * (dice & 1) - 1 if dice & 6 else (dice >> 8) % (none + 1)
+    """Move a random node, and often one of its team out of the way.
+
+    Without a plan to keep, the move is mostly to a neighbouring release. With one, a node that is away from home often
+    goes back there.
+    """
+    none, dice, keeping = board.none, np.int64(random & np.uint64(0xFFFFFFFF)), len(board.home) > 0
+    node = active[_below(random, len(active))]
+    origin, target = release[node], (dice >> 8) % (none + 1)
+    if not keeping and dice & 6:
+        target = origin + 2 * (dice & 1) - 1
+    elif keeping and dice & 2 and origin != board.home[node] >= 0:
+        target = board.home[node]
     if target == origin or not 0 <= target <= none:
         return 0
     count = drag(board, release, node, int(target), log, 0)
@@ -110,18 +117,24 @@ def _propose(board: Board, release: Ints, active: Ints, log: IntTable, random: n
         return count
     team = board.work_team[board.work_start[node] + (dice >> 12) % teams]
     first, staff = board.staff_start[team], board.staff_start[team + 1] - board.staff_start[team]
-    for _ in range(2 * none + 2):
+    aside = (dice >> 20) % (none + 1) if keeping and dice & 32 else origin
+    for _ in range(0 if aside == target else 2 * none + 2):
         random = random * GOLDEN + GOLDEN
-        other = board.staff[first + ((np.int64(random >> np.uint64(32)) * staff) >> 32)]
+        other = board.staff[first + _below(random, staff)]
         if release[other] == target and other != node:
-            return drag(board, release, other, origin, log, count)
+            return drag(board, release, other, int(aside), log, count)
     return count
+
+
+@helper
+def _below(random: np.uint64, count: int) -> int:
+    return int((np.int64(random >> np.uint64(32)) * count) >> 32)
 
 
 @helper
 def _rebook(board: Board, ledger: _Ledger, log: IntTable, count: int, sign: int) -> tuple[float, int]:
     """Book the logged moves, or with a `sign` of -1 take them back. Return the change in charges and in overdrafts."""
-    none, charge, overdrawn = len(board.weight) - 1, 0.0, 0
+    none, charge, overdrawn = board.none, 0.0, 0
     for row in range(count):
         node, origin, target = log[row, 0], log[row, 1], log[row, 2]
         low, high = min(origin, target), max(origin, target)
@@ -130,13 +143,21 @@ def _rebook(board: Board, ledger: _Ledger, log: IntTable, count: int, sign: int)
         for place in range(low, end, step):
             freed = sign if (place == origin or (board.carry_over and origin < target)) else -sign
             for at in range(board.work_start[node], board.work_start[node + 1]):
-                entry = place * board.teams + board.work_team[at]
-                before = ledger.spare[entry]
-                after = ledger.spare[entry] = before + freed * board.work[at]
-                charge += ledger.idle[entry] * (max(after, 0) - max(before, 0))
-                charge += ledger.overtime[entry] * (min(before, 0) - min(after, 0))
-                overdrawn += (after < 0) - (before < 0)
+                more, newly = _credit(ledger, place * board.teams + board.work_team[at], freed * board.work[at])
+                charge, overdrawn = charge + more, overdrawn + newly
+        for limit in range(board.toll.shape[1]):
+            saved = board.toll[node * (none + 1) + origin, limit] - board.toll[node * (none + 1) + target, limit]
+            more, newly = _credit(ledger, none * board.teams + limit, sign * saved)
+            charge, overdrawn = charge + more, overdrawn + newly
     return charge, overdrawn
+
+
+@helper
+def _credit(ledger: _Ledger, entry: int, amount: int) -> tuple[float, int]:
+    before = ledger.spare[entry]
+    after = ledger.spare[entry] = before + amount
+    idle, overtime = max(after, 0) - max(before, 0), min(before, 0) - min(after, 0)
+    return ledger.idle[entry] * idle + ledger.overtime[entry] * overtime, (after < 0) - (before < 0)
 
 
 @helper
@@ -151,5 +172,5 @@ def _net_gain(market: Market, log: IntTable, count: int) -> float:
 def _worth(board: Board, log: IntTable, count: int) -> float:
     worth = 0.0
     for row in range(count):
-        worth += board.value[log[row, 0]] * (board.weight[log[row, 2]] - board.weight[log[row, 1]])
+        worth += board.worth[log[row, 0], log[row, 2]] - board.worth[log[row, 0], log[row, 1]]
     return worth

@@ -7,18 +7,24 @@ from typing import NamedTuple
 import numpy as np
 
 from nrpkit.plugin import Horizon
-from nrpkit.toolkit import BoolTable, Floats, Ints, IntTable
-from nrpkit_plugins.machine.compiled.kernels import helper, kernel
+from nrpkit.toolkit import BoolTable, FloatTable, Ints, IntTable
+from nrpkit_plugins.algorithms.scheduling.goals import Goal, begin_of, spanning
+from nrpkit_plugins.algorithms.scheduling.packing import Packing
+from nrpkit_plugins.machine.compiled.kernels import helper
 
 
 class Board(NamedTuple):
     """Each `*_start` divides the list after it by node, or by team for `staff`. A link is twice a node, plus its lag.
 
     `room` has an entry per release and team, one release after another. With `carry_over` it is cumulative.
+    The goal's limits follow. `toll` has a row for each node and place, with what that takes from each limit.
+    `home` is empty unless there is a plan to keep, and then has each node's current release, or -1.
     """
 
-    value: Floats
-    weight: Floats
+    worth: FloatTable
+    toll: IntTable
+    home: Ints
+    none: int
     allowed: BoolTable
     room: Ints
     teams: int
@@ -36,9 +42,16 @@ class Board(NamedTuple):
     staff: Ints
 
 
-def board_of(horizon: Horizon) -> Board:
-    graph = horizon.graph
-    node, team = np.nonzero(horizon.effort)
+def board_of(goal: Goal, start: Ints) -> Board:
+    """The nodes that run over several releases stay where they are at the start, with the room that they take."""
+    horizon, graph, allowed, effort = goal.horizon, goal.horizon.graph, goal.allowed.copy(), goal.horizon.effort
+    room = horizon.capacity.cumsum(axis=0) if horizon.carry_over else horizon.capacity
+    if horizon.begin is not None:
+        effort, room = _beside_spans(horizon, start, allowed)
+    home = np.zeros(0, np.int64)
+    if horizon.moves is not None and (horizon.costs or horizon.most_moves is not None):
+        home = np.where(horizon.moves.any(axis=1), horizon.moves.argmin(axis=1), -1)
+    node, team = np.nonzero(effort)
     teams = horizon.capacity.shape[1]
     dependent, needed = graph.requires.T
 
@@ -47,19 +60,34 @@ def board_of(horizon: Horizon) -> Board:
         return np.searchsorted(owner[order], np.arange(count + 1)), entries[order]
 
     return Board(
-        graph.satisfaction.astype(float),
-        np.append(horizon.weights, 0).astype(float),
-        np.ascontiguousarray(horizon.allowed),
-        (horizon.capacity.cumsum(axis=0) if horizon.carry_over else horizon.capacity).flatten(),
+        np.ascontiguousarray(goal.gain),
+        np.array([limit.cost for limit in goal.limits], np.int64).reshape(-1, allowed.size).T.copy(),
+        home,
+        horizon.releases,
+        allowed,
+        np.append(room, [limit.most for limit in goal.limits]).astype(np.int64),
         teams,
         horizon.carry_over,
         *by(dependent, 2 * needed + horizon.lag),
         *by(needed, 2 * dependent + horizon.lag),
         *graph.rivals,
         *by(node, team),
-        horizon.effort[node, team],
+        effort[node, team],
         *by(team, node, teams),
     )
+
+
+def _beside_spans(horizon: Horizon, start: Ints, allowed: BoolTable) -> tuple[IntTable, IntTable]:
+    """Return the efforts of the other nodes and the room that is left for them, and narrow down `allowed`."""
+    places, begin, packing = np.arange(horizon.releases + 1), begin_of(horizon), Packing(horizon, start)
+    large, room = spanning(horizon), horizon.capacity.copy()
+    allowed[large] = places == start[large, None]
+    for node in np.flatnonzero(large & (start < horizon.releases)).tolist():
+        for team, at, effort in packing.lift(node):
+            room[at, team] -= effort
+        for needed, lag in packing.needs[node]:
+            allowed[needed] &= places + lag <= begin[node, start[node]]
+    return horizon.effort * ~large[:, None], room
 
 
 @helper
@@ -69,7 +97,7 @@ def drag(board: Board, release: Ints, node: int, target: int, log: IntTable, cou
     Each move adds a row (node, from, to) to the `count` rows of `log`. Return the new count, complemented if
     something could not move or the log is full.
     """
-    none, done = len(board.weight) - 1, count
+    none, done = board.none, count
     count = _move(board, release, node, target, log, count)
     while 0 <= done < count:
         node, origin, target = log[done, 0], log[done, 1], log[done, 2]
@@ -95,9 +123,9 @@ def _move(board: Board, release: Ints, node: int, target: int, log: IntTable, co
     if count < 0:
         return count
     step = 1 if target > release[node] else -1
-    while 0 <= target < len(board.weight) and not board.allowed[node, target]:
+    while 0 <= target <= board.none and not board.allowed[node, target]:
         target += step
-    if count == len(log) or not 0 <= target < len(board.weight):
+    if count == len(log) or not 0 <= target <= board.none:
         return ~count
     log[count, 0], log[count, 1], log[count, 2] = node, release[node], target
     release[node] = target
@@ -111,42 +139,11 @@ def undo(release: Ints, log: IntTable, count: int) -> None:
 
 
 @helper
-def book(board: Board, spare: Ints, node: int, release: int, sign: int) -> None:
-    """Take a node's work from the spare capacity of a release, or with a `sign` of -1 give it back."""
-    none = len(board.weight) - 1
+def book(board: Board, spare: Ints, node: int, release: int) -> None:
+    """Take a node's work from the spare capacity of a release, and its tolls from the limits."""
+    none = board.none
     for place in range(release, none if board.carry_over else min(none, release + 1)):
         for at in range(board.work_start[node], board.work_start[node + 1]):
-            spare[place * board.teams + board.work_team[at]] -= sign * board.work[at]
-
-
-@kernel
-def first_fit(board: Board, order: Ints, wanted: Ints, last: Ints) -> Ints:
-    """Put each node, in an order that has prerequisites first, into the first release from `wanted` on that has room.
-
-    A node that must be planned goes into its `last` release if none has, and annealing is left to mend that.
-    """
-    none, release, spare = len(board.weight) - 1, last.copy(), board.room.copy()
-    for node in range(len(release)):
-        book(board, spare, node, release[node], 1)
-    for node in order:
-        earliest = wanted[node]
-        for at in range(board.parent_start[node], board.parent_start[node + 1]):
-            earliest = max(earliest, release[board.parents[at] >> 1] + (board.parents[at] & 1))
-        for at in range(board.rival_start[node], board.rival_start[node + 1]):
-            earliest = none if release[board.rivals[at]] < none else earliest
-        book(board, spare, node, release[node], -1)
-        for place in range(earliest, last[node]):
-            if board.allowed[node, place] and _fits(board, spare, node, place):
-                release[node] = place
-                break
-        book(board, spare, node, release[node], 1)
-    return release
-
-
-@helper
-def _fits(board: Board, spare: Ints, node: int, release: int) -> bool:
-    fits = True
-    for place in range(release, len(board.weight) - 1 if board.carry_over else release + 1):
-        for at in range(board.work_start[node], board.work_start[node + 1]):
-            fits &= spare[place * board.teams + board.work_team[at]] >= board.work[at]
-    return fits
+            spare[place * board.teams + board.work_team[at]] -= board.work[at]
+    for limit in range(board.toll.shape[1]):
+        spare[none * board.teams + limit] -= board.toll[node * (none + 1) + release, limit]

@@ -7,6 +7,7 @@ from numpy.random import Generator
 
 from nrpkit.plugin import Horizon
 from nrpkit.toolkit import BoolTable, Floats, FloatTable, Ints
+from nrpkit_plugins.algorithms.scheduling.goals import Goal
 
 
 def among(horizon: Horizon, parents: Sequence[Ints], size: int) -> BoolTable:
@@ -19,15 +20,15 @@ def among(horizon: Horizon, parents: Sequence[Ints], size: int) -> BoolTable:
     return allowed
 
 
-def around(horizon: Horizon, release: Ints, gain: FloatTable, expected: Floats, size: int, rng: Generator) -> BoolTable:
+def around(goal: Goal, release: Ints, gain: FloatTable, expected: Floats, size: int, rng: Generator) -> BoolTable:
     """Free the `size` most promising moves of a few teams within a few releases, with those of their linked nodes."""
-    nodes, places = np.arange(len(release)), np.arange(horizon.releases + 1)
+    horizon, nodes, places = goal.horizon, np.arange(len(release)), np.arange(goal.horizon.releases + 1)
     span = int(rng.integers(2, min(5, len(places)) + 1))
     first = int(rng.integers(len(places) - span + 1))
     window = (places >= first) & (places < first + span)
     teams = rng.permutation(horizon.effort.shape[1])[: rng.choice([1, 1, 2, 3, horizon.effort.shape[1]])]
     own = (horizon.effort[:, teams].sum(axis=1) > 0) | (horizon.effort.sum(axis=1) == 0)
-    movable = horizon.allowed & window & window[release][:, None] & ~_only(horizon, release)
+    movable = goal.allowed & window & window[release][:, None] & ~_only(horizon, release)
     # A move is promising if it changes the net gain little, since the capacities are full as they are.
     regret = np.abs(gain - gain[nodes, release][:, None]) / np.sqrt(1 + horizon.effort[:, teams].sum(axis=1))[:, None]
     # So is one towards where the relaxation has the node.
@@ -36,7 +37,7 @@ def around(horizon: Horizon, release: Ints, gain: FloatTable, expected: Floats, 
     regret = np.where(movable & own[:, None], shaken, np.inf)
     chosen = np.zeros(regret.size, bool)
     chosen[np.argsort(regret, axis=None)[: min(size, int(np.isfinite(regret).sum()))]] = True
-    return _with_links(horizon, release, chosen.reshape(regret.shape), size) & horizon.allowed | _only(horizon, release)
+    return _with_links(horizon, release, chosen.reshape(regret.shape), size) & goal.allowed | _only(horizon, release)
 
 
 def _with_links(horizon: Horizon, release: Ints, moves: BoolTable, most: int) -> BoolTable:

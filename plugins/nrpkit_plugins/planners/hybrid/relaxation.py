@@ -72,6 +72,13 @@ def relax(programme: Programme, prices: Floats, stop: Ints) -> Iterator[Relaxati
         latest, reached = latest._replace(x=x), value
 
 
+def relax_at_once(programme: Programme) -> Iterator[Relaxation]:
+    """Yield HiGHS's own solution of a small relaxation. Its bound is left to the whole programme."""
+    solved = _over_classes(programme, np.arange(programme.size)) if programme.size else None
+    x, prices, _ = solved or (np.zeros(programme.size), np.zeros(len(programme.room)), 0)
+    yield Relaxation(x, prices, math.inf)
+
+
 def _cut(case: Case, programme: Programme, prices: Floats, stop: Ints) -> tuple[float, Ints]:
     """Return the bound at these prices, and twice the closure that gives it."""
     costs = programme.usage.T @ prices

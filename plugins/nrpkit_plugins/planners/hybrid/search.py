@@ -1,160 +1,86 @@
-"""The order of work: the relaxation, a first roadmap, then annealing, exact neighbourhoods and the whole programme."""
+"""The order of work at one level: the relaxation, then annealing, exact neighbourhoods and the whole programme."""
 
-import time
-from functools import partial
+import math
 from typing import NamedTuple
 
-import numpy as np
 from numpy.random import Generator
 
-from nrpkit.toolkit import BoolTable, Floats, Ints
-from nrpkit_plugins.algorithms.scheduling.highs import Run
+from nrpkit.toolkit import Ints
 from nrpkit_plugins.algorithms.scheduling.programme import Programme
-from nrpkit_plugins.machine.compiled.chance import new_stream
+from nrpkit_plugins.algorithms.scheduling.stage import Stage
+from nrpkit_plugins.machine.compiled.readiness import Compiled
 from nrpkit_plugins.machine.processes.background import in_background
-from nrpkit_plugins.planners.hybrid import neighbourhoods
-from nrpkit_plugins.planners.hybrid.annealing import Cooling, Market, anneal
-from nrpkit_plugins.planners.hybrid.best import Race
-from nrpkit_plugins.planners.hybrid.moves import Board, board_of, first_fit
-from nrpkit_plugins.planners.hybrid.relaxation import guess_prices, relax
+from nrpkit_plugins.planners.hybrid.guide import Guide, guide_for
+from nrpkit_plugins.planners.hybrid.lane import PLAIN_SEARCH, Lane
 
-# The share of the time that the relaxation may take before the search begins.
-_BOUNDING = 0.5
-# A walk makes so many moves for each free node, and at most so many for each second left, up to ten seconds.
-_MOVES_PER_NODE, _MOVES_PER_SECOND = 4000, 300_000
-# The share of the walks that start from the relaxation's roadmap and not from the best one.
-_FRESH = 0.3
-# The choices in the first neighbourhood, and in one that crosses roadmaps.
-_FIRST_SIZE, _CROSSING_SIZE = 60, 250
-_PART_SECONDS = 0.4
-# A neighbourhood is small and has a good start, so HiGHS's own heuristics and restarts only cost time.
-_PART_OPTIONS = {
-    "mip_heuristic_run_rins": False,
-    "mip_heuristic_run_rens": False,
-    "mip_heuristic_run_root_reduced_cost": False,
-    "mip_heuristic_run_feasibility_jump": False,
-    "mip_allow_restart": False,
-    "mip_pscost_minreliable": 0,
-    "mip_detect_symmetry": False,
-}
+# A gap below this share is rounding, which only the whole programme can close.
+_NOISE = 2e-9
+# HiGHS cannot be stopped at once, so where time is short it gets the whole programme only with so many choices for
+# each second that is left.
+_CHOICES_PER_SECOND = 200
+# Up to this many choices, it has a try by itself first, for so many seconds.
+_FEW_CHOICES, _TRY_SECONDS = 150, 0.3
+# How often the lanes of counted work pool what they have found.
+_ROUNDS = 3
 
 
-class Guide(NamedTuple):
-    """What the bounding leaves: its prices as a market, each node's mean release, and the roadmap in that order."""
-
-    board: Board
-    programme: Programme
-    market: Market
-    expected: Floats
-    start: Ints
+class Kernels(Compiled):
+    """Building one compiles all that the search may call."""
 
 
-def bound(race: Race) -> Guide:
-    """Solve the relaxation, and pass on each round's bound, prices and roadmap."""
-    horizon, best = race.horizon, race.best
-    board, programme = board_of(horizon), Programme(horizon, horizon.allowed)
-    typical = horizon.effort.sum(axis=0) / np.maximum(1, np.count_nonzero(horizon.effort, axis=0))
-    best.offer(_round_off(board, programme, np.zeros(len(horizon.graph))))
-    for relaxation in relax(programme, guess_prices(horizon), race.stop):
-        best.limit(relaxation.bound)
-        best.prices = prices = relaxation.prices.reshape(horizon.capacity.shape)
-        expected = programme.expected(relaxation.x)
-        start = _round_off(board, programme, expected)
-        best.offer(start)
-        if race.over() or race.left() < (1 - _BOUNDING) * race.seconds:
-            break
-    gain = np.outer(board.value, board.weight)
-    gain[:, :-1] -= horizon.effort @ (prices[::-1].cumsum(axis=0)[::-1] if horizon.carry_over else prices).T
-    market = Market(gain, relaxation.prices, np.tile(np.maximum(typical, 1), horizon.releases))
-    return Guide(board, programme, market, expected, start)
-
-
-def _round_off(board: Board, programme: Programme, expected: Floats) -> Ints:
-    none = len(board.weight) - 1
-    wanted = np.where(expected > none - 1e-6, none, 0)
-    return first_fit(board, np.argsort(expected.round(6), kind="stable"), wanted, programme.last)
+class Style(NamedTuple):
+    threads: int
+    whole: int
+    compiled: bool
 
 
 class Search:
-    """Improves on the bounding's roadmap. All that changes meanwhile is the race's."""
+    """Sends a lane down each thread. By the clock they share the stage, and by counted work each has a copy."""
 
-    def __init__(self, race: Race, guide: Guide, seed: int) -> None:
-        self._race, self._guide, self._seed = race, guide, seed
-        self._active = np.flatnonzero(race.horizon.allowed.sum(axis=1) > 1)
+    def __init__(self, stage: Stage, style: Style, rng: Generator) -> None:
+        self._stage, self._style, self._rng = stage, style, rng
 
-    def run(self, threads: int, whole: int) -> None:
-        race, rng = self._race, np.random.default_rng(self._seed)
-        if not race.over():
-            self._walk(rng, self._guide.start, 300 * len(self._active))
-        if race.over():
-            return
+    def run(self) -> None:
+        stage, style = self._stage, self._style
+        choices = stage.goal.allowed.sum() - len(stage.goal.allowed)
+        stage.noise = 0 if choices <= style.whole else _NOISE
+        guide = guide_for(stage, compiled=style.compiled)
+        first = Lane(stage, guide, self._rng, compiled=style.compiled)
+        if choices <= min(style.whole, _FEW_CHOICES) and not stage.over():
+            self._solve_whole(stage, stage.start(), min(_TRY_SECONDS, stage.left()))
+        if style.compiled and not stage.over():
+            first.walk(guide.start, 300)
+        if stage.for_value and stage.horizon.costs and not stage.over() and (best := stage.start()) is not None:
+            # What stays is taken as settled, and the gaps that it leaves are filled.
+            first.solve_part(stage.goal.no_dearer(best), best)
+
+        hurried = stage.clock.counted or stage.keeps_a_plan
+        most = min(style.whole, _CHOICES_PER_SECOND * stage.left() if hurried else math.inf)
+        # Without the minimum cuts, only the whole programme gives a bound.
+        whole = choices <= most or stage.best.release is None or not style.compiled
+        for left in range(_ROUNDS if stage.clock.counted and not whole else 1, 0, -1):
+            if not stage.over():
+                self._round(guide, stage.clock.now() + stage.left() / left, whole=whole)
+
+    def _round(self, guide: Guide, deadline: float, *, whole: bool) -> None:
+        stage, style, counted = self._stage, self._style, self._stage.clock.counted
+        stages = [stage.apart(deadline), stage.apart(deadline)] if counted else [stage] * style.threads
+        rngs = self._rng.spawn(len(stages))
+        first, *others = (Lane(one, guide, rng, compiled=style.compiled) for one, rng in zip(stages, rngs, strict=True))
         # The whole programme starts from what no other thread has touched, so that a proven roadmap repeats.
-        jobs = [partial(self._improve, one) for one in rng.spawn(threads)]
-        if self._guide.programme.size <= whole or race.best.release is None:
-            jobs[0] = partial(self._solve_whole, race.best.release, jobs[0], threads == 1)
-        others = [in_background(job) for job in jobs[1:]]
-        try:
-            jobs[0]()
-        finally:
-            race.stop[0] = 1
-        for other in others:
-            other.result()
+        start, running = stage.start(), [in_background(lane.improve) for lane in others]
+        if whole:
+            self._solve_whole(first.stage, start, first.stage.left() / (1 if others else 2))
+        first.improve()
+        if counted and first.stage.settled():
+            # How far the other has come by now is chance, so it is ended, and what it has found is dropped.
+            stages.pop().deadline = 0
+        for lane in running:
+            lane.result()
+        for one in stages if counted else ():
+            stage.take_in(one)
 
-    def _solve_whole(self, start: Ints | None, afterwards: partial[None], alone: bool) -> None:
-        race, offered = self._race, None
-        run = Run(self._guide.programme, start, random_seed=self._seed % 2**31)
-
-        def pass_on() -> bool:
-            nonlocal offered
-            if run.latest.release is not offered:
-                offered = run.latest.release
-                race.best.offer(offered)
-            race.best.limit(run.latest.bound)
-            return bool(race.stop[0])
-
-        found = run.prove(race.left() / (1 + alone) + 1, pass_on)
-        race.best.offer(found.release, wins_ties=True)
-        race.best.limit(found.bound)
-        if not found.finished:
-            afterwards()
-
-    def _improve(self, rng: Generator) -> None:
-        """Take turns at annealing and at exact neighbourhoods, until the time is up."""
-        race, guide, size = self._race, self._guide, _FIRST_SIZE
-        while not race.over():
-            best, started = race.best.release, time.perf_counter()
-            moves = min(_MOVES_PER_NODE * len(self._active), int(_MOVES_PER_SECOND * min(race.left(), 10)))
-            walked = self._walk(rng, guide.start if best is None or rng.random() < _FRESH else best, moves)
-            until = 2 * time.perf_counter() - started
-            if (best := race.best.release) is None:
-                continue
-            parents = [best, *([] if walked is None else [walked]), *(one for _, one in race.best.elite[1:])]
-            self._solve_part(neighbourhoods.among(race.horizon, parents, _CROSSING_SIZE), best)
-            while time.perf_counter() < until and not race.over():
-                best = race.best.elite[0][1]
-                allowed = neighbourhoods.around(race.horizon, best, guide.market.gain, guide.expected, size, rng)
-                size = size + 1 + size // 10 if self._solve_part(allowed, best) else max(10, size * 3 // 4)
-
-    def _walk(self, rng: Generator, start: Ints, moves: int) -> Ints | None:
-        if not len(self._active):
-            return None
-        race, guide = self._race, self._guide
-        step = max(np.abs(guide.board.value).mean() * guide.board.weight[0] / race.horizon.releases, 1e-9)
-        # No one schedule suits every backlog, so each walk draws its own. A large backlog needs a cooler start.
-        heat = step * 2 ** rng.uniform(-1, 1.5) * min(0.15, 15 / len(self._active))
-        fine = step * 2 ** rng.uniform(-4, -1.5)
-        cooling = Cooling(heat, heat / 8, fine, 5 * fine, max(moves, 1000), int(rng.choice([16, 16, 30])))
-        release, fits = anneal(guide.board, guide.market, start, self._active, cooling, new_stream(rng), race.stop)
-        race.done["walks"] += 1
-        walked = release if fits else None
-        race.best.offer(walked)
-        return walked
-
-    def _solve_part(self, allowed: BoolTable, start: Ints) -> bool:
-        """Solve for the allowed places, which include those of `start`. Tell whether that was quick."""
-        race = self._race
-        programme, started = Programme(race.horizon, allowed), time.perf_counter()
-        found = Run(programme, start, **_PART_OPTIONS).solve(_PART_SECONDS, race.over)
-        race.best.offer(found.release, wins_ties=True)
-        race.done["neighbourhoods"] += 1
-        return time.perf_counter() - started < _PART_SECONDS / 3
+    def _solve_whole(self, stage: Stage, start: Ints | None, seconds: float) -> None:
+        options = PLAIN_SEARCH if stage.clock.counted else {}
+        seed = int(self._rng.integers(2**31))
+        stage.solve(Programme(stage.goal), start, seconds, whole=True, random_seed=seed, **options)

@@ -62,6 +62,7 @@ class Simulation:
     def of_roadmap(self, instance: Instance, roadmap: Roadmap) -> list[Odds]:
         """Return each release's odds. It fits if every team does, and an item's teams overrun in proportion."""
         release = np.array([roadmap.release_of.get(id_, 0) for id_ in instance.ids])
+        begun = np.array([roadmap.begins.get(id_, at) for id_, at in zip(instance.ids, release, strict=True)])
         efforts, teams = np.maximum(instance.efforts, 1e-300), instance.teams
         split = roadmap.capacity.keys() != {""}
         by_team = [teams.get(team, teams.get("", efforts)) if split else efforts for team in roadmap.capacity]
@@ -69,7 +70,15 @@ class Simulation:
         capacity = np.array([[np.inf if one is None else one for one in row] for row in roadmap.capacity.values()])
         spare, answers = np.zeros((len(capacity), 1)), []
         for at in range(len(roadmap.names)):
-            work: FloatTable = shares[:, release == at + 1] @ self.efforts[release == at + 1]
+            whole, partly = (
+                (release == at + 1) & (begun == release),
+                (begun <= at + 1) & (at < release) & (begun < release),
+            )
+            work: FloatTable = shares[:, whole] @ self.efforts[whole]
+            if partly.any():
+                # The rest of the load is of the items that run over several releases, and overruns as they do.
+                rest = np.array([row[at] for row in roadmap.load.values()]) - shares[:, whole] @ efforts[whole]
+                work += np.outer(rest, self.efforts[partly].sum(axis=0) / efforts[partly].sum())
             spare = (spare if roadmap.carry_over else 0) + capacity[:, at, None] * _NOISE - work
             answers.append(odds_of(work.sum(axis=0), np.inf)._replace(chance=float((spare >= 0).all(axis=0).mean())))
         return answers

@@ -6,6 +6,7 @@ from nrpkit import Instance, Result
 from nrpkit.toolkit import command, folded, listing
 from nrpkit_plugins.planning.advice.gain import by_hand
 from nrpkit_plugins.planning.advice.odds import Odds, planned_row, simulation
+from nrpkit_plugins.planning.roadmaps.started import started_ids
 
 
 class Plan:
@@ -31,12 +32,11 @@ class Plan:
         return [f"{_compared(ours, theirs)} filling the budget {name}" for name, theirs in filled.items()]
 
     def warnings(self) -> list[str]:
-        if self.confidence is None or self.odds.chance >= self.confidence:
-            return []
-        return [
-            f"No release fits with a chance of {self.confidence:.0%}, so the cheapest is shown. "
-            "Raise the budget or remove a pin."
-        ]
+        warnings = list(filter(None, [_started_left_out(self._instance, set(self.release.requirements))]))
+        if self.confidence is not None and self.odds.chance < self.confidence:
+            cause = f"No release fits with a chance of {self.confidence:.0%}, so the cheapest is shown."
+            warnings.append(f"{cause} Raise the budget or remove a pin.")
+        return warnings
 
 
 def _compared(ours: float, theirs: float) -> str:
@@ -45,6 +45,14 @@ def _compared(ours: float, theirs: float) -> str:
         return "the same as"
     amount = f"{difference / theirs:.1%}" if theirs > 0 else f"{difference:g}"
     return f"{amount} {'more' if ours > theirs else 'less'} than"
+
+
+def _started_left_out(instance: Instance, planned: set[str]) -> str:
+    """Name the started items that a plan lacks, and the option that pins them all."""
+    if not (missing := [id_ for id_ in started_ids(instance) if id_ not in planned]):
+        return ""
+    option = command("include=[status:started]")
+    return f"These have been started, and are left out: {listing(missing)}.\n  To pin them in: {option}"
 
 
 def top_priority_left_out(instance: Instance, planned: set[str]) -> str:

@@ -9,6 +9,8 @@ from typing import Any
 from nrpkit import Instance, NrpkitError
 from nrpkit.toolkit import Exact, exact_efforts, folded, listing, nearest, quoted, read_effort, unit_warnings
 
+Capacity = dict[str, list[Fraction | None]]
+
 _KEY = "roadmap.capacity"
 # What a capacity calls the items that have no team.
 _NO_TEAM = "none"
@@ -55,7 +57,7 @@ def _spelt(team: str, teams: Iterable[str]) -> str:
 
 def by_release(
     instance: Instance, efforts: Mapping[str, Sequence[Exact]], given: Mapping[str, Any], count: int
-) -> tuple[dict[str, list[Fraction | None]], list[str]]:
+) -> tuple[Capacity, list[str]]:
     """Read each team's capacity in each release, and warn of the first that may be meant in another unit."""
     amounts, warnings = {}, []
     for team, capacity in given.items():
@@ -65,3 +67,17 @@ def by_release(
             raise NrpkitError(f"{_KEY} cannot be negative, unlike {row}.")
         warnings += [warning for one in row for warning in unit_warnings(instance, one, _KEY)]
     return amounts, warnings[:1]
+
+
+def less_finished(instance: Instance, capacity: Capacity, names: Sequence[str]) -> tuple[Capacity, list[str]]:
+    """Take from each release what has been finished in it already. Return what is left, and notes."""
+    left, notes = {team: list(row) for team, row in capacity.items()}, []
+    for name, by_team in instance.facts.get("finished", {}).items():
+        if name in names:
+            for team, row in left.items():
+                own = [amount for who, amount in by_team.items() if team in ("", who or _NO_TEAM)]
+                if (room := row[at := names.index(name)]) is not None:
+                    row[at] = max(Fraction(0), room - sum(own))
+            finished = instance.unit.show(sum(by_team.values()))
+            notes.append(f"What has been finished in {name} counts against its capacity: {finished}.")
+    return left, notes

@@ -9,6 +9,7 @@ import numpy as np
 from nrpkit import Instance, NrpkitError
 from nrpkit.toolkit import Bools, folded, listing, positions, quoted
 
+_Given = Mapping[str, Any] | str | None
 # An id, in quotes or bare, and its release.
 _ENTRY = re.compile(r"""\s*(?:(['"])((?:\\.|[^\\])*?)\1|([^,]*[^,\s]))\s*:([^,:]+),?""")
 
@@ -28,8 +29,12 @@ class Places:
         self._narrow(positions(self._instance, include, "include"), planned, "pinned in")
         self._narrow(positions(self._instance, exclude, "exclude"), ~planned, "pinned out")
 
-    def schedule(self, fix: Mapping[str, Any] | str | None, due: Mapping[str, Any] | str | None) -> None:
-        rules = ("roadmap.fix", fix, np.equal, "fixed to"), ("roadmap.due", due, np.less_equal, "due by")
+    def schedule(self, fix: _Given, due: _Given, after: _Given) -> None:
+        rules = (
+            ("roadmap.fix", fix, np.equal, "fixed to"),
+            ("roadmap.due", due, np.less_equal, "due by"),
+            ("roadmap.after", after, np.greater_equal, "kept back until"),
+        )
         for key, given, keeps, word in rules:
             by_release: dict[int, list[str]] = {}
             for pin, release in _pairs(given, key):
@@ -53,7 +58,7 @@ class Places:
             self.reasons[one] = f"{self.reasons[one]} and {reason}" if one in self.reasons else reason
 
 
-def _pairs(given: Mapping[str, Any] | str | None, key: str) -> list[tuple[str, Any]]:
+def _pairs(given: _Given, key: str) -> list[tuple[str, Any]]:
     """Read {APP-4:2}. The command line passes it on as text, since Hydra's grammar would bend some ids."""
     if not isinstance(given, str):
         return list((given or {}).items())

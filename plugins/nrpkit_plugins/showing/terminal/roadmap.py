@@ -1,40 +1,73 @@
 """What the terminal says of a roadmap."""
 
 import math
+from collections.abc import Sequence
+from typing import Any
 
 from nrpkit import Instance, Roadmap
-from nrpkit.toolkit import decimal, listing, say, warn
-from nrpkit_plugins.planning.advice.odds import simulation
+from nrpkit.toolkit import decimal, listing, say, shortened, warn
+from nrpkit_plugins.planning.advice.odds import Odds, simulation
 from nrpkit_plugins.planning.advice.plan import top_priority_left_out
+from nrpkit_plugins.showing.changes import changes_of, counted, headline, route, trade_off
 from nrpkit_plugins.showing.terminal.summary import caveat, describe_odds, titled, verdict, with_rest
+
+# So many releases are shown with their items, and so many in all.
+_IN_FULL, _RELEASES = 6, 20
+_MOVES, _EPICS = 25, 12
 
 
 def describe_roadmap(instance: Instance, roadmap: Roadmap) -> None:
+    if roadmap.current:
+        _describe_changes(instance, roadmap)
     simulated = simulation(instance, roadmap.seed)
-    for at, (ids, odds) in enumerate(zip(roadmap.releases, simulated.of_roadmap(instance, roadmap), strict=True)):
-        loads = (_load(team, roadmap.load[team][at], row[at], instance) for team, row in roadmap.capacity.items())
-        name = "" if roadmap.names[at] == f"Release {at + 1}" else f"{roadmap.names[at]}: "
-        lines = [f"{name}{len(ids):,} requirements; {listing(loads)}", *titled(instance, ids, 6)]
-        if ids:
-            lines.append(describe_odds(instance, odds))
-        say("\n".join(lines), f"Release {at + 1}")
+    _describe_releases(instance, roadmap, simulated.of_roadmap(instance, roadmap))
+    if roadmap.epics:
+        say(
+            "\n".join(with_rest([_epic(roadmap, epic) for epic in roadmap.epics[:_EPICS]], len(roadmap.epics))), "Epics"
+        )
     if left_out := [id_ for id_ in instance.ids if id_ not in roadmap.release_of]:
         top = top_priority_left_out(instance, set(roadmap.release_of))
         say(f"{len(left_out):,} requirements: {listing(left_out)}\n{top}".strip(), "Left out")
     say(f"The chances are estimates from {simulated.source}, not proofs.", "Odds")
     if roadmap.bottleneck is not None:
         say(roadmap.bottleneck, "Bottleneck")
-    if current := roadmap.current:
-        worth = f"objective {decimal(current['objective'])}; {len(current['move']):,} requirements move"
-        if current["move"]:
-            worth += f": {listing(current['move'])}"
-        breaks = with_rest(current["breaks"][:5], len(current["breaks"])) or ["it breaks no rule"]
-        say("\n".join([worth, *breaks]), "Current")
     say(_verdict(roadmap) + caveat(instance), "Roadmap")
     for warning in roadmap.warnings:
         warn(warning)
     for note in roadmap.notes:
         say(note, "Note")
+
+
+def _describe_changes(instance: Instance, roadmap: Roadmap) -> None:
+    current, (moves, placed) = roadmap.current or {}, changes_of(roadmap)
+    titles = titled(instance, [move["id"] for move in moves[:_MOVES]], _MOVES)
+    lines = [f"{title}\n  {route(roadmap, move)}: {move['reason']}" for title, move in zip(titles, moves, strict=False)]
+    say("\n".join([headline(roadmap), *with_rest(lines, len(moves))]), "Changes")
+    if placed:
+        say(f"{counted(len(placed), 'item')} that had no release: {listing(one['id'] for one in placed)}", "Placed")
+    breaks = with_rest(current["breaks"][:5], len(current["breaks"])) or ["it breaks no rule"]
+    say("\n".join([f"objective {decimal(current['objective'])}", *breaks]), "Current")
+    if further := trade_off(roadmap):
+        say("\n".join(further), "More moves")
+
+
+def _describe_releases(instance: Instance, roadmap: Roadmap, odds: Sequence[Odds]) -> None:
+    for at, ids in enumerate(roadmap.releases[:_RELEASES]):
+        loads = (_load(team, roadmap.load[team][at], row[at], instance) for team, row in roadmap.capacity.items())
+        name = "" if roadmap.names[at] == f"Release {at + 1}" else f"{roadmap.names[at]}: "
+        lines = [f"{name}{counted(len(ids), 'requirement')}; {listing(loads)}"]
+        going_on = [id_ for id_, begun in roadmap.begins.items() if begun <= at + 1 < roadmap.release_of[id_]]
+        if at < _IN_FULL and (ids or going_on):
+            lines += [*titled(instance, ids, 6), *([f"part of {listing(going_on)}"] if going_on else [])]
+            lines.append(describe_odds(instance, odds[at]))
+        say("\n".join(lines), f"Release {at + 1}")
+    if (rest := len(roadmap.names) - _RELEASES) > 0:
+        say(f"{counted(rest, 'more release')}, up to {roadmap.names[-1]}", "Then")
+
+
+def _epic(roadmap: Roadmap, epic: dict[str, Any]) -> str:
+    title = shortened(epic["id"] if epic["name"] == epic["id"] else f"{epic['id']}  {epic['name']}", 50)
+    return f"{title}: " + (f"ends in {roadmap.names[epic['release'] - 1]}" if epic["release"] else "not all is planned")
 
 
 def _load(team: str, load: float, capacity: float | None, instance: Instance) -> str:

@@ -7,6 +7,7 @@ import numpy as np
 from nrpkit import Instance, Roadmap
 from nrpkit_plugins.algorithms.links.requirement_links import RequirementLinks
 from nrpkit_plugins.planning.advice.odds import simulation
+from nrpkit_plugins.showing.changes import changes_of, headline, route, trade_off
 from nrpkit_plugins.showing.views.backlog import backlog_data
 
 
@@ -18,7 +19,10 @@ def roadmap_data(instance: Instance, roadmap: Roadmap) -> dict[str, Any]:
             shares[at].append((team or "no team", float(efforts[at])))
     if current:
         before = [current["release_of"].get(id_, 0) for id_ in instance.ids]
-        current = {**current, "release_of": before, "move": len(current["move"])}
+        moves = changes_of(roadmap)[0]
+        listed = [{"id": move["id"], "route": route(roadmap, move), "reason": move["reason"]} for move in moves]
+        current = {key: current[key] for key in ("objective", "breaks")} | {"release_of": before, "moves": listed}
+        current |= {"headline": headline(roadmap), "further": trade_off(roadmap)}
     copied = ("status", "objective", "bound", "weights", "carry_over", "bottleneck", "warnings")
     teams = [{"name": team, "capacity": row, "load": roadmap.load[team]} for team, row in roadmap.capacity.items()]
     return {
@@ -26,6 +30,8 @@ def roadmap_data(instance: Instance, roadmap: Roadmap) -> dict[str, Any]:
         **{key: getattr(roadmap, key) for key in copied},
         "releaseNames": roadmap.names,
         "release": [roadmap.release_of.get(id_, 0) for id_ in instance.ids],
+        "begins": [roadmap.begins.get(id_, 0) for id_ in instance.ids],
+        "epics": roadmap.epics,
         "teams": teams,
         "shares": shares,
         "gap": roadmap.metrics["gap"],

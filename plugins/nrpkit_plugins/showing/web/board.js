@@ -1,5 +1,6 @@
 // The roadmap's view: a column per release, with each team's load, and one for what is left out.
 
+import { showChanges } from "./changes.js";
 import { keepingFocus } from "./focus.js";
 import {
   bar,
@@ -36,6 +37,7 @@ export function showRoadmap(view, controls = () => []) {
     ],
   );
   showTotals(view);
+  showChanges(view);
   drawBoard();
 }
 
@@ -53,16 +55,13 @@ function showTotals(view) {
     ),
     figure(`${number(view.release.filter(Boolean).length)} of ${number(view.ids.length)}`, "items planned"),
     view.bottleneck !== null && figure(shorten(view.bottleneck, 24), "is the bottleneck"),
-    current && [figure(number(current.objective), "for the current plan"), figure(number(current.move), "items move")],
+    current && [
+      figure(number(current.objective), "for the current plan"),
+      figure(number(current.moves.length), "items move"),
+    ],
   ]);
   byId("roadmap-odds").textContent =
     `The chances are estimates from ${view.source}, not proofs. A release fits if every team does.`;
-  byId("breaks-title").textContent = `What the current plan breaks (${current?.breaks.length})`;
-  put(
-    "breaks",
-    current?.breaks.map((text) => element("li", text)),
-    "breaks-section",
-  );
 }
 
 function drawBoard(everything = false) {
@@ -123,12 +122,16 @@ function columnHead(view, release, items) {
       "share load",
     );
   };
+  const goingOn = view.ids.filter(
+    (_, item) => view.begins[item] > 0 && view.begins[item] <= release && release < view.release[item],
+  );
   const { chance, low, high } = view.odds[at];
   return element("div", [
     element("h2", [view.releaseNames[at], element("small", `weight ${number(view.weights[at])}`)]),
     element("p", summary, "muted small"),
+    goingOn.length > 0 && element("p", shorten(`Also part of ${goingOn.join(", ")}`, 120), "muted small"),
     view.teams.map(load),
-    items.length > 0 &&
+    high > 0 &&
       element(
         "p",
         `${percent(chance)} chance of fitting; likely ${number(low)} to ${withUnit(high, view.unit)}`,
@@ -158,6 +161,7 @@ function card(at) {
     [
       element("span", view.names[at], "card-title"),
       element("small", present(facts).join(" · ")),
+      view.begins[at] > 0 && element("small", `runs from ${releaseName(view, view.begins[at])}`),
       view.current &&
         before !== view.release[at] &&
         element("small", before ? `was in ${releaseName(view, before)}` : "was not planned", "moved"),

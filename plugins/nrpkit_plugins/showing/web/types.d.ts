@@ -59,7 +59,17 @@ interface RoadmapView extends BacklogView {
   shares: [string, number][][];
   odds: Odds[];
   source: string;
-  current?: { objective: number; breaks: string[]; release_of: number[]; move: number };
+  begins: number[];
+  epics: { id: string; name: string; stories: number; release?: number }[];
+  current?: CurrentPlan;
+}
+interface CurrentPlan {
+  objective: number;
+  breaks: string[];
+  release_of: number[];
+  moves: { id: string; route: string; reason: string }[];
+  headline: string;
+  further: string[];
 }
 
 /** A requirement in the table. `text` is searched. It has a position `at` only if it can be planned. */

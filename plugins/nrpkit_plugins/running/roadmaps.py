@@ -1,7 +1,8 @@
-"""task=roadmap: several releases and several teams."""
+"""A logged run that makes a roadmap."""
 
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 from nrpkit import Instance
 from nrpkit import Roadmap as Answer
@@ -9,20 +10,31 @@ from nrpkit.plugin import Job, Tracker
 from nrpkit.toolkit import decimal, inert, unknown
 from nrpkit_plugins.running.logged import LoggedTask, Reporter, report_names
 from nrpkit_plugins.running.tracking.roadmaps import log_roadmap
+from nrpkit_plugins.showing import web
 from nrpkit_plugins.showing.tables import write_for_spreadsheets
 from nrpkit_plugins.showing.terminal.roadmap import describe_roadmap
 from nrpkit_plugins.showing.views.roadmap import roadmap_data
 from nrpkit_plugins.showing.web.pages import write_page
 
+# At these defaults a key does not count, so that earlier jobs keep their digest.
+_ONLY_IF_CHANGED = [
+    *((key, None) for key in ("after", "moves", "work")),
+    *(("further", [1, 2, 5, 10]), ("started", "free"), ("span", False)),
+]
 
-class Roadmap(LoggedTask[Answer]):
-    """Puts the requirements into several releases within each team's capacity, as the roadmap.* keys say."""
 
+class RoadmapTask(LoggedTask[Answer]):
     summary = "roadmap.json"
     writes = ("roadmap.csv", "roadmap.json", "roadmap.html")
 
+    def keys(self, job: Job) -> Mapping[str, Any]:
+        own = job.config.get("roadmap", {})
+        return {**job.config, "roadmap": {key: one for key, one in own.items() if (key, one) not in _ONLY_IF_CHANGED}}
+
     def identity(self, job: Job, instance: Instance) -> tuple[object, ...]:
-        return instance.hash, {team: efforts.tolist() for team, efforts in instance.teams.items()}, instance.groups
+        teams = {team: efforts.tolist() for team, efforts in instance.teams.items()}
+        groups = {kind: named for kind, named in instance.groups.items() if any(named.values())}
+        return instance.hash, teams, groups, *(fact for fact in instance.facts.items() if fact[1])
 
     def compute(self, job: Job, instance: Instance, progress: Callable[[float, str], None]) -> Answer:
         return job.roadmap(instance, progress)
@@ -53,15 +65,17 @@ def _write_table(instance: Instance, roadmap: Answer, folder: Path) -> Path:
     """Write a row per requirement, release by release. What is left out comes last, with no version."""
     names, rows = ["", *map(inert, roadmap.names)], []
     before = roadmap.current["release_of"] if roadmap.current else {}
+    reasons = {change["id"]: change["reason"] for change in (roadmap.current or {}).get("changes", ())}
     for id_, name, *amounts in zip(instance.ids, instance.names, instance.efforts, instance.satisfactions, strict=True):
         release, earlier = roadmap.release_of.get(id_, 0), before.get(id_, 0)
         rows.append([inert(id_), inert(name), release or "", names[release], *map(decimal, amounts), names[earlier]])
+        rows[-1].append(inert(reasons.get(id_, "")))
     rows.sort(key=lambda row: row[2] or len(names))
-    header = ["id", "name", "release", "version", "effort", "satisfaction", "current_version"]
+    header = ["id", "name", "release", "version", "effort", "satisfaction", "current_version", "reason"]
     return write_for_spreadsheets(folder / "roadmap.csv", [header, *rows])
 
 
 class _Page:
     def report(self, instance: Instance, roadmap: Answer, folder: Path) -> Path:
-        template = Path(__file__).with_name("roadmap.html")
+        template = Path(web.__file__).with_name("roadmap.html")
         return write_page(template, folder, roadmap_data(instance, roadmap), {"instance": instance})

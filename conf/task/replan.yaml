@@ -1,0 +1,13 @@
+# @package _global_
+defaults:
+  - roadmap
+  - _self_
+
+task: replan
+
+roadmap:
+  releases: all
+  moves: repair
+  started: first
+  span: true
+  work: 1

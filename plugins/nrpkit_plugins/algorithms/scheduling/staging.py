@@ -1,0 +1,103 @@
+"""A planner's run from start to end: a first roadmap, a stage for each level of the goals, and then the ties."""
+
+import math
+import time
+from collections import Counter
+from collections.abc import Callable
+from concurrent.futures import wait
+
+import numpy as np
+
+from nrpkit.plugin import Assignment, Context, Horizon
+from nrpkit.toolkit import Ints
+from nrpkit_plugins.algorithms.scheduling.goals import Goal, Goals
+from nrpkit_plugins.algorithms.scheduling.packing import by_merit, filled
+from nrpkit_plugins.algorithms.scheduling.programme import Programme
+from nrpkit_plugins.algorithms.scheduling.stage import Best, Clock, Stage
+from nrpkit_plugins.algorithms.scheduling.ties import Polish, in_order
+from nrpkit_plugins.machine.processes.background import in_background
+
+# The usual work, in counted seconds, by the number of nodes.
+_USUAL = (400, 2000), (2.5, 8)
+# The share of the time left that a cost may take. The moves have had a say in the cost before them, and need less.
+_PER_COST, _FOR_MOVES = 0.7, 0.2
+# Up to this many choices, the ties of a proven roadmap are settled exactly, in at most so many seconds each.
+_FEW_CHOICES, _TIE_SECONDS = 150, 0.2
+# The time that is kept back for polishing, for each node.
+_POLISHING = 1e-4
+
+
+class Staging:
+    """`search` works on a stage until it is over."""
+
+    def __init__(self, horizon: Horizon, context: Context, search: Callable[[Stage], object]) -> None:
+        self._horizon, self._context, self._search, self._goals = horizon, context, search, Goals(horizon)
+        self._best, self._stages, self._stop = Best(self._goals), list[Stage](), np.zeros(1, np.int64)
+        self._clock, seconds = Clock(counted=context.work < math.inf), context.remaining()
+        self._kept_back = 0 if horizon.order is None else min(_POLISHING * len(horizon.graph), seconds / 5)
+        counted = context.work * float(np.interp(len(horizon.graph), *_USUAL))
+        self._seconds = counted if self._clock.counted else seconds - self._kept_back
+
+    def run(self) -> Assignment:
+        context, running = self._context, in_background(self._pursue)
+        try:
+            while wait([running], timeout=0.02).not_done and context.remaining() > self._kept_back:
+                context.progress(
+                    self._clock.now() / self._seconds, "".join(one.describe() for one in self._stages[-1:])
+                )
+        finally:
+            self._stop[0] = 1
+        if wait([running], timeout=0.15).done:
+            running.result()
+        stages, release, order = list(self._stages), self._best.release, self._horizon.order
+        if release is None or not self._horizon.holds(release):
+            context.expired()
+            enough = -(self._horizon.most_moves or 0)
+            return Assignment(None, -math.inf if stages and stages[0].bound < enough - 0.5 else math.inf)
+        if order is not None:
+            release = Polish(self._goals, release, order).run()
+        last = stages[-1] if len(stages) > self._goals.objective else None
+        if not self._clock.counted and not (last and last.settled()):
+            # The search has had all its time, which the run's status is to say.
+            while not context.expired() and context.remaining() <= self._kept_back + 0.1:
+                time.sleep(0.005)
+        done = dict(sum((stage.done for stage in stages), Counter()))
+        floors = [-stage.bound for stage in stages[1 : self._goals.objective]]
+        return Assignment(release, last.bound if last else math.inf, last.prices if last else None, done, floors)
+
+    def _pursue(self) -> None:
+        horizon, best, objective = self._horizon, self._best, self._goals.objective
+        best.offer(horizon.start)
+        best.offer(filled(horizon, by_merit(horizon)))
+        for level in range(objective + 1):
+            if level == objective and horizon.costs:
+                best.offer(filled(horizon, by_merit(horizon), best.release))
+            now = self._clock.now()
+            deadline = now + self._share(level) * max(0, self._seconds - now)
+            self._stages.append(stage := Stage(best, level, self._clock, deadline, self._stop))
+            # The relaxation is wanted for its prices too.
+            if not stage.settled() or level == objective:
+                self._search(stage)
+            if self._stop[0] or best.release is None or not horizon.holds(best.release):
+                return
+        few = horizon.allowed.sum() - len(horizon.graph) <= _FEW_CHOICES and np.abs(self._goals.gain).sum() < 2**53
+        if (
+            few
+            and horizon.order is not None
+            and best.release is not None
+            and all(one.settled() for one in self._stages)
+        ):
+            best.offer(in_order(self._goals, best.release, horizon.order, self._among_equals), wins_ties=True)
+
+    def _share(self, level: int) -> float:
+        if not 0 < level < self._goals.objective:
+            return 1
+        moves = self._horizon.moves
+        only_moves = level > 1 and moves is not None and np.array_equal(self._horizon.costs[level - 1], moves)
+        return _FOR_MOVES if only_moves else _PER_COST
+
+    def _among_equals(self, goal: Goal, start: Ints) -> Ints:
+        aside = self._stages[-1].apart(math.inf)
+        aside.best.offer(start, wins_ties=True)
+        aside.solve(Programme(goal), start, _TIE_SECONDS, whole=False)
+        return start if aside.best.release is None else aside.best.release

@@ -1,0 +1,76 @@
+"""What the relaxation tells the search."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from nrpkit.toolkit import Floats, FloatTable, Ints
+from nrpkit_plugins.algorithms.scheduling.goals import Goal
+from nrpkit_plugins.algorithms.scheduling.packing import filled
+from nrpkit_plugins.algorithms.scheduling.programme import Programme
+from nrpkit_plugins.algorithms.scheduling.stage import Stage
+from nrpkit_plugins.planners.hybrid.annealing import Market
+from nrpkit_plugins.planners.hybrid.relaxation import guess_prices, relax, relax_at_once
+
+# The share of the time that the relaxation may take before the search begins.
+_BOUNDING = 0.5
+# What a round of it counts for, in seconds: for itself, and for each variable.
+_ROUND = 4e-3, 3e-6
+# A walk may pass a limit by so many typical costs for the charge of one typical overload.
+_LEEWAY = 5
+# While a cost is made least, a move counts for this share of a step, so that the fewest moves come with it.
+_PER_MOVE = 0.02
+
+
+class Guide(NamedTuple):
+    """Its prices as a market, each node's mean release, the roadmap in that order, and a typical gain of one move."""
+
+    goal: Goal
+    market: Market
+    expected: Floats
+    start: Ints
+    step: float
+
+
+def guide_for(stage: Stage, *, compiled: bool) -> Guide:
+    """Solve the relaxation, and pass on its bound, its prices and its roadmap."""
+    goal, horizon, for_value = stage.goal, stage.horizon, stage.for_value
+    programme, until = Programme(goal, relaxed=True), stage.clock.now() + _BOUNDING * stage.left()
+    guess = np.zeros(len(programme.room))
+    guess[: horizon.capacity.size] = guess_prices(horizon) if for_value else 0
+    for relaxation in relax(programme, guess, stage.stop) if compiled else relax_at_once(programme):
+        stage.limit(relaxation.bound)
+        stage.clock.spend(_ROUND[0] + _ROUND[1] * programme.size)
+        if stage.over() or stage.clock.now() > until:
+            break
+    stage.prices, market = _market(goal, programme, relaxation.prices)
+    if not for_value and horizon.moves is not None:
+        market = market._replace(gain=market.gain - _PER_MOVE * horizon.moves)
+
+    expected = programme.expected(relaxation.x)
+    start = filled(horizon, np.where(expected > horizon.releases - 1e-6, np.inf, expected.round(6)))
+    stage.best.offer(start)
+    if stage.keeps_a_plan:
+        start = goal.adapted(start if stage.best.release is None else stage.best.release)
+    per_release = np.abs(goal.gain[:, 0]).sum() / max(1, len(goal.gain)) / horizon.releases
+    step = per_release if for_value else _typical(np.ptp(goal.gain, axis=1))
+    return Guide(goal, market, expected, start, max(float(step), 1e-9))
+
+
+def _market(goal: Goal, programme: Programme, by_row: Floats) -> tuple[FloatTable, Market]:
+    """Return the price of each capacity, and the market that all the prices make."""
+    horizon = goal.horizon
+    capacities, tolls, stretches = np.split(by_row, np.cumsum([horizon.capacity.size, len(goal.limits)]))
+    prices = capacities.reshape(horizon.capacity.shape).copy()
+    for (first, last, team), price in zip(programme.stretches.tolist(), stretches.tolist(), strict=True):
+        prices[first : last + 1, team] += price
+    gain = goal.gain - sum(price * limit.cost for price, limit in zip(tolls, goal.limits, strict=True))
+    gain[:, :-1] -= horizon.effort @ (prices[::-1].cumsum(axis=0)[::-1] if horizon.carry_over else prices).T
+    typical_tolls = [_LEEWAY * _typical(limit.cost.ravel()) for limit in goal.limits]
+    typical = np.append(np.tile(_typical(horizon.effort), horizon.releases), typical_tolls)
+    return prices, Market(gain, np.append(prices, tolls), typical)
+
+
+def _typical(amounts: Ints | Floats) -> Floats:
+    """Return each column's mean, among the amounts that are not 0."""
+    return np.maximum(1, amounts.sum(axis=0) / np.maximum(1, np.count_nonzero(amounts, axis=0)))

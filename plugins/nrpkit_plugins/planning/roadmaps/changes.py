@@ -1,0 +1,112 @@
+"""Why each item changes its release, in a team's words."""
+
+from collections.abc import Iterator
+from itertools import accumulate
+from typing import Any
+
+import numpy as np
+
+from nrpkit.plugin import Schedule
+from nrpkit.toolkit import both_ways, listing, neighbours
+from nrpkit_plugins.algorithms.links.requirement_links import RequirementLinks
+from nrpkit_plugins.planning.roadmaps.started import started_ids
+
+
+class Changes:
+    """Compares a plan with the `earlier` one. A rule that the item broke where it was goes before a gain in value."""
+
+    def __init__(self, earlier: Schedule, plan: Schedule) -> None:
+        self._plan, self._brief, self._ids = plan, plan.brief, plan.instance.ids
+        self._was, self._now, self._none = earlier.release.tolist(), plan.release.tolist(), len(plan.brief.names)
+        links, size = RequirementLinks(plan.instance), len(self._ids)
+        self._needs, self._needed_by = neighbours(links.requires, size), neighbours(links.requires[:, ::-1], size)
+        self._with, self._against = (neighbours(both_ways(one), size) for one in (links.together, links.excludes))
+        self._started, self._over = set(started_ids(plan.instance)), _overloads(earlier)
+        self._left_in = plan.instance.facts.get("left_in", {})
+        self._changed = np.flatnonzero(earlier.release != plan.release).tolist()
+        self._arrivals: list[list[int]] = [[] for _ in range(self._none + 1)]
+        for item in self._changed:
+            for at in range(plan.begun[item], self._now[item] + 1):
+                self._arrivals[at].append(item)
+
+    def listed(self) -> list[dict[str, Any]]:
+        """Return the moves, and then the items that had no release. Releases count from 1, and None is none."""
+        changed = sorted(self._changed, key=lambda item: (self._was[item], self._now[item]))
+        number = [*range(1, self._none + 1), None]
+        return [
+            {
+                "id": self._ids[one],
+                "from": number[self._was[one]],
+                "to": number[self._now[one]],
+                "reason": self._why(one),
+            }
+            for one in changed
+        ]
+
+    def _why(self, item: int) -> str:
+        was, now = self._was[item], self._now[item]
+        if was < self._none and not self._brief.allowed[item, was]:
+            return f"is {self._brief.reasons.get(item, self._brief.words['reason'])}"
+        return next(self._forward(item) if now < was else self._back(item))
+
+    def _forward(self, item: int) -> Iterator[str]:
+        was, now, id_, brief = self._was[item], self._now[item], self._ids[item], self._brief
+        if id_ in self._started:
+            yield "has been started"
+        if id_ in self._left_in:
+            yield f"was left over from {self._left_in[id_]}"
+        if item in brief.reasons and was == self._none:
+            yield f"is {brief.reasons[item]}"
+        waiting = [one for one in self._needed_by[item] if self._now[one] < self._none]
+        if waiting := [one for one in waiting if self._plan.begun[one] < was + brief.strict]:
+            yield f"{self._named(waiting)} need{'s' * (len(waiting) == 1)} it"
+        if self._with[item]:
+            yield f"goes with {self._named(self._with[item])}"
+        if was == self._none:
+            yield "had no release"
+        yield from self._overloaded(item)
+        yield f"is worth more in {brief.names[now]}"
+
+    def _back(self, item: int) -> Iterator[str]:
+        was, brief, begin = self._was[item], self._brief, self._brief.begin
+        begun = was if begin is None else int(begin[item, was])
+        for needed in self._needs[item]:
+            if self._now[needed] + brief.strict > begun and item not in self._needs[needed]:
+                moved = self._was[needed] < self._now[needed]
+                fate = "moved" if moved else "is not planned" if self._now[needed] == self._none else "comes later"
+                yield f"needs {self._ids[needed]}, which {fate}"
+        if rivals := [one for one in self._against[item] if self._now[one] < self._none]:
+            yield f"excludes {self._named(rivals)}"
+        if partners := [one for one in self._with[item] if self._was[one] != was]:
+            yield f"goes with {self._named(partners)}"
+        if self._plan.begun[item] < self._now[item]:
+            yield f"is larger than a release, and runs from {brief.names[self._plan.begun[item]]}"
+        yield from self._overloaded(item)
+        teams = [column for column in brief.efforts.values() if column[item]]
+        if rivals := [one for one in self._arrivals[was] if one != item and any(column[one] for column in teams)]:
+            yield f"makes room for {self._named(rivals)}"
+        if self._with[item]:
+            yield f"goes with {self._named(self._with[item])}"
+        if self._plan.instance.satisfactions[item] < 0:
+            yield "is worth less than nothing"
+        yield "makes room for other work"
+
+    def _overloaded(self, item: int) -> Iterator[str]:
+        return (text for team, text in self._over[self._was[item]].items() if self._brief.efforts[team][item])
+
+    def _named(self, items: list[int]) -> str:
+        return listing((self._ids[item] for item in items), 3)
+
+
+def _overloads(plan: Schedule) -> list[dict[str, str]]:
+    """Say for each release by how much each team is over its capacity."""
+    brief, over = plan.brief, [dict[str, str]() for _ in plan.brief.names]
+    for team, load in plan.load.items():
+        rooms = (sum(load) if room is None else room for room in brief.capacity[team])
+        excess = [used - room for used, room in zip(load, rooms, strict=True)]
+        for at, amount in enumerate(accumulate(excess) if brief.carry_over else excess):
+            if amount > 0:
+                over[at][team] = f"{brief.names[at]} is {plan.instance.unit.show(amount)} over" + (
+                    team and f" for {team}"
+                )
+    return over

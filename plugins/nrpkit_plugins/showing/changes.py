@@ -1,0 +1,51 @@
+"""What a roadmap changes, in the words that the terminal and the pages share."""
+
+from itertools import groupby
+from typing import Any
+
+from nrpkit import Roadmap
+from nrpkit.toolkit import decimal
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def changes_of(roadmap: Roadmap) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
+    """Return the moves, and the changes that place an item which had no release."""
+    changes = (roadmap.current or {}).get("changes", ())
+    return [one for one in changes if one["from"]], [one for one in changes if not one["from"]]
+
+
+def headline(roadmap: Roadmap) -> str:
+    current, moves = roadmap.current or {}, len(changes_of(roadmap)[0])
+    if not moves:
+        return "Nothing moves."
+    said = f"{counted(moves, 'item')} move{'s' * (moves == 1)}"
+    if not (repair := current.get("repair")):
+        return f"{said}."
+    said += f", with a satisfaction of {decimal(repair['satisfaction'])}"
+    if repair["proven"]:
+        return f"{said}: the least repair (proven)."
+    return f"{said}: the least repair that was found. None moves less than {decimal(repair['bound'])}."
+
+
+def route(roadmap: Roadmap, change: dict[str, Any]) -> str:
+    before, after = (roadmap.names[change[end] - 1] if change[end] else "no release" for end in ("from", "to"))
+    return f"{before} to {after}"
+
+
+def trade_off(roadmap: Roadmap) -> list[str]:
+    """Say what further moves would win, and the option that takes them."""
+    steps, lines = (roadmap.current or {}).get("further", ()), []
+    if steps and not steps[-1]["bound"]:
+        return ["No further move would win anything (proven)."]
+    for (gain, bound), alike in groupby(steps, lambda step: (step["gain"], step["bound"])):
+        first, *others = alike
+        numbers = ["any number" if step["further"] is None else f"{step['further']:,}" for step in (first, *others)]
+        moves = " or ".join(filter(None, [", ".join(numbers[:-1]), numbers[-1]]))
+        share = f" ({gain / roadmap.objective:+.1%})" if gain and roadmap.objective > 0 else ""
+        proof = "" if bound == gain else f", of at most {decimal(bound)}"
+        option = f": roadmap.moves={first['moves']}" if gain else ""
+        lines.append(f"{moves} more would win {decimal(gain)}{share}{proof}{option}")
+    return lines
