@@ -8,7 +8,7 @@ import subprocess
 import pytest
 
 from nrpkit import Roadmap
-from support import COMMAND, client, lay_out_plugin, logged, read_csv, started, wait_for
+from support import BACKLOGS, COMMAND, client, lay_out_plugin, logged, read_csv, started, wait_for
 
 TEAMS = ["task=roadmap", "instance=teams", "roadmap.capacity={web:12,api:14,mobile:12}"]
 
@@ -78,3 +78,26 @@ def test_teams_keep_their_names_on_the_command_line(cli, tmp_path):
     keys = [f"roadmap.capacity={{{capacity}}}", "roadmap.capacity.開発=4", "tracking=none", "hydra.run.dir=out"]
     cli("roadmap", "teams.csv", *keys)
     assert Roadmap.read(tmp_path / "out").capacity == {team: [room] for team, room in teams.items()}
+
+
+def test_a_replan_leads_with_its_changes_and_its_own_table_needs_none(cli, store):
+    output = cli("replan", BACKLOGS / "running" / "repair.csv", "roadmap.capacity=12", "hydra.run.dir=out")
+    assert output.index("Sprint 4 to Sprint 5: Sprint 4 is 4 points over") < output.index("Release 1")
+    assert "1, 2, 5, 10 or any number more would win 11 (+18.6%): roadmap.moves=3" in output
+    (run,) = logged(store)
+    assert (run.data.metrics["moves"], run.data.params["roadmap.moves"]) == (2, "repair")
+
+    keys = ["roadmap.capacity=12", "tracking=none", "hydra.run.dir=again"]
+    assert "Nothing moves" in cli("replan", "out/roadmap.csv", *keys)
+    assert "is kept back until release 2" in cli("replan", "out/roadmap.csv", *keys, "roadmap.after={ZOO-1:2}")
+
+
+def test_a_single_release_names_the_started_work_that_it_leaves_out(cli):
+    keys = [BACKLOGS / "running" / "in-progress.csv", "budget=8", "tracking=none", "reports=[]"]
+    assert "started, and are left out: BEL-1" in cli(*keys)
+    assert "started, and are left out" not in cli(*keys, "include=[status:started]")
+
+
+def test_a_small_roadmap_waits_for_no_compiler(cli):
+    imported = cli(*TEAMS, "roadmap.releases=3", "tracking=none", env={"PYTHONPROFILEIMPORTTIME": "1"})
+    assert " highspy" in imported and " numba" not in imported

@@ -16,6 +16,8 @@ pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 SHAPES = json.loads((BACKLOGS / "shapes/expected.json").read_text("utf-8"))
 MORE_SHAPES = json.loads((BACKLOGS / "more-shapes/expected.json").read_text("utf-8"))
 SEEN = tomllib.loads((BACKLOGS / "seen.toml").read_text("utf-8"))
+# These are true of some files whose point lies elsewhere.
+FAIR = ("All items have the priority", "These epics are estimated well above")
 
 
 def assert_as_expected(path, expected):
@@ -29,7 +31,7 @@ def assert_as_expected(path, expected):
     warned = " ".join(instance.warnings)
     assert all(word in warned for word in expected.get("warning", ()))
     assert not any(word in warned for word in expected.get("no_warning", ()))
-    assert "warning" in expected or all(one.startswith("All items have the priority") for one in instance.warnings)
+    assert "warning" in expected or all(one.startswith(FAIR) for one in instance.warnings)
     assert list(instance.names) == expected.get("names", list(instance.names))
     if "planned" in expected:
         figures = zip(instance.efforts.tolist(), instance.satisfactions.tolist(), strict=True)

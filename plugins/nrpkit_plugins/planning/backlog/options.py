@@ -30,6 +30,9 @@ class Options:
     zero_effort: Literal["auto", "free", "missing"] = "auto"
     history: Path | None = None
     weights: dict[str, float] | None = None
+    started: list[str] | None = None
+    follow_rank: bool | None = None
+    under_way: bool = False
 
 
 def paths_of(options: Options) -> list[Path]:

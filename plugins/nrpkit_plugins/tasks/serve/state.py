@@ -42,6 +42,7 @@ class Reading(Strict):
     done: list[Text] | None = None
     unknown_links: Literal["auto", "error", "ignore"] | None = None
     zero_effort: Literal["auto", "free", "missing"] | None = None
+    follow_rank: bool | None = None
 
 
 class Releases(Strict):

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from nrpkit.toolkit import quoted
 from nrpkit_plugins.planning.backlog.columns.layout import Layout
+from nrpkit_plugins.planning.backlog.columns.plan import rank_column
 from nrpkit_plugins.planning.backlog.dialects import FIELDS
 from nrpkit_plugins.planning.backlog.questions import Log
 from nrpkit_plugins.planning.backlog.sources.sheet import Paging
@@ -12,6 +13,7 @@ from nrpkit_plugins.planning.backlog.sources.sheet import Paging
 def describe_columns(layout: Layout, log: Log) -> None:
     sources = {"name": layout.headings(layout.of("caption"))} if layout.of("caption") else {}
     sources |= {role: layout.headings(layout.of(role)) for role in FIELDS if layout.of(role)}
+    sources |= {} if (rank := rank_column(layout)) is None else {"rank": layout.label(rank)}
     read = [source if source.split(":")[0] == role else f"{role} from {source}" for role, source in sources.items()]
     place = [f"{layout.tracker.name} export"] if layout.tracker.name else []
     if layout.sheet.name and not layout.sheet.section:
@@ -19,7 +21,7 @@ def describe_columns(layout: Layout, log: Log) -> None:
     if layout.header.number:
         place.append(f"row {layout.header.number}")
     lines = [f"Columns ({', '.join(place)}): {'; '.join(read)}."]
-    if unused := layout.unused():
+    if unused := [column for column in layout.unused() if column != rank]:
         lines.append(f"Columns not used: {layout.headings(unused)}.")
     log.notes[:0] = lines
 

@@ -7,7 +7,7 @@ from nrpkit_plugins.planning.backlog.cells import blank, is_number, like_value, 
 from nrpkit_plugins.planning.backlog.columns.layout import Layout
 from nrpkit_plugins.planning.backlog.dialects import ROLE_OF
 from nrpkit_plugins.planning.backlog.items.item import Item, ids_of
-from nrpkit_plugins.planning.backlog.items.lacking import column_offer
+from nrpkit_plugins.planning.backlog.items.lacking import column_offer, rank_offers
 from nrpkit_plugins.planning.backlog.questions import Log
 
 _PRIORITIES = ("priority", "moscow", "importance")
@@ -34,7 +34,7 @@ def warn_of_one_priority(layout: Layout, planned: Sequence[Item], log: Log) -> N
     columns = [at for at in layout.unused() if _tells_apart(layout, at, planned)][:3]
     offers = (column_offer(f"{layout.label(at)} tells them apart", layout, "value", at) for at in columns)
     cause = f"All items have the priority {shortened(priority)}, so the best plan is only the cheapest items."
-    log.warn(cause, *offers)
+    log.warn(cause, *offers, *rank_offers(layout))
 
 
 def _tells_apart(layout: Layout, column: int, planned: Sequence[Item]) -> bool:

@@ -1,8 +1,9 @@
 """Epics and sub-tasks: planning one level of each family, so that nothing counts twice."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
-from nrpkit.toolkit import LIMITS, Exact, at_most, folded, listing
+from nrpkit.toolkit import LIMITS, Exact, at_most, decimal, folded, listing
 from nrpkit_plugins.planning.backlog.assembly.parents import parents_of
 from nrpkit_plugins.planning.backlog.cells import is_type
 from nrpkit_plugins.planning.backlog.columns.layout import Layout
@@ -12,9 +13,28 @@ from nrpkit_plugins.planning.backlog.items.item import Item, ids_of
 from nrpkit_plugins.planning.backlog.options import Options
 from nrpkit_plugins.planning.backlog.questions import Log, offer
 
+# An epic is well above its stories from this ratio on.
+_WELL_ABOVE = 1.5
 
-def flatten(read: Items, options: Options, log: Log) -> dict[Item, list[Item]]:
-    """Return the planned items that each item stands for: itself, an epic's stories, a sub-task's story, or none."""
+
+class Tree(NamedTuple):
+    """`stands_for` has the planned items that each item stands for: itself, an epic's stories, a sub-task's story, or
+    none. `epics` only group others, and the `estimated` parents have efforts of their own.
+    With `additive`, a parent's effort leaves out its sub-tasks'.
+    """
+
+    stands_for: dict[Item, list[Item]]
+    parents: dict[Item, Item]
+    epics: set[Item]
+    estimated: set[Item]
+    additive: bool
+
+    def above(self, item: Item) -> Iterator[Item]:
+        while item in self.parents:
+            yield (item := self.parents[item])
+
+
+def flatten(read: Items, options: Options, log: Log) -> Tree:
     items, layout = read.listed, read.layout
     parents = parents_of(items, layout, read.directory)
     children: dict[Item, list[Item]] = {item: [] for item in items}
@@ -29,7 +49,9 @@ def flatten(read: Items, options: Options, log: Log) -> dict[Item, list[Item]]:
         log.block(f"the parents of {looped.id} run in a circle.", flat, row=looped.row.number)
         parents, children, top_down = {}, {item: [] for item in items}, list(items)
 
-    families = _Families(layout, items, children, additive=_is_additive(layout, options))
+    families = _Families(layout, items, children, additive=(additive := _is_additive(layout, options)))
+    read.efforts.read_finished(item for item in items if item.done and (options.under_way or item in parents))
+    own_efforts = {item: item.effort for item in items if children[item] and item.effort}
     for item in reversed(top_down):
         if not item.done:
             families.settle(item)
@@ -41,6 +63,8 @@ def flatten(read: Items, options: Options, log: Log) -> dict[Item, list[Item]]:
         if parent and not item.done and not parent.done and (parent not in groups or parent in absorbed):
             stands_for[item] = stands_for[parent]
             absorbed.add(item)
+            for story in stands_for[item]:
+                story.started |= item.started
         else:
             stands_for[item] = [] if item.done or item in groups else [item]
     entries = 0
@@ -55,7 +79,21 @@ def flatten(read: Items, options: Options, log: Log) -> dict[Item, list[Item]]:
     if parts := ids_of(item for item in items if item in absorbed):
         log.note(f"Part of their parents, and planned with them: {parts}.")
     families.describe(log)
-    return stands_for
+    _doubt_epics({item: effort for item, effort in own_efforts.items() if item in groups}, children, read, log)
+    closed = {item for item in items if item.done and families.is_epic(item)}
+    return Tree(stands_for, parents, (groups - absorbed) | closed, set(own_efforts), additive)
+
+
+def _doubt_epics(efforts: dict[Item, Exact], children: dict[Item, list[Item]], read: Items, log: Log) -> None:
+    """Where an epic's own estimate is well above its stories', the rest may not have been written down yet."""
+    above = []
+    for epic, own in efforts.items():
+        stories = [child for child in children[epic] if not child.dropped]
+        total = sum(story.effort or 0 for story in stories)
+        if own >= _WELL_ABOVE * total > 0 and all(story.effort is not None for story in stories if story.done):
+            above.append(f"{epic.id} ({read.efforts.unit().show(own)} against {decimal(total)})")
+    if above:
+        log.warn(f"These epics are estimated well above their stories, and only the stories count: {listing(above)}.")
 
 
 def _is_additive(layout: Layout, options: Options) -> bool:
@@ -100,11 +138,14 @@ class _Families:
         elif estimated and self._additive:
             _sum_up(item, [item, *estimated])
 
-    def _only_groups(self, item: Item, open_children: list[Item], estimated: list[Item]) -> bool:
+    def is_epic(self, item: Item) -> bool:
         kind, below = self._kind[item], {self._kind[child] for child in self._children[item]}
         # The parent of sub-tasks is a plain item, and the parent of stories an epic, whatever their types are called.
         above_stories = kind not in WORDS["stories"] and not below.isdisjoint(WORDS["stories"] | WORDS["epics"])
-        epic = (kind in WORDS["epics"] or above_stories) and not below <= WORDS["sub_tasks"]
+        return (kind in WORDS["epics"] or above_stories) and not below <= WORDS["sub_tasks"]
+
+    def _only_groups(self, item: Item, open_children: list[Item], estimated: list[Item]) -> bool:
+        epic = self.is_epic(item)
         if epic and not open_children:
             return True
         # Children that have estimates and values of their own can be chosen one by one, unless they are sub-tasks.

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from nrpkit import Unit
 from nrpkit.toolkit import decimal
 from nrpkit_plugins.planning.backlog.assembly.links import Links
 from nrpkit_plugins.planning.backlog.items import Items
@@ -12,7 +13,10 @@ from nrpkit_plugins.planning.backlog.questions import NUMBER, Log, offer
 
 def fill_efforts(items: Sequence[Item], read: Items, options: Options, log: Log) -> None:
     """Deal with the efforts of 0, then give the items that have no estimate the user's default."""
-    zeros, nothing_estimated = [item for item in items if item.effort == 0], not any(item.effort for item in items)
+    zeros, nothing_estimated = (
+        [item for item in items if item.effort == 0 and not item.remains],
+        not any(item.effort for item in items),
+    )
     if options.zero_effort == "missing" or (options.zero_effort == "auto" and nothing_estimated):
         for item in zeros:
             item.effort, item.range = None, None
@@ -25,6 +29,14 @@ def fill_efforts(items: Sequence[Item], read: Items, options: Options, log: Log)
         for item in unestimated:
             item.effort, item.shares = effort, {}
         log.note(f"No estimate, so taken as {read.efforts.unit().show(effort)}: {ids_of(unestimated)}.")
+
+
+def count_items(items: Sequence[Item], read: Items, log: Log) -> Unit:
+    """Where nothing has an estimate, each item counts as one, the finished ones too."""
+    for item in [*items, *(item for item in read.listed if item.done)]:
+        item.effort, item.shares = 1, {}
+    log.note("No item has an estimate, so efforts and capacities are numbers of items.")
+    return Unit("items")
 
 
 def fill_values(items: Sequence[Item], read: Items, options: Options, log: Log) -> None:

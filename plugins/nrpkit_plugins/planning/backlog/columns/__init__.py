@@ -12,6 +12,7 @@ from nrpkit_plugins.planning.backlog.columns.heading import loosely
 from nrpkit_plugins.planning.backlog.columns.layout import ROLES, Layout, no_column
 from nrpkit_plugins.planning.backlog.columns.naming import find_naming
 from nrpkit_plugins.planning.backlog.columns.pages import join
+from nrpkit_plugins.planning.backlog.columns.plan import find_plan
 from nrpkit_plugins.planning.backlog.options import Options, paths_of
 from nrpkit_plugins.planning.backlog.questions import Log, Option, Place, Question, Refusal, unknown_in
 from nrpkit_plugins.planning.backlog.sources.sheet import Source
@@ -38,6 +39,8 @@ def read_columns(sources: Iterable[Source], options: Options, log: Log, *, with_
         layout.score = choose_value(layout, options.value_formula, log)
     find_naming(layout)
     confirm_references(layout)
+    if options.under_way:
+        find_plan(layout)
     return layout
 
 

@@ -2,9 +2,10 @@
 
 `[headings]` lists the headings of each field in FIELDS, the most telling first. `[hints]` has vaguer ones, and
 `[roots]` parts of words: these count only where no heading is listed and the cells agree. `[words]` lists words by what
-they mean, and `[values]`, `[sizes]`, `[impacts]`, `[confidences]` and `[units]` by what they are worth. All of these
-hold for every file. A `[tracker]` holds only for a file that has all the headings of one of its `signs`; its keys are
-the attributes of `Tracker`. Words are written as `folded` leaves them.
+they mean, and `[values]`, `[sizes]`, `[impacts]`, `[confidences]` and `[units]` by what they are worth. `[plan]` has
+the headings of a plan under way, and `[calendar]` and `[order]` the words that put its releases in order. All of
+these hold for every file. A `[tracker]` holds only for a file that has all the headings of one of its `signs`; its keys
+are the attributes of `Tracker`. Words are written as `folded` leaves them.
 """
 
 import tomllib
@@ -28,7 +29,9 @@ FIELDS: dict[str, tuple[str, ...]] = {
     "done": ("done", "closed"),
 }
 FIELDS |= {role: (role,) for role in (*LINK_ROLES, "resolution", "type", "parent", "team", "release")}
-FIELDS |= {role: (role,) for role in (*THREE_POINTS, "actual")}
+FIELDS |= {role: (role,) for role in (*THREE_POINTS, "actual", "rank")}
+# A column of remaining estimates may also be the only effort, so its role has a field of its own.
+FIELDS["remaining"] = ("left",)
 ROLE_OF = {name: role for role, names in FIELDS.items() for name in names}
 
 
@@ -48,6 +51,7 @@ class Tracker:
         unrated: The priorities that mean none.
         unestimated: The estimates that mean none.
         done, open: The statuses that mean finished, or do not, only here.
+        started: Those of the open ones that mean started.
         stories: The types that are plain items here, though elsewhere they group others.
         markers: The types of row that are no work.
         roles_are_teams: Whether a heading such as "back-points" is sure to be a team's effort.
@@ -67,6 +71,7 @@ class Tracker:
     unestimated: set[str] = field(default_factory=set)
     done: set[str] = field(default_factory=set)
     open: set[str] = field(default_factory=set)
+    started: set[str] = field(default_factory=set)
     stories: set[str] = field(default_factory=set)
     markers: set[str] = field(default_factory=set)
     roles_are_teams: bool = False
@@ -121,6 +126,8 @@ FIELD_OF = _meanings("headings")
 HINTS, ROOTS = _meanings("hints"), _meanings("roots")
 WORDS = _words()
 TRACKERS = _trackers()
+PLAN_HEADINGS, ORDER = _meanings("plan"), _meanings("order")
+MONTHS = [_listed(unit["calendar"]["months"]) for unit in _UNITS if "calendar" in unit]
 TIME_UNITS = _meanings("units")
 SCALES = {
     name: {word: Fraction(number) for word, number in _meanings(name).items()}

@@ -35,12 +35,13 @@ class Items(NamedTuple):
 
 def read_items(layout: Layout, options: Options, log: Log) -> Items:
     numerals = Numerals(layout, options.decimal, log)
-    listed, weight_row = sort_rows(layout, numerals, Statuses(layout, options.done), log)
+    listed, weight_row = sort_rows(layout, numerals, Statuses(layout, options.done, options.started), log)
     if not (unfinished := [item for item in listed if not item.done]):
         raise _no_open_item(layout, listed, options, log)
     directory = Directory(listed)
     efforts, values = EffortReader(layout, numerals, options, log), ValueReader(layout, numerals, options, log)
     efforts.read(unfinished)
+    efforts.take_remaining([item for item in unfinished if item.started])
     values.read(unfinished)
     return Items(layout, listed, directory, weight_row, efforts, values)
 

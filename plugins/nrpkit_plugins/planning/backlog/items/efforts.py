@@ -1,7 +1,8 @@
 """Each item's effort: one estimate, one per team, or three points."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from fractions import Fraction
 
 from nrpkit import NrpkitError, Unit
@@ -11,7 +12,7 @@ from nrpkit_plugins.planning.backlog.columns.layout import Layout
 from nrpkit_plugins.planning.backlog.dialects import THREE_POINTS
 from nrpkit_plugins.planning.backlog.items.amounts import Numerals
 from nrpkit_plugins.planning.backlog.items.estimates import Estimates
-from nrpkit_plugins.planning.backlog.items.item import Item
+from nrpkit_plugins.planning.backlog.items.item import Item, ids_of
 from nrpkit_plugins.planning.backlog.options import Options
 from nrpkit_plugins.planning.backlog.questions import Log, Offer, Option, number_in, offer, wrong
 from nrpkit_plugins.planning.backlog.sources.sheet import Row
@@ -59,6 +60,46 @@ class EffortReader:
         name = "points" if "points" in self._kinds else shared
         worth = {unit: Fraction(length) / hours[name] for unit, length in hours.items()} if hours.get(name) else {}
         return Unit(name, worth)
+
+    def take_remaining(self, started: Sequence[Item]) -> None:
+        """Give started items their remaining estimates, where those are counted as the efforts are."""
+        for column in self._layout.of("remaining")[:1]:
+            for item in started:
+                if (left := self._remaining(item.row, column)) is not None:
+                    share = Fraction(left) / item.effort if item.effort else 0
+                    item.shares = {team: share * effort for team, effort in item.shares.items()}
+                    item.effort, item.range, item.remains = left, None, True
+        if remaining := ids_of(item for item in started if item.remains):
+            self._log.note(f"Started, and planned at their remaining estimates: {remaining}.")
+
+    def _remaining(self, row: Row, column: int) -> Exact | None:
+        layout, hours = self._layout, self._estimates.hours
+        if blank(row.cell(column)) or not self._columns or not self._kinds:
+            return None
+        try:
+            left, kind = self._estimates.attempt(row.cell(column), row.number, column) or (-1, "")
+        except NrpkitError:
+            return None
+        own, whole = layout.columns[column], layout.columns[self._columns[0]]
+        if "duration" in self._kinds and kind == "number" and (unit := own.unit or whole.unit) in hours:
+            left, kind = left * hours[unit], "duration"
+        # A tracker counts what remains in time, also where the estimate is in points.
+        alike = "remaining" in layout.chosen or not layout.tracker.name or whole.field in ("original_estimate", "time")
+        same_unit = kind == "duration" or (alike and own.unit in (None, whole.unit))
+        return left if left >= 0 and same_unit and (kind == "duration") == ("duration" in self._kinds) else None
+
+    def read_finished(self, items: Iterable[Item]) -> None:
+        """Read the efforts of finished work. A slip there stops nothing, and leaves the item without one."""
+        timed, typed = "duration" in self._kinds, set(self._estimates.typed)
+        for item in items:
+            with suppress(NrpkitError):
+                found = self._readings(item.row)
+                if timed or all(kind != "duration" for _, kind in found.values()):
+                    amounts = {
+                        at: self._in_hours(item, at, *one, item) if timed else one[0] for at, one in found.items()
+                    }
+                    self._combine(item, amounts)
+        self._estimates.typed = typed
 
     def history(self, rows: Sequence[Row]) -> list[tuple[Exact, Exact]]:
         """Return the estimate and the actual effort of each row that has both, in one unit."""

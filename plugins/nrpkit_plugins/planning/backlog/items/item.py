@@ -21,7 +21,9 @@ _LONGEST_RUN, _LONGEST_RANGE = 5, 1000
 class Item:
     """A row of the backlog. Its effort, or any of its values, is None where the table gives none.
 
-    `shares` splits the effort by team, and `range` is its optimistic, likely and pessimistic amount.
+    `shares` splits the effort by team, and `range` is its optimistic, likely and pessimistic amount. Work that is
+    `done` was `dropped` if it was never carried out. The effort of work that is `started` may be what `remains`.
+    `rated_by` is the epic whose priority it has taken.
     """
 
     row: Row
@@ -29,6 +31,10 @@ class Item:
     name: str
     aliases: list[str]
     done: bool
+    started: bool = False
+    dropped: bool = False
+    remains: bool = False
+    rated_by: "Item | None" = None
     effort: Exact | None = None
     shares: dict[str, Exact] = field(default_factory=dict)
     range: tuple[Exact, ...] | None = None

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from nrpkit_plugins.planning.backlog.cells import KEY, LOOKS_LIKE, finished, flag, is_prose, is_type, mostly
 from nrpkit_plugins.planning.backlog.columns.layout import Layout, all_columns
+from nrpkit_plugins.planning.backlog.columns.plan import rank_column
 from nrpkit_plugins.planning.backlog.dialects import ROLE_OF
 from nrpkit_plugins.planning.backlog.items.item import Item
 from nrpkit_plugins.planning.backlog.options import Options
@@ -14,15 +15,18 @@ _SAME_FOR_ALL = {"effort": "takes the same effort", "value": "is worth the same"
 _MOST_CANDIDATES, _LONGEST_SCALE = 5, 8
 
 
-def lacking(layout: Layout, items: Sequence[Item], options: Options, log: Log) -> list[Refusal]:
+def lacking(
+    layout: Layout, items: Sequence[Item], options: Options, log: Log, *, follows_rank: bool = False
+) -> list[Refusal]:
     """Return a refusal for the effort, and one for the value, if none of the items has it."""
     has_effort = options.default_effort is not None or any(item.effort is not None for item in items)
-    has_value = options.default_value is not None or any(item.rated for item in items)
+    has_value = options.default_value is not None or follows_rank or any(item.rated for item in items)
     refusals: list[Refusal] = []
     for role in (role for role, has in (("effort", has_effort), ("value", has_value)) if not has):
         offers = [
             column_offer(f"Its column is perhaps {layout.label(at)}", layout, role, at) for at in _fitting(layout, role)
         ]
+        offers += rank_offers(layout) if role == "value" else []
         offers.append(offer(f"To plan as if every item {_SAME_FOR_ALL[role]}", f"default_{role}", "1"))
         if layout.of_all(role, "formula" if role == "value" else "likely"):
             refusals.append(log.nothing_left(f"none has {_NONE_HAS[role]}", *offers))
@@ -30,6 +34,11 @@ def lacking(layout: Layout, items: Sequence[Item], options: Options, log: Log) -
             detail = "" if refusals else all_columns(layout)
             refusals.append(log.error(f"no column gives the {role}.", *offers, row=layout.header.number, detail=detail))
     return refusals
+
+
+def rank_offers(layout: Layout) -> list[Offer]:
+    column = rank_column(layout)
+    return [] if column is None else [offer(f"To work in the order of {layout.label(column)}", "follow_rank", "true")]
 
 
 def column_offer(lead: str, layout: Layout, role: str, column: int) -> Offer:

@@ -110,6 +110,8 @@ def _item(layout: Layout, row: Row, position: int, statuses: Statuses, log: Log)
     key = None if layout.first(row, "id") else _LEADING_KEY.match(title)
     aliases = [*layout.cells(row, "alias"), *layout.cells(row, "numbering"), *([key[0]] if key else [])]
     item = Item(row, id_, title, aliases, statuses.is_done(row))
+    item.started = not item.done and statuses.is_started(row)
+    item.dropped = item.done and statuses.is_dropped(row)
     if Broken in map(type, row.cells):
         read = ("id", "status", "done") if item.done else set(layout.roles) - {"ignore", "total", "actual"}
         # As finished work, a row that cannot be read raises no further question.

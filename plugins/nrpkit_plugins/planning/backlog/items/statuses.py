@@ -2,23 +2,26 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 from nrpkit.toolkit import folded, listing, shortened
 from nrpkit_plugins.planning.backlog.cells import blank, finished, flag, in_future
 from nrpkit_plugins.planning.backlog.columns.layout import Layout
 from nrpkit_plugins.planning.backlog.dialects import WORDS
 from nrpkit_plugins.planning.backlog.questions import Log, Offer, offer, printable
+from nrpkit_plugins.planning.backlog.scales import without_remark
 from nrpkit_plugins.planning.backlog.sources.sheet import Row
 
 _MOST_OFFERS = 6
 
 
 class Statuses:
-    """Reads each row's status, done columns and resolution. `done` is the user's own list of finished statuses."""
+    """Reads each row's status, done columns and resolution. `done` and `started` are the user's own statuses."""
 
-    def __init__(self, layout: Layout, done: Sequence[str] | None) -> None:
+    def __init__(self, layout: Layout, done: Sequence[str] | None, started: Sequence[str] | None = None) -> None:
         self._layout, self._answered = layout, done is not None
         self._own = set(map(_key, done or ()))
+        self._started = None if started is None else set(map(_key, started))
         self._known: dict[str, bool | None] = {}
         self._open: dict[str, None] = {}
         self._unknown: dict[str, None] = {}
@@ -42,9 +45,35 @@ class Statuses:
         if self._known[status] or (resolved and not categorised):
             return True
         if status:
-            doubtful = self._known[status] is None and not (self._answered or self._flagged)
+            known = (
+                self._known[status] is not None
+                or _key(status) in (self._started or ())
+                or _words(status) in WORDS["started"]
+            )
+            doubtful = not (known or self._answered or self._flagged)
             (self._unknown if doubtful else self._open)[status] = None
         return False
+
+    def is_started(self, row: Row) -> bool:
+        """Tell whether work on an open item has begun. The most telling status that is known decides."""
+        said = [cell for cell in self._layout.cells(row, "status") if not blank(cell)]
+        if self._started is not None:
+            return any(_key(cell) in self._started for cell in said)
+        for cell in said:
+            if _words(cell) in WORDS["started"] | self._layout.tracker.started or re.fullmatch(r"[1-9]\d? ?%", cell):
+                return True
+            if self._meaning(cell) is not None:
+                return False
+        return False
+
+    def is_dropped(self, row: Row) -> bool:
+        """Tell whether an item that is not open was given up."""
+        layout = self._layout
+        ticked = [
+            layout.columns[at].key for at in layout.of("done") if flag(row.cell(at)) is not False and row.cell(at)
+        ]
+        said = map(_words, [*layout.cells(row, "status"), *layout.cells(row, "resolution")])
+        return not WORDS["dropped"].isdisjoint([*said, *ticked])
 
     def describe(self, log: Log) -> None:
         if self._open:
@@ -82,6 +111,12 @@ class Statuses:
             return not to_come
         self._marks[cell] = None
         return not self._answered
+
+
+@lru_cache(maxsize=1024)
+def _words(status: str) -> str:
+    """Reduce "2. In progress (web)" to its words."""
+    return " ".join(word for word in folded(without_remark(status[:100])[0]).split() if not word.isdigit())
 
 
 def _key(status: str) -> str:

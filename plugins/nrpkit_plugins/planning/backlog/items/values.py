@@ -88,7 +88,7 @@ class ValueReader:
             levels: dict[str, list[str]] = {}
             spelling: dict[str, str] = {}
             for item in items:
-                if scale.get(cell := item.row.cell(column)) is not None:
+                if scale.get(cell := (item.rated_by or item).row.cell(column)) is not None:
                     levels.setdefault(spelling.setdefault(cell.casefold(), cell), []).append(item.id)
             if levels:
                 return dict(sorted(levels.items(), key=lambda level: -(scale.get(level[0]) or 0)))

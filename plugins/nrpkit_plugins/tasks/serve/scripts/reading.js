@@ -85,6 +85,7 @@ function readingControls({ survey, state: { reading } }, place) {
     effort_scale: scale("effort_scale", "The effort of each word"),
     default_effort: write("default_effort", "Effort where there is none", { size: 6 }),
     default_value: write("default_value", "Value where there is none", { size: 6 }),
+    follow_rank: pick("follow_rank", "The order of work follows", { "": "the values", true: "the rank, or the rows" }),
     zero_effort: pick("zero_effort", "An effort of 0", {
       "": "is not settled",
       free: "is free",
