@@ -30,7 +30,7 @@ class Horizon:
         most_moves: The limit on the sum of `moves`.
         order: Set if ties matter. Of two equal assignments, that with fewer moves is better, and then that in which
             the first of these nodes to differ is earlier.
-        start: An assignment that holds, if one is known.
+        start: An assignment that holds, if one is known. Its costs are low enough.
     """
 
     graph: Graph

@@ -45,7 +45,7 @@ def trade_off(roadmap: Roadmap) -> list[str]:
         numbers = ["any number" if step["further"] is None else f"{step['further']:,}" for step in (first, *others)]
         moves = " or ".join(filter(None, [", ".join(numbers[:-1]), numbers[-1]]))
         share = f" ({gain / roadmap.objective:+.1%})" if gain and roadmap.objective > 0 else ""
-        proof = "" if bound == gain else f", of at most {decimal(bound)}"
+        won = decimal(gain) + share if bound == gain else f"from {decimal(gain)}{share} to {decimal(bound)}"
         option = f": roadmap.moves={first['moves']}" if gain else ""
-        lines.append(f"{moves} more would win {decimal(gain)}{share}{proof}{option}")
+        lines.append(f"{moves} more would win {won}{option}")
     return lines

@@ -101,9 +101,16 @@ class Packing:
 
 
 def by_merit(horizon: Horizon) -> Floats:
-    """Return a key by which to fill the releases: the most value for effort first, and a loss never."""
-    merit = horizon.graph.satisfaction / np.maximum(horizon.effort.sum(axis=1), 1e-3)
-    return np.where(merit < 0, np.inf, -merit)
+    """Return a key by which to fill the releases: the most value for effort first, and a loss never.
+
+    A node that needs others is taken with them, counting twice what it needs in two ways.
+    """
+    own = np.column_stack((horizon.graph.satisfaction, np.maximum(horizon.effort.sum(axis=1), 1e-3)))
+    with_needs = own.copy()
+    for node, needed in sorted(horizon.graph.requires.tolist()):
+        with_needs[node] = (with_needs[node] + with_needs[needed]).clip(-1e100, 1e100)
+    merit = np.minimum(*(sums[:, 0] / sums[:, 1] for sums in (own, with_needs)))
+    return np.where(own[:, 0] < 0, np.inf, -merit)
 
 
 def filled(horizon: Horizon, key: Floats, start: Ints | None = None) -> Ints:

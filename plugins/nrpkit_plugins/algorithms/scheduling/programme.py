@@ -111,7 +111,8 @@ class Programme:
         (first, last, team), begin = self.stretches.T, begin_of(horizon)
         row, node = np.nonzero(horizon.effort[:, team].T)
         # The earliest release that a node can end in, if it is to begin within the stretch.
-        earliest = (begin[:, :, None] < np.arange(self._none)).sum(axis=1)[node, first[row]]
+        earliest, large = first[row], spanning(horizon)[node]
+        earliest[large] = (begin[node[large]] < earliest[large, None]).sum(axis=1)
         row, node, earliest = (one[earliest <= last[row]] for one in (row, node, earliest))
         columns = self._column[node, last[row]], np.where(earliest > 0, self._column[node, earliest - 1], _NO)
         amount, before = horizon.effort[node, team[row]], np.pad(horizon.capacity.cumsum(axis=0), ((1, 0), (0, 0)))

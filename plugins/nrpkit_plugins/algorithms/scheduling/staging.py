@@ -70,13 +70,13 @@ class Staging:
         best.offer(horizon.start)
         best.offer(filled(horizon, by_merit(horizon)))
         for level in range(objective + 1):
-            if level == objective and horizon.costs:
+            if level == objective and horizon.costs and horizon.start is None:
                 best.offer(filled(horizon, by_merit(horizon), best.release))
             now = self._clock.now()
             deadline = now + self._share(level) * max(0, self._seconds - now)
             self._stages.append(stage := Stage(best, level, self._clock, deadline, self._stop))
             # The relaxation is wanted for its prices too.
-            if not stage.settled() or level == objective:
+            if level == objective or (horizon.start is None and not stage.settled()):
                 self._search(stage)
             if self._stop[0] or best.release is None or not horizon.holds(best.release):
                 return

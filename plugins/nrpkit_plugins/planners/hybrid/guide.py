@@ -1,12 +1,13 @@
 """What the relaxation tells the search."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from nrpkit.toolkit import Floats, FloatTable, Ints
-from nrpkit_plugins.algorithms.scheduling.goals import Goal
-from nrpkit_plugins.algorithms.scheduling.packing import filled
+from nrpkit_plugins.algorithms.scheduling.goals import Goal, total
+from nrpkit_plugins.algorithms.scheduling.packing import by_merit, filled
 from nrpkit_plugins.algorithms.scheduling.programme import Programme
 from nrpkit_plugins.algorithms.scheduling.stage import Stage
 from nrpkit_plugins.planners.hybrid.annealing import Market
@@ -36,8 +37,7 @@ def guide_for(stage: Stage, *, compiled: bool) -> Guide:
     """Solve the relaxation, and pass on its bound, its prices and its roadmap."""
     goal, horizon, for_value = stage.goal, stage.horizon, stage.for_value
     programme, until = Programme(goal, relaxed=True), stage.clock.now() + _BOUNDING * stage.left()
-    guess = np.zeros(len(programme.room))
-    guess[: horizon.capacity.size] = guess_prices(horizon) if for_value else 0
+    guess = guess_prices(horizon, programme) if for_value else np.zeros(len(programme.room))
     for relaxation in relax(programme, guess, stage.stop) if compiled else relax_at_once(programme):
         stage.limit(relaxation.bound)
         stage.clock.spend(_ROUND[0] + _ROUND[1] * programme.size)
@@ -48,13 +48,29 @@ def guide_for(stage: Stage, *, compiled: bool) -> Guide:
         market = market._replace(gain=market.gain - _PER_MOVE * horizon.moves)
 
     expected = programme.expected(relaxation.x)
-    start = filled(horizon, np.where(expected > horizon.releases - 1e-6, np.inf, expected.round(6)))
-    stage.best.offer(start)
+    order = np.where(expected > horizon.releases - 1e-6, np.inf, expected.round(6))
+    stage.best.offer(start := filled(horizon, order))
+    if for_value and (best := stage.best.release) is not None:
+        stage.best.offer(_with_spare_moves(goal, market, best))
     if stage.keeps_a_plan:
         start = goal.adapted(start if stage.best.release is None else stage.best.release)
     per_release = np.abs(goal.gain[:, 0]).sum() / max(1, len(goal.gain)) / horizon.releases
     step = per_release if for_value else _typical(np.ptp(goal.gain, axis=1))
     return Guide(goal, market, expected, start, max(float(step), 1e-9))
+
+
+def _with_spare_moves(goal: Goal, market: Market, release: Ints) -> Ints | None:
+    """Spend the moves that are left on the nodes that lose most where they are, and fill the releases anew."""
+    horizon, nodes = goal.horizon, np.arange(len(release))
+    if horizon.moves is None or horizon.most_moves is None:
+        return None
+    staying = horizon.moves.any(axis=1) & (horizon.moves[nodes, release] == 0)
+    regret = np.where(goal.allowed, market.gain, -np.inf).max(axis=1) - market.gain[nodes, release]
+    regret[horizon.graph.requires[staying[horizon.graph.requires[:, 0]], 1]] = 0
+    worst = np.argsort(-np.where(staying, regret, -1), kind="stable")
+    staying[worst[: horizon.most_moves - total(horizon.moves, release)]] = False
+    keeping = replace(horizon, costs=[*horizon.costs, horizon.moves * staying[:, None]], most_moves=None)
+    return filled(keeping, by_merit(horizon))
 
 
 def _market(goal: Goal, programme: Programme, by_row: Floats) -> tuple[FloatTable, Market]:

@@ -10,6 +10,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+from highspy import HighsModelStatus
 from scipy.sparse import csr_array, eye_array, hstack
 
 from nrpkit.plugin import Graph, Horizon
@@ -36,7 +37,7 @@ class Relaxation(NamedTuple):
     bound: float
 
 
-def guess_prices(horizon: Horizon) -> Floats:
+def guess_prices(horizon: Horizon, programme: Programme) -> Floats:
     """Return the prices that would hold without links: each team fills its releases by value for effort."""
     merit = horizon.graph.satisfaction / np.maximum(horizon.effort.sum(axis=1), 1)
     order = np.argsort(-merit)
@@ -45,7 +46,12 @@ def guess_prices(horizon: Horizon) -> Floats:
         fitting = np.searchsorted(horizon.effort[order, team].cumsum(), capacity, "right")
         last_in[:, team] = np.append(merit[order], 0)[fitting]
     prices = -np.diff(horizon.weights, append=0)[:, None] * last_in.clip(0)
-    return (prices if horizon.carry_over else prices[::-1].cumsum(axis=0)[::-1]).flatten()
+    by_row = np.zeros(len(programme.room))
+    if len(stretches := programme.stretches):
+        by_row[: prices.shape[1]], by_row[-len(stretches) :] = prices[0], prices[stretches[:, 1], stretches[:, 2]]
+    else:
+        by_row[: prices.size] = (prices if horizon.carry_over else prices[::-1].cumsum(axis=0)[::-1]).flatten()
+    return by_row
 
 
 def relax(programme: Programme, prices: Floats, stop: Ints) -> Iterator[Relaxation]:
@@ -73,10 +79,11 @@ def relax(programme: Programme, prices: Floats, stop: Ints) -> Iterator[Relaxati
 
 
 def relax_at_once(programme: Programme) -> Iterator[Relaxation]:
-    """Yield HiGHS's own solution of a small relaxation. Its bound is left to the whole programme."""
+    """Yield HiGHS's own solution of a small relaxation, with ten times its tolerance for each variable on the bound."""
     solved = _over_classes(programme, np.arange(programme.size)) if programme.size else None
-    x, prices, _ = solved or (np.zeros(programme.size), np.zeros(len(programme.room)), 0)
-    yield Relaxation(x, prices, math.inf)
+    x, prices, value = solved or (np.zeros(programme.size), np.zeros(len(programme.room)), math.inf)
+    margin = 1e-6 * programme.size * np.abs(programme.gain).max(initial=0) + 1e-12 * programme.scale
+    yield Relaxation(x, prices, value + margin)
 
 
 def _cut(case: Case, programme: Programme, prices: Floats, stop: Ints) -> tuple[float, Ints]:
@@ -107,7 +114,7 @@ def _over_classes(programme: Programme, classes: Ints) -> tuple[Floats, Floats, 
         whole=False,
     )
     highs.run()
-    if not (solution := highs.getSolution()).dual_valid:
+    if not (solution := highs.getSolution()).dual_valid or highs.getModelStatus() != HighsModelStatus.kOptimal:
         return None
     prices = np.abs(solution.row_dual[:rows]) * gain_unit / row_unit
     objective = programme.offset + highs.getInfo().objective_function_value * gain_unit

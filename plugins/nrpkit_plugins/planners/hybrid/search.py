@@ -20,6 +20,8 @@ _NOISE = 2e-9
 _CHOICES_PER_SECOND = 200
 # Up to this many choices, it has a try by itself first, for so many seconds.
 _FEW_CHOICES, _TRY_SECONDS = 150, 0.3
+# The most choices of the planned nodes with which the gaps are filled in one go.
+_FILLING = 600
 # How often the lanes of counted work pool what they have found.
 _ROUNDS = 3
 
@@ -51,16 +53,21 @@ class Search:
         if style.compiled and not stage.over():
             first.walk(guide.start, 300)
         if stage.for_value and stage.horizon.costs and not stage.over() and (best := stage.start()) is not None:
-            # What stays is taken as settled, and the gaps that it leaves are filled.
-            first.solve_part(stage.goal.no_dearer(best), best)
+            self._fill_gaps(first, best)
 
         hurried = stage.clock.counted or stage.keeps_a_plan
         most = min(style.whole, _CHOICES_PER_SECOND * stage.left() if hurried else math.inf)
-        # Without the minimum cuts, only the whole programme gives a bound.
-        whole = choices <= most or stage.best.release is None or not style.compiled
+        whole = choices <= (most if style.compiled else style.whole) or stage.best.release is None
         for left in range(_ROUNDS if stage.clock.counted and not whole else 1, 0, -1):
             if not stage.over():
                 self._round(guide, stage.clock.now() + stage.left() / left, whole=whole)
+
+    def _fill_gaps(self, lane: Lane, best: Ints) -> None:
+        """Take what stays as settled. If that leaves little room, HiGHS soon finds the best use for it."""
+        goal = self._stage.goal.no_dearer(best)
+        planned = goal.allowed[best < goal.horizon.releases]
+        if planned.sum() - len(planned) <= _FILLING:
+            lane.solve_part(goal, best)
 
     def _round(self, guide: Guide, deadline: float, *, whole: bool) -> None:
         stage, style, counted = self._stage, self._style, self._stage.clock.counted

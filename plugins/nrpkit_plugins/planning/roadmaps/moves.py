@@ -82,7 +82,7 @@ def _trade_off(brief: Brief, solution: Solution, made: int, further: Sequence[in
         for at, more in enumerate(asked):
             if latest.status == "interrupted":
                 break
-            wider = replace(brief, most_moves=None if more is None else made + more)
+            wider = replace(brief, most_moves=None if more is None else made + more, order=None)
             latest = scheduler.solve(wider, 1 / (len(asked) - at), _FURTHER_WORK, latest)
             steps.append(
                 Step(more, len(latest.schedule.moved()), latest.schedule.objective() - base, latest.bound - base)
