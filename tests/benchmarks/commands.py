@@ -19,6 +19,7 @@ with mlflow.start_run():
 """
 MAIN = ["-m", "nrpkit", "solver=eda", "eda.init=pls", "instance=nrp50", "budget=0.5"]
 SMALL = ["-m", "nrpkit", "instance=example", "budget=30", "tracking=none"]
+ROADMAP = ["-m", "nrpkit", "roadmap", "instance=teams", "roadmap.capacity=[40,40,40]", "tracking=none"]
 IMPORTS = ["-c", "import hydra, numpy, numba"]
 
 
@@ -36,23 +37,26 @@ def cold(arguments, folder):
 def main(rounds=5):
     with tempfile.TemporaryDirectory() as folder:
         # These create the store and fill the cache.
-        for arguments in (MAIN, MAIN, SMALL):
+        for arguments in (MAIN, MAIN, SMALL, ROADMAP):
             seconds(arguments, folder)
         times = [
             [
                 *(seconds(one, folder) for one in (["-c", BARE], MAIN, IMPORTS, SMALL)),
                 cold(MAIN, folder),
                 cold(SMALL, folder),
+                seconds(ROADMAP, folder),
+                cold(ROADMAP, folder),
             ]
             for _ in range(rounds)
         ]
-    bare, warm, imports, small, cold_main, cold_small = map(median, zip(*times, strict=True))
+    bare, warm, imports, small, cold_main, cold_small, roadmap, cold_roadmap = map(median, zip(*times, strict=True))
     header("Command", "Seconds", "Against", "Seconds", "Ratio")
     for name, ours, peer, theirs in (
         ("Main, warm", warm, "the bare MLflow script", bare),
         ("Main, empty cache", cold_main, "the bare MLflow script", bare),
         ("Example, warm", small, "`import hydra, numpy, numba`", imports),
         ("Example, empty cache", cold_small, "the example, warm", small),
+        ("Small roadmap, empty cache", cold_roadmap, "the same, warm", roadmap),
     ):
         row(name, ours, peer, theirs, ours / theirs)
 

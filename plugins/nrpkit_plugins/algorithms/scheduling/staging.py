@@ -18,7 +18,7 @@ from nrpkit_plugins.algorithms.scheduling.ties import Polish, in_order
 from nrpkit_plugins.machine.processes.background import in_background
 
 # The usual work, in counted seconds, by the number of nodes.
-_USUAL = (400, 2000), (2.5, 8)
+_USUAL = (400, 2000), (2.2, 7)
 # The share of the time left that a cost may take. The moves have had a say in the cost before them, and need less.
 _PER_COST, _FOR_MOVES = 0.7, 0.2
 # Up to this many choices, the ties of a proven roadmap are settled exactly, in at most so many seconds each.

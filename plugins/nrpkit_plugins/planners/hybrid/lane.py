@@ -35,7 +35,7 @@ class Temper(NamedTuple):
     """How a kind of goal is best searched. No one schedule suits every backlog, so each walk draws its own.
 
     Attributes:
-        per_node, per_second: A walk's moves for each free node, and at most for each second left, up to ten seconds.
+        per_node, per_second, most: A walk's moves for each free node; at most for each second left, and in all.
         fresh: The share of the walks that start from the guide's roadmap and not from the best one.
         heat, fine: The ranges of the first temperature and the first charge, as powers of two times the guide's step.
         cooling, hardening: By what factor the one falls and the other rises.
@@ -45,6 +45,7 @@ class Temper(NamedTuple):
 
     per_node: int
     per_second: float
+    most: int
     fresh: float
     heat: tuple[float, float]
     fine: tuple[float, float]
@@ -55,9 +56,9 @@ class Temper(NamedTuple):
     part_seconds: float
 
 
-_FOR_VALUE = Temper(4000, 3e5, 0.3, (-1, 1.5), (-4, -1.5), 8, 5, 250, 1, 0.4)
-_WITHIN_LIMITS = Temper(1500, 1e6, 0.3, (-1.7, -0.3), (1.5, 3.5), 4, 2, 120, 1.4, 0.1)
-_FOR_A_COST = Temper(600, 1e6, 0.6, (-2.3, -0.5), (-0.5, 1.5), 4, 3, 200, 0.2, 0.1)
+_FOR_VALUE = Temper(4000, 3e5, 3_000_000, 0.3, (-1, 1.5), (-4, -1.5), 8, 5, 250, 1, 0.4)
+_WITHIN_LIMITS = Temper(1500, 1e6, 1_200_000, 0.3, (-1.8, -0.4), (2, 3.5), 4, 2, 120, 1.4, 0.1)
+_FOR_A_COST = Temper(600, 1e6, 1_200_000, 0.6, (-2.3, -0.5), (-0.5, 1.5), 4, 3, 200, 0.2, 0.1)
 
 
 class Lane:
@@ -89,7 +90,7 @@ class Lane:
         board = board_of(guide.goal, start)
         if not len(active := np.flatnonzero(board.allowed.sum(axis=1) > 1)):
             return start
-        moves = max(1000, min(per_node * len(active), int(temper.per_second * min(stage.left(), 10))))
+        moves = max(1000, min(per_node * len(active), int(min(temper.per_second * stage.left(), temper.most))))
         heat, fine = (guide.step * 2 ** rng.uniform(*powers) for powers in (temper.heat, temper.fine))
         # Where nothing holds the nodes in place, a large backlog needs a cooler start.
         heat *= min(0.15, 15 / len(active)) if temper is _FOR_VALUE else 1

@@ -14,7 +14,7 @@ from nrpkit.toolkit import Ints, IntTable, satisfaction_steps
 
 Moves = int | str | None
 # The share of the time that the plan itself gets, and that of the usual work which each further step gets.
-_OWN_TIME, _FURTHER_WORK = 0.85, 0.1
+_OWN_TIME, _FURTHER_WORK = 0.85, 0.08
 
 
 class Step(NamedTuple):
