@@ -20,7 +20,10 @@ _STAGES = 200
 
 
 class Cooling(NamedTuple):
-    """The temperature, and the charge for a typical node's worth of overtime, at the start and at the end."""
+    """The temperature, and the charge for a typical node's worth of overtime, at the start and at the end.
+
+    A capacity's charge is raised by the factor `impatience` for each stage that it stays overdrawn.
+    """
 
     hot: float
     cold: float
@@ -28,6 +31,7 @@ class Cooling(NamedTuple):
     strict: float
     moves: int
     longest: int
+    impatience: float
 
 
 class Market(NamedTuple):
@@ -39,11 +43,12 @@ class Market(NamedTuple):
 
 
 class _Ledger(NamedTuple):
-    """Each capacity's spare room, with what a unit of it costs when idle and when overdrawn."""
+    """Each capacity's spare room, with what a unit of it costs when idle and when overdrawn, and its surcharge."""
 
     spare: Ints
     idle: Floats
     overtime: Floats
+    surcharge: Floats
 
 
 @kernel
@@ -52,7 +57,8 @@ def anneal(
 ) -> tuple[Ints, bool]:
     """Walk from `start`, moving the `active` nodes. Return the best roadmap met that fits, and whether one was."""
     release, best, log = start.copy(), start.copy(), np.empty((cooling.longest, 3), np.int64)
-    ledger = _Ledger(board.room.copy(), np.empty(len(board.room)), np.empty(len(board.room)))
+    rows = len(board.room)
+    ledger = _Ledger(board.room.copy(), np.empty(rows), np.empty(rows), np.ones(rows))
     for node in range(len(release)):
         book(board, ledger.spare, node, release[node])
     overdrawn = 0
@@ -64,6 +70,7 @@ def anneal(
             break
         temperature = cooling.hot * (cooling.cold / cooling.hot) ** (stage / _STAGES)
         _set_charges(ledger, market, cooling.lenient * (cooling.strict / cooling.lenient) ** (stage / _STAGES), stage)
+        _adapt(ledger, cooling.impatience)
         for _ in range(cooling.moves // _STAGES):
             counter += GOLDEN
             random = mix(counter)
@@ -93,6 +100,13 @@ def _set_charges(ledger: _Ledger, market: Market, charge: float, stage: int) -> 
     for row in range(len(ledger.spare)):
         ledger.overtime[row] = insistence * charge / market.typical[row]
         ledger.idle[row] = min(market.price[row], ledger.overtime[row])
+
+
+@helper
+def _adapt(ledger: _Ledger, factor: float) -> None:
+    for row in range(len(ledger.spare)):
+        ledger.surcharge[row] = max(1.0, ledger.surcharge[row] * (factor if ledger.spare[row] < 0 else 1 / factor))
+        ledger.overtime[row] *= ledger.surcharge[row]
 
 
 @helper

@@ -38,7 +38,7 @@ class Temper(NamedTuple):
         per_node, per_second, most: A walk's moves for each free node; at most for each second left, and in all.
         fresh: The share of the walks that start from the guide's roadmap and not from the best one.
         heat, fine: The ranges of the first temperature and the first charge, as powers of two times the guide's step.
-        cooling, hardening: By what factor the one falls and the other rises.
+        cooling, hardening: By what factor the one falls and the other rises. `impatience` is the Cooling's.
         crossing: The choices in a neighbourhood that crosses roadmaps.
         parts, part_seconds: The time for neighbourhoods beside that of a walk, and the most for one.
     """
@@ -51,14 +51,15 @@ class Temper(NamedTuple):
     fine: tuple[float, float]
     cooling: float
     hardening: float
+    impatience: float
     crossing: int
     parts: float
     part_seconds: float
 
 
-_FOR_VALUE = Temper(4000, 3e5, 3_000_000, 0.3, (-1, 1.5), (-4, -1.5), 8, 5, 250, 1, 0.4)
-_WITHIN_LIMITS = Temper(1500, 1e6, 1_200_000, 0.3, (-1.8, -0.4), (2, 3.5), 4, 2, 120, 1.4, 0.1)
-_FOR_A_COST = Temper(600, 1e6, 1_200_000, 0.6, (-2.3, -0.5), (-0.5, 1.5), 4, 3, 200, 0.2, 0.1)
+_FOR_VALUE = Temper(4000, 3e5, 3_000_000, 0.3, (-1, 1.5), (-4, -1.5), 8, 5, 1, 250, 1, 0.4)
+_WITHIN_LIMITS = Temper(1500, 1e6, 1_200_000, 0.3, (-1.8, -0.4), (0.5, 2.5), 4, 2, 1.2, 120, 1.4, 0.1)
+_FOR_A_COST = Temper(600, 1e6, 1_200_000, 0.6, (-2.3, -0.5), (-2, 0), 4, 2, 1.2, 200, 0.2, 0.1)
 
 
 class Lane:
@@ -95,7 +96,7 @@ class Lane:
         # Where nothing holds the nodes in place, a large backlog needs a cooler start.
         heat *= min(0.15, 15 / len(active)) if temper is _FOR_VALUE else 1
         longest = int(rng.choice([16, 16, 30]))
-        cooling = Cooling(heat, heat / temper.cooling, fine, fine * temper.hardening, moves, longest)
+        cooling = Cooling(heat, heat / temper.cooling, fine, fine * temper.hardening, moves, longest, temper.impatience)
         release, fits = anneal(board, guide.market, start, active, cooling, new_stream(rng), stage.stop)
         stage.done["walks"] += 1
         stage.clock.spend(_MOVE * moves)
