@@ -78,21 +78,14 @@ def peers(size, kept):
 
 
 def main():
-    header(
-        "Items, teams, releases",
-        "HiGHS, 60 s",
-        "CP-SAT, 60 s",
-        "Ours at 5 s, %",
-        "Ours at 10 s, %",
-        "Our gap at 10 s, %",
-    )
+    header("Items, teams, releases", "HiGHS, 60 s", "CP-SAT, 60 s", "Ours at 10 s, %", "Our gap, %")
     for size in SIZES:
         theirs = peers(size, Path(sys.argv[1]) if sys.argv[1:] else None)
-        (early, *_), (objective, bound, *_) = (ours(backlog(*size), seconds) for seconds in (5, 10))
-        shares = [f"{100 * one / max(theirs):.2f}" for one in (early, objective)]
-        row(", ".join(f"{one:,}" for one in size), *theirs, *shares, f"{100 * (bound / objective - 1):.2f}")
+        objective, bound, *_ = ours(backlog(*size), 10)
+        shares = [f"{100 * share:.2f}" for share in (objective / max(theirs), bound / objective - 1)]
+        row(", ".join(f"{one:,}" for one in size), *theirs, *shares)
     header("Items, teams, releases", "Time limit, seconds", "Seconds taken", "Gap, %", "Peak MB")
-    for size, limit in (((2000, 6, 8), 2), ((2000, 6, 8), 10), ((20_000, 6, 8), 10), ((20_000, 6, 8), 60)):
+    for size, limit in (((2000, 6, 8), 2), ((20_000, 6, 8), 10)):
         objective, bound, seconds, megabytes = alone(ours, backlog(*size), limit)
         row(", ".join(f"{one:,}" for one in size), limit, seconds, f"{100 * (bound / objective - 1):.3f}", megabytes)
 

@@ -1,4 +1,4 @@
-"""Where the work stands, as an instance's groups and facts. docs/plugins.md lists them."""
+"""Where the work stands, as an instance's groups and facts."""
 
 import re
 from collections.abc import Iterator, Sequence
