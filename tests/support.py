@@ -14,7 +14,7 @@ from pathlib import Path
 import pytest
 
 import nrpkit
-from nrpkit._components.presets import default_settings
+from nrpkit._components.presets import default_settings, presets
 from nrpkit.plugin import graph_of as graph_of
 
 ROOT = Path(__file__).parents[1]
@@ -84,6 +84,12 @@ def expected_front(name="expected-front.csv"):
 
 def component(kind, name, **parameters):
     return default_settings("exact", {name: parameters}).create(kind, name)
+
+
+def replan(path, capacity="past", options=(), **keys):
+    """Do as the task does, but for the further moves."""
+    usual = {**presets("task")["replan"]["roadmap"], "further": [], "capacity": capacity}
+    return nrpkit.roadmap(nrpkit.load(path, under_way=True, **dict(options)), **usual | keys)
 
 
 def worked_example():

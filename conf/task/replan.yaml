@@ -6,6 +6,7 @@ defaults:
 task: replan
 
 roadmap:
+  capacity: past
   releases: all
   moves: repair
   started: first

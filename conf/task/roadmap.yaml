@@ -17,4 +17,6 @@ roadmap:
   further: [1, 2, 5, 10]
   started: free
   span: false
+  start: null
+  length: null
   work: null # by the clock

@@ -7,7 +7,7 @@ from typing import Any, Protocol, TypeVar
 
 from numpy.random import Generator
 
-from nrpkit._base.arrays import FloatTable, IntTable
+from nrpkit._base.arrays import Floats, FloatTable, IntTable
 from nrpkit._components.context import Context
 from nrpkit._model.brief import Brief, Solution
 from nrpkit._model.graph import Graph
@@ -97,6 +97,7 @@ class Policy(Protocol):
     def plan(
         self, instance: Instance, include: list[str], exclude: list[str], confidence: float | None, scheduler: Scheduler
     ) -> Solution: ...
+    def forecast(self, past: Iterable[float], work: float, seed: int) -> Floats: ...
     def case(self, seed: int) -> tuple[Instance, dict[str, Any], float | None]:
         """Draw a trial for planners: an instance, arguments of `roadmap`, and the optimum if they can all hold."""
 

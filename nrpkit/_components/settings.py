@@ -4,6 +4,7 @@ import dataclasses
 import math
 import os
 from collections.abc import Iterable, Iterator, Mapping
+from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -180,7 +181,7 @@ def _plain(value: Any) -> Any:
         return {key: _plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [_plain(item) for item in value]
-    if isinstance(value, Path) or (isinstance(value, float) and math.isinf(value)):
+    if isinstance(value, Path | date) or (isinstance(value, float) and math.isinf(value)):
         return str(value)
     if isinstance(value, str | int | float | None):
         return value

@@ -30,6 +30,9 @@ class Roadmap:
             and the ids that `move`. docs/formats.md lists the rest.
         begins: The release in which an id begins, if it runs over several.
         epics: Each epic's `id`, `name`, number of `stories`, and the `release` in which it ends, if all are planned.
+        dates: Each release's first and last day, if there is a calendar.
+        forecast: When things will be done, if the backlog has a record of past releases.
+        safety: Under `confidence`, the share of each team's capacity that `capacity` holds.
     """
 
     release_of: dict[str, int]
@@ -55,6 +58,9 @@ class Roadmap:
     version: str
     begins: dict[str, int] = field(default_factory=dict)
     epics: list[dict[str, Any]] = field(default_factory=list)
+    dates: list[list[str]] = field(default_factory=list)
+    forecast: dict[str, Any] = field(default_factory=dict)
+    safety: dict[str, float] = field(default_factory=dict)
 
     @property
     def releases(self) -> list[list[str]]:

@@ -11,9 +11,10 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from nrpkit._base.arrays import Floats
 from nrpkit._base.errors import NrpkitError, unknown
 from nrpkit._components.interfaces import Solver
-from nrpkit._components.presets import default_of, default_settings, presets
+from nrpkit._components.presets import default_of, default_settings, presets, roles
 from nrpkit._components.settings import Settings
 from nrpkit._model.graph import Graph
 from nrpkit._model.instance import Instance
@@ -117,6 +118,15 @@ def roadmap(
     own = {"task": preset["task"], "roadmap": _plain(keys), **_common(seed, time_limit, include, exclude)}
     settings = default_settings(_SOLVER, {**own, **options})
     return _delivered(instance, roadmaps.plan(instance, settings, Control(signals=[signal.SIGINT])))
+
+
+def forecast(past: Iterable[float], work: float, *, seed: int = 0) -> Floats:
+    """Draw the releases that some work will take, with fractions, from the amounts of the past ones, oldest first.
+
+    >>> print(np.median(forecast([20, 20, 20], 100)).round(1))
+    5.0
+    """
+    return Settings({}).create("policy", roles()["policy"]).forecast(past, work, seed)
 
 
 def graph_of(instance: Instance, **keys: Any) -> Graph:

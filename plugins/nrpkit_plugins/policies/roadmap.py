@@ -1,14 +1,44 @@
 from dataclasses import dataclass, field, replace
-from typing import Literal
+from datetime import date
+from typing import Literal, NamedTuple
 
 from nrpkit import Instance
 from nrpkit.plugin import Brief, Scheduler, Solution, option
 from nrpkit.toolkit import LIMITS, at_most
-from nrpkit_plugins.planning.roadmaps import capacity, cases, length, moves, releases, review, spans, started
+from nrpkit_plugins.planning.advice import pace
+from nrpkit_plugins.planning.roadmaps import (
+    capacity,
+    cases,
+    length,
+    moves,
+    past,
+    releases,
+    review,
+    safety,
+    spans,
+    started,
+)
+from nrpkit_plugins.planning.roadmaps.calendar import Calendar, calendar_of
+from nrpkit_plugins.planning.roadmaps.deadlines import Deadlines
+from nrpkit_plugins.planning.roadmaps.outlook import Outlook
 from nrpkit_plugins.planning.roadmaps.places import Places
 
 _Capacity = int | float | str | list[int | float | str]
-_Schedule = dict[str, int | str] | str | None
+_Schedule = dict[str, int | str | date] | str | None
+
+
+class _Room(NamedTuple):
+    """The releases and what they can take. If their number is `open_ended`, there are as many as there can be."""
+
+    names: list[str]
+    current: releases.Current
+    open_ended: bool
+    efforts: spans.Efforts
+    capacity: capacity.Capacity
+    finished: dict[int, past.ByTeam]
+    safety: dict[str, float]
+    notes: list[str]
+    warnings: list[str]
 
 
 @dataclass
@@ -29,57 +59,86 @@ class Roadmap:
     further: list[int] = field(default_factory=lambda: [1, 2, 5, 10])
     started: Literal["first", "free"] = "free"
     span: bool = False
+    start: date | str | None = None
+    length: str | None = None
 
     case = staticmethod(cases.random_roadmap)
+    forecast = staticmethod(pace.forecast)
 
     def plan(
         self, instance: Instance, include: list[str], exclude: list[str], confidence: float | None, scheduler: Scheduler
     ) -> Solution:
-        brief, open_ended = self._brief(instance, include, exclude)
-        if self.started == "first":
-            brief = replace(brief, costs=started.costs(instance, brief))
-        if open_ended:
-            brief = length.long_enough(brief, scheduler)
-        solution, further = moves.solve(instance, brief, self.moves, self.further, scheduler)
-        if open_ended:
-            solution = length.trimmed(solution)
-        warnings = [*solution.warnings, *started.warnings(solution.schedule, first=self.started == "first")]
-        if confidence is not None:
-            warnings += ["confidence picks among the releases of a front. For a safer roadmap, lower roadmap.capacity."]
-        return replace(solution, warnings=warnings, review=review.of(solution, self.moves, further))
-
-    def _brief(self, instance: Instance, include: list[str], exclude: list[str]) -> tuple[Brief, bool]:
-        """Also tell whether the number of releases is still open. The brief then has as many as there can be."""
-        efforts, given, warnings = capacity.by_team(instance, self.capacity)
-        at_most(len(given), LIMITS.teams, "teams")
-        lists = {f"roadmap.capacity.{team}" if team else "roadmap.capacity": one for team, one in given.items()}
-        lists |= {"roadmap.weights": self.weights, "roadmap.names": self.names}
-        spanning = self.span and not self.carry_over
-        usual, _ = capacity.by_release(instance, efforts, given, 1)
-        sprints = releases.of_backlog(instance, spans.lengths(instance, efforts, usual) if spanning else {})
-        count, open_ended = releases.count(instance, lists, self.releases, len(sprints))
-        names, current, notes = releases.named(instance, sprints, self.names, count)
-        whole, doubts = capacity.by_release(instance, efforts, given, count)
-        left, spent = capacity.less_finished(instance, whole, names)
-
-        places = Places(instance, names, current)
+        calendar, notes = calendar_of(instance, self.start, self.length)
+        record, deadlines = past.past_of(instance, calendar), Deadlines(instance, calendar)
+        room = self._room(instance, record, calendar, confidence)
+        places = Places(instance, room.names, room.current, calendar)
         places.pin(include, exclude)
         places.schedule(self.fix, self.due, self.after)
         places.hold(self.hold or ())
-        larger = "releases" if spanning else "roadmap.span=true or roadmap.carry_over=true"
+        brief = self._brief(instance, room, places, notes)
+        urgent = started.costs(instance, brief) if self.started == "first" else []
+        brief = replace(brief, costs=[*urgent, *deadlines.costs(brief)])
+
+        if room.open_ended:
+            brief = length.long_enough(brief, scheduler)
+        solution, further = moves.solve(instance, brief, self.moves, self.further, scheduler)
+        if room.open_ended:
+            solution = length.trimmed(solution)
+
+        plan, said = solution.schedule, review.of(solution, self.moves, further, deadlines)
+        said["safety"] = room.safety
+        if calendar:
+            said["dates"] = [
+                [str(calendar.first_day(at)), str(calendar.last_day(at))] for at in range(len(plan.brief.names))
+            ]
+        if record:
+            due = {instance.ids[at]: day for at, day in deadlines.due.items()} | places.due
+            said["forecast"] = Outlook(plan, record, calendar, room.finished, deadlines.first).forecast(due)
+        warnings = [*started.warnings(plan, first=self.started == "first"), *deadlines.warnings(plan)]
+        return replace(solution, warnings=[*solution.warnings, *warnings], review=said)
+
+    @property
+    def _spanning(self) -> bool:
+        return self.span and not self.carry_over
+
+    def _room(
+        self, instance: Instance, record: past.Past | None, calendar: Calendar | None, confidence: float | None
+    ) -> _Room:
+        from_past = self.capacity == "past"
+        asked, basis = past.capacity_from(record, instance) if from_past else (self.capacity, "")
+        efforts, given, warnings = capacity.by_team(instance, asked, basis)
+        at_most(len(given), LIMITS.teams, "teams")
+        lists = {f"roadmap.capacity.{team}" if team else "roadmap.capacity": one for team, one in given.items()}
+        lists |= {"roadmap.weights": self.weights, "roadmap.names": self.names}
+        usual, _ = capacity.by_release(instance, efforts, given, 1)
+        sprints = releases.of_backlog(instance, spans.lengths(instance, efforts, usual) if self._spanning else {})
+        count, open_ended = releases.count(instance, lists, self.releases, len(sprints))
+        names, current, notes = releases.named(instance, sprints, self.names, count)
+        whole, doubts = capacity.by_release(instance, efforts, given, count)
+        notes, shares = [*filter(None, [basis]), *notes], {}
+        if confidence is not None:
+            shares = safety.shares(instance, efforts, whole, record if from_past else None, confidence)
+            whole, note = safety.scaled(whole, shares, confidence)
+            notes.append(note)
+        finished = past.finished_so_far(instance, names, calendar)
+        return _Room(names, current, open_ended, efforts, whole, finished, shares, notes, warnings + doubts)
+
+    def _brief(self, instance: Instance, room: _Room, places: Places, notes: list[str]) -> Brief:
+        left, spent = capacity.less_finished(instance, room.capacity, room.names, room.finished)
+        larger = "releases" if self._spanning else "roadmap.span=true or roadmap.carry_over=true"
         brief = Brief(
-            names=names,
-            weights=releases.weights(self.weights, count),
-            efforts=efforts,
+            names=room.names,
+            weights=releases.weights(self.weights, len(room.names)),
+            efforts=room.efforts,
             capacity=left,
             carry_over=self.carry_over,
             strict=self.strict,
             allowed=places.allowed,
             reasons=places.reasons,
-            current=current,
+            current=room.current,
             words={"strict": "roadmap.strict", "larger": larger, **places.words},
-            notes=notes + spent,
-            warnings=warnings + doubts,
-            order=moves.order(instance, wanted=open_ended or self.moves is not None or current is not None),
+            notes=[*room.notes, *spent, *notes],
+            warnings=room.warnings,
+            order=moves.order(instance, wanted=room.open_ended or self.moves is not None or room.current is not None),
         )
-        return spans.with_spans(instance, brief, whole) if spanning else brief, open_ended
+        return spans.with_spans(instance, brief, room.capacity) if self._spanning else brief

@@ -18,7 +18,7 @@ from nrpkit_plugins.showing.web.pages import write_page
 
 # At these defaults a key does not count, so that earlier jobs keep their digest.
 _ONLY_IF_CHANGED = [
-    *((key, None) for key in ("after", "moves", "work")),
+    *((key, None) for key in ("after", "moves", "work", "start", "length")),
     *(("further", [1, 2, 5, 10]), ("started", "free"), ("span", False)),
 ]
 
@@ -26,6 +26,10 @@ _ONLY_IF_CHANGED = [
 class RoadmapTask(LoggedTask[Answer]):
     summary = "roadmap.json"
     writes = ("roadmap.csv", "roadmap.json", "roadmap.html")
+
+    def read(self, job: Job) -> Instance:
+        from_past = job.config.get("roadmap", {}).get("capacity") == "past"
+        return job.load({"under_way": True, "follow_rank": False} if from_past else {})
 
     def keys(self, job: Job) -> Mapping[str, Any]:
         own = job.config.get("roadmap", {})
@@ -63,16 +67,29 @@ class RoadmapTask(LoggedTask[Answer]):
 
 def _write_table(instance: Instance, roadmap: Answer, folder: Path) -> Path:
     """Write a row per requirement, release by release. What is left out comes last, with no version."""
-    names, rows = ["", *map(inert, roadmap.names)], []
-    before = roadmap.current["release_of"] if roadmap.current else {}
-    reasons = {change["id"]: change["reason"] for change in (roadmap.current or {}).get("changes", ())}
+    names, rows, current = ["", *map(inert, roadmap.names)], [], roadmap.current or {}
+    further = _further_columns(instance, roadmap)
     for id_, name, *amounts in zip(instance.ids, instance.names, instance.efforts, instance.satisfactions, strict=True):
-        release, earlier = roadmap.release_of.get(id_, 0), before.get(id_, 0)
+        release, earlier = roadmap.release_of.get(id_, 0), current.get("release_of", {}).get(id_, 0)
         rows.append([inert(id_), inert(name), release or "", names[release], *map(decimal, amounts), names[earlier]])
-        rows[-1].append(inert(reasons.get(id_, "")))
+        rows[-1] += [inert(column.get(id_) or "") for column in further.values()]
     rows.sort(key=lambda row: row[2] or len(names))
-    header = ["id", "name", "release", "version", "effort", "satisfaction", "current_version", "reason"]
+    header = ["id", "name", "release", "version", "effort", "satisfaction", "current_version", *further]
     return write_for_spreadsheets(folder / "roadmap.csv", [header, *rows])
+
+
+def _further_columns(instance: Instance, roadmap: Answer) -> dict[str, dict[str, str]]:
+    """Return the cells by id of each column that has any."""
+    times, due = roadmap.forecast.get("items", {}), roadmap.forecast.get("due", {})
+    columns = {
+        "reason": {change["id"]: change["reason"] for change in (roadmap.current or {}).get("changes", ())},
+        "release_ends": {id_: roadmap.dates[at - 1][1] for id_, at in roadmap.release_of.items() if roadmap.dates},
+        **{key: {id_: own[key] for id_, own in times.items()} for key in ("by_50", "by_85")},
+        "due": instance.facts.get("due", {}) | {id_: one["date"] for id_, one in due.items()},
+        "due_chance": {id_: decimal(one["chance"]) for id_, one in due.items()},
+        "remark": dict.fromkeys(instance.facts.get("guessed", ()), "not estimated"),
+    }
+    return {heading: cells for heading, cells in columns.items() if cells}
 
 
 class _Page:

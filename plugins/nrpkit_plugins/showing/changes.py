@@ -47,5 +47,6 @@ def trade_off(roadmap: Roadmap) -> list[str]:
         share = f" ({gain / roadmap.objective:+.1%})" if gain and roadmap.objective > 0 else ""
         won = decimal(gain) + share if bound == gain else f"from {decimal(gain)}{share} to {decimal(bound)}"
         option = f": roadmap.moves={first['moves']}" if gain else ""
-        lines.append(f"{moves} more would win {won}{option}")
+        more = "" if len(numbers) == 1 and first["further"] is None else " more"
+        lines.append(f"{moves}{more} would win {won}{option}")
     return lines

@@ -12,3 +12,12 @@ def load(tmp_path):
         return nrpkit.load(tmp_path / "backlog.csv", **options)
 
     return load
+
+
+@pytest.fixture
+def table(tmp_path):
+    def write(text):
+        (tmp_path / "b.csv").write_text(text, "utf-8")
+        return tmp_path / "b.csv"
+
+    return write

@@ -7,21 +7,14 @@ import random
 import pytest
 
 import nrpkit
-from nrpkit._components.presets import presets
 from nrpkit_plugins.planning.backlog.assembly.sprint_names import following
-from support import BACKLOGS
+from support import BACKLOGS, replan
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
 RUNNING = BACKLOGS / "running"
 EXPECTED = json.loads((RUNNING / "expected.json").read_text())
-NEED_DATES = {"dates.csv", "late.csv", "no-estimates.csv", "velocity.csv"}
 JIRA = "Issue key,Summary,Issue Type,Status,Priority,Custom field (Story Points),Sprint,Sprint,Parent\n"
-
-
-def replan(path, capacity, **keys):
-    usual = {**presets("task")["replan"]["roadmap"], "further": []}
-    return nrpkit.roadmap(nrpkit.load(path, under_way=True), **{**usual, "capacity": capacity, **keys})
 
 
 def write_rows(path, rows):
@@ -32,16 +25,7 @@ def write_rows(path, rows):
     return path
 
 
-@pytest.fixture
-def table(tmp_path):
-    def write(text):
-        (tmp_path / "b.csv").write_text(text, "utf-8")
-        return tmp_path / "b.csv"
-
-    return write
-
-
-@pytest.mark.parametrize("name", sorted(set(EXPECTED) - NEED_DATES))
+@pytest.mark.parametrize("name", EXPECTED)
 def test_the_plans_under_way(name):
     expected = EXPECTED[name]
     keys = dict(key.removeprefix("roadmap.").split("=") for key in expected["keys"])
@@ -49,6 +33,7 @@ def test_the_plans_under_way(name):
     assert plan.status == "optimal"
     assert plan.names[: len(expected.get("names", ()))] == expected.get("names", [])
     assert plan.release_of.items() >= expected.get("release_of", {}).items()
+    assert all(word in " ".join(plan.warnings) for word in expected.get("warning", ()))
 
 
 def sprints_of(table, names):

@@ -124,7 +124,9 @@ def filled(horizon: Horizon, key: Floats, start: Ints | None = None) -> Ints:
     preferred = _preferences(horizon, costs)
     order = np.argsort(key, kind="stable")
     for cost in costs:
-        stake = cost[np.arange(len(key)), packing.release] - np.where(horizon.allowed, cost, cost.max(initial=0)).min(axis=1)
+        stake = cost[np.arange(len(key)), packing.release] - np.where(horizon.allowed, cost, cost.max(initial=0)).min(
+            axis=1
+        )
         at_stake = [node for node in np.argsort(-stake, kind="stable").tolist() if stake[node] > 0]
         # What loses its place here waits, so that it does not take another's.
         needed = {other for node in packing.with_needs(at_stake) for other, _ in packing.needs[node]}

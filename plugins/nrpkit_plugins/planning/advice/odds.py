@@ -60,14 +60,22 @@ class Simulation:
         return odds_of(next(self.totals(result.front, np.array([row]))), result.effort_limit)
 
     def of_roadmap(self, instance: Instance, roadmap: Roadmap) -> list[Odds]:
-        """Return each release's odds. It fits if every team does, and an item's teams overrun in proportion."""
+        """Return each release's odds. It fits if every team does, and an item's teams overrun in proportion.
+
+        A roadmap with a forecast has none: the past has the overruns in it already.
+        """
+        if roadmap.forecast:
+            return []
         release = np.array([roadmap.release_of.get(id_, 0) for id_ in instance.ids])
         begun = np.array([roadmap.begins.get(id_, at) for id_, at in zip(instance.ids, release, strict=True)])
         efforts, teams = np.maximum(instance.efforts, 1e-300), instance.teams
         split = roadmap.capacity.keys() != {""}
         by_team = [teams.get(team, teams.get("", efforts)) if split else efforts for team in roadmap.capacity]
         shares = np.array(by_team) / efforts
-        capacity = np.array([[np.inf if one is None else one for one in row] for row in roadmap.capacity.values()])
+        capacity = np.array(
+            [[np.inf if one is None else one for one in row] for row in roadmap.capacity.values()], float
+        )
+        capacity /= np.array([[roadmap.safety.get(team, 1)] for team in roadmap.capacity])
         spare, answers = np.zeros((len(capacity), 1)), []
         for at in range(len(roadmap.names)):
             whole, partly = (

@@ -6,7 +6,6 @@ from nrpkit import Instance, Result
 from nrpkit.toolkit import command, folded, listing
 from nrpkit_plugins.planning.advice.gain import by_hand
 from nrpkit_plugins.planning.advice.odds import Odds, planned_row, simulation
-from nrpkit_plugins.planning.roadmaps.started import started_ids
 
 
 class Plan:
@@ -49,7 +48,8 @@ def _compared(ours: float, theirs: float) -> str:
 
 def _started_left_out(instance: Instance, planned: set[str]) -> str:
     """Name the started items that a plan lacks, and the option that pins them all."""
-    if not (missing := [id_ for id_ in started_ids(instance) if id_ not in planned]):
+    started = instance.groups.get("status", {}).get("started", ())
+    if not (missing := [id_ for id_ in started if id_ not in planned]):
         return ""
     option = command("include=[status:started]")
     return f"These have been started, and are left out: {listing(missing)}.\n  To pin them in: {option}"

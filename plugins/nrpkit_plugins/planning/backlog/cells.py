@@ -1,6 +1,5 @@
 """What a cell says by itself, and so what kind of thing a column holds."""
 
-import datetime
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -108,20 +107,3 @@ def flag(cell: str) -> bool | None:
     if cell.startswith(_TICKS) or key in WORDS["yes"]:
         return True
     return False if cell.startswith((*_UNTICKED, "❌", "✗", "✘")) or key in WORDS["no"] else None
-
-
-def in_future(cell: str) -> bool | None:
-    """Tell whether a date is still to come, whichever way round its day and month are. None if that is not known."""
-    from dateutil import parser
-
-    # Somewhere it is tomorrow already.
-    tomorrow = datetime.date.today() + datetime.timedelta(1)
-    year = re.search(r"\b(?:19|20)\d\d\b", cell[:100])
-    if year and int(year[0]) < tomorrow.year:
-        return False
-    orders = [False] if re.match(r"\d{4}", cell) else [False, True]
-    try:
-        return all(parser.parse(cell[:100], dayfirst=order, ignoretz=True).date() > tomorrow for order in orders)
-    except (ValueError, ArithmeticError):
-        # dateutil knows only English months.
-        return None if year else False

@@ -32,6 +32,7 @@ class Options:
     weights: dict[str, float] | None = None
     started: list[str] | None = None
     follow_rank: bool | None = None
+    date_order: Literal["auto", "day_first", "month_first"] = "auto"
     under_way: bool = False
 
 

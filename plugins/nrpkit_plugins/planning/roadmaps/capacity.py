@@ -16,14 +16,17 @@ _KEY = "roadmap.capacity"
 _NO_TEAM = "none"
 
 
-def by_team(instance: Instance, given: Any) -> tuple[dict[str, Sequence[Exact]], dict[str, Any], list[str]]:
+def by_team(
+    instance: Instance, given: Any, why_not: str = ""
+) -> tuple[dict[str, Sequence[Exact]], dict[str, Any], list[str]]:
     """Match the capacities with the teams that have work. Return each team's efforts, its capacity, and warnings."""
     teams = instance.teams
     working = [team for team, column in teams.items() if column.any()]
     if given is None:
         each = ",".join(f"{_spelt(team, teams)}:20" for team in working[:8])
         per_team = f', or for each team, as in "{_KEY}={{{each}}}"' if working else ""
-        raise NrpkitError(f'Say how much effort each release can take, as in "{_KEY}=[30,30,20]"{per_team}.')
+        advice = f'Say how much effort each release can take, as in {_KEY}=30 or "{_KEY}=[30,30,20]"{per_team}.'
+        raise NrpkitError(f"{why_not}\n{advice}".strip())
     if not isinstance(given, Mapping):
         return {"": exact_efforts(instance)}, {"": given}, []
     if not teams:
@@ -69,15 +72,25 @@ def by_release(
     return amounts, warnings[:1]
 
 
-def less_finished(instance: Instance, capacity: Capacity, names: Sequence[str]) -> tuple[Capacity, list[str]]:
+def less_finished(
+    instance: Instance, capacity: Capacity, names: Sequence[str], finished: Mapping[int, Mapping[str, Exact]]
+) -> tuple[Capacity, list[str]]:
     """Take from each release what has been finished in it already. Return what is left, and notes."""
     left, notes = {team: list(row) for team, row in capacity.items()}, []
-    for name, by_team in instance.facts.get("finished", {}).items():
-        if name in names:
-            for team, row in left.items():
-                own = [amount for who, amount in by_team.items() if team in ("", who or _NO_TEAM)]
-                if (room := row[at := names.index(name)]) is not None:
-                    row[at] = max(Fraction(0), room - sum(own))
-            finished = instance.unit.show(sum(by_team.values()))
-            notes.append(f"What has been finished in {name} counts against its capacity: {finished}.")
+    for at, by_team in finished.items():
+        for team, row in left.items():
+            if (room := row[at]) is not None:
+                row[at] = max(Fraction(0), room - share_of(team, by_team))
+        amount = instance.unit.show(sum(by_team.values()))
+        notes.append(f"What has been finished in {names[at]} counts against its capacity: {amount}.")
     return left, notes
+
+
+def share_of(team: str, amounts: Mapping[str, Exact]) -> Exact:
+    """Return what falls under a capacity's team, of some amounts by the backlog's teams."""
+    return sum(amount for who, amount in amounts.items() if team.casefold() in ("", (who or _NO_TEAM).casefold()))
+
+
+def own_name(team: str) -> str | None:
+    """Return what the backlog calls a capacity's team, or None for all."""
+    return {"": None, _NO_TEAM: ""}.get(team, team)

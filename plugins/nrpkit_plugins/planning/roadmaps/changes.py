@@ -9,13 +9,15 @@ import numpy as np
 from nrpkit.plugin import Schedule
 from nrpkit.toolkit import both_ways, listing, neighbours
 from nrpkit_plugins.algorithms.links.requirement_links import RequirementLinks
+from nrpkit_plugins.planning.roadmaps.deadlines import Deadlines
 from nrpkit_plugins.planning.roadmaps.started import started_ids
 
 
 class Changes:
     """Compares a plan with the `earlier` one. A rule that the item broke where it was goes before a gain in value."""
 
-    def __init__(self, earlier: Schedule, plan: Schedule) -> None:
+    def __init__(self, earlier: Schedule, plan: Schedule, deadlines: Deadlines) -> None:
+        self._deadlines = deadlines
         self._plan, self._brief, self._ids = plan, plan.brief, plan.instance.ids
         self._was, self._now, self._none = earlier.release.tolist(), plan.release.tolist(), len(plan.brief.names)
         links, size = RequirementLinks(plan.instance), len(self._ids)
@@ -47,7 +49,7 @@ class Changes:
         was, now = self._was[item], self._now[item]
         if was < self._none and not self._brief.allowed[item, was]:
             return f"is {self._brief.reasons.get(item, self._brief.words['reason'])}"
-        return next(self._forward(item) if now < was else self._back(item))
+        return self._deadlines.reason(item, was, now) or next(self._forward(item) if now < was else self._back(item))
 
     def _forward(self, item: int) -> Iterator[str]:
         was, now, id_, brief = self._was[item], self._now[item], self._ids[item], self._brief

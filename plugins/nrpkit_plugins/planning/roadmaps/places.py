@@ -2,12 +2,15 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from datetime import date
 from typing import Any
 
 import numpy as np
 
 from nrpkit import Instance, NrpkitError
 from nrpkit.toolkit import Bools, folded, listing, positions, quoted
+from nrpkit_plugins.planning.backlog.dates import readings
+from nrpkit_plugins.planning.roadmaps.calendar import Calendar, day_in
 
 _Given = Mapping[str, Any] | str | None
 # An id, in quotes or bare, and its release.
@@ -17,8 +20,12 @@ _ENTRY = re.compile(r"""\s*(?:(['"])((?:\\.|[^\\])*?)\1|([^,]*[^,\s]))\s*:([^,:]
 class Places:
     """Each rule narrows down a Brief's `allowed`, and adds to its `reasons`. `words` name the rules."""
 
-    def __init__(self, instance: Instance, names: Sequence[str], current: Mapping[str, int] | None) -> None:
-        self._instance, self._names, self._current = instance, names, current
+    def __init__(
+        self, instance: Instance, names: Sequence[str], current: Mapping[str, int] | None, calendar: Calendar | None
+    ) -> None:
+        self._instance, self._names, self._current, self._calendar = instance, names, current, calendar
+        # The days by which the keys want some ids.
+        self.due: dict[str, date] = {}
         self._places = np.arange(len(names) + 1)
         self.allowed, self.reasons = np.ones((len(instance), len(self._places)), bool), dict[int, str]()
         hint = "" if current is None else ". A held release takes no other item"
@@ -36,11 +43,29 @@ class Places:
             ("roadmap.after", after, np.greater_equal, "kept back until"),
         )
         for key, given, keeps, word in rules:
-            by_release: dict[int, list[str]] = {}
+            by_release: dict[tuple[int, date | str], list[str]] = {}
             for pin, release in _pairs(given, key):
-                by_release.setdefault(_release(release, self._names, key), []).append(pin)
-            for at, pins in by_release.items():
-                self._narrow(positions(self._instance, pins, key), keeps(self._places, at), f"{word} release {at + 1}")
+                by_release.setdefault(self._when(release, key), []).append(pin)
+            for (at, when), pins in by_release.items():
+                self._narrow(found := positions(self._instance, pins, key), keeps(self._places, at), f"{word} {when}")
+                if key == "roadmap.due" and isinstance(when, date):
+                    self.due |= {self._instance.ids[one]: when for one in found}
+
+    def _when(self, given: object, key: str) -> tuple[int, date | str]:
+        """Return the release that a number, a name or a date stands for, and what to call it."""
+        named = folded(str(given)) in map(folded, self._names)
+        if named or key == "roadmap.fix" or str(given).isdigit() or not readings(str(given)):
+            return (at := _release(given, self._names, key)), f"release {at + 1}"
+        if (calendar := self._calendar) is None:
+            raise NrpkitError(
+                f"{key} has a date, so the releases need theirs: roadmap.start=2027-02-01 roadmap.length=2w"
+            )
+        day, count = day_in(given, key), len(self._names)
+        if key == "roadmap.after":
+            return min(calendar.release_of(day), count), day
+        if calendar.last_by(day) < 0:
+            raise NrpkitError(f"{key} has the date {day}, but the first release only ends on {calendar.last_day(0)}.")
+        return min(calendar.last_by(day), count - 1), day
 
     def hold(self, releases: Sequence[str]) -> None:
         for held in releases:

@@ -8,13 +8,14 @@ import numpy as np
 from nrpkit.plugin import Horizon, Schedule, Solution
 from nrpkit.toolkit import FloatTable, satisfaction_steps
 from nrpkit_plugins.planning.roadmaps.changes import Changes
+from nrpkit_plugins.planning.roadmaps.deadlines import Deadlines
 from nrpkit_plugins.planning.roadmaps.moves import Moves, Step
 
 
-def of(solution: Solution, moves: Moves, further: Sequence[Step]) -> dict[str, Any]:
+def of(solution: Solution, moves: Moves, further: Sequence[Step], deadlines: Deadlines) -> dict[str, Any]:
     """Return a Roadmap's fields `current`, `bottleneck` and `epics`."""
     plan = solution.schedule
-    current = None if plan.brief.current is None else _compared(solution, moves, further)
+    current = None if plan.brief.current is None else _compared(solution, moves, further, deadlines)
     return {
         "current": current,
         "bottleneck": _bottleneck(plan, solution.horizon, solution.found.prices),
@@ -22,7 +23,7 @@ def of(solution: Solution, moves: Moves, further: Sequence[Step]) -> dict[str, A
     }
 
 
-def _compared(solution: Solution, moves: Moves, further: Sequence[Step]) -> dict[str, Any]:
+def _compared(solution: Solution, moves: Moves, further: Sequence[Step], deadlines: Deadlines) -> dict[str, Any]:
     """Say what the backlog's own plan is worth, what it breaks, and what changes."""
     plan, current = solution.schedule, solution.schedule.brief.current or {}
     ids, objective = plan.instance.ids, plan.objective()
@@ -32,7 +33,7 @@ def _compared(solution: Solution, moves: Moves, further: Sequence[Step]) -> dict
         "breaks": earlier.faults(),
         "release_of": earlier.release_of(),
         "move": [ids[at] for at in np.flatnonzero(earlier.release != plan.release)] if moves is None else plan.moved(),
-        "changes": Changes(earlier, plan).listed(),
+        "changes": Changes(earlier, plan, deadlines).listed(),
         "further": [
             {
                 **step._asdict(),

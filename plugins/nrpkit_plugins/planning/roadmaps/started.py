@@ -19,12 +19,16 @@ def costs(instance: Instance, brief: Brief) -> list[IntTable]:
 
     Both count satisfaction, and then items.
     """
-    started, places = _started(instance), np.arange(len(brief.names) + 1)
-    worth = satisfaction_steps(instance)[0].clip(0) * started
-    worth >>= max(0, int(worth.max()).bit_length() - _DIGITS)
-    weight = ((started.sum() + 1) * worth + started)[:, None]
+    weight, places = weights(instance, _started(instance)), np.arange(len(brief.names) + 1)
     current = np.array([(brief.current or {}).get(id_, places[-1]) for id_ in instance.ids])
     return [table for table in (weight * (places > current[:, None]), weight * places) if table.any()]
+
+
+def weights(instance: Instance, marked: Bools) -> IntTable:
+    """Return a column by which some requirements count: by their satisfaction, and then by their number."""
+    worth = satisfaction_steps(instance)[0].clip(0) * marked
+    worth >>= max(0, int(worth.max()).bit_length() - _DIGITS)
+    return ((marked.sum() + 1) * worth + marked)[:, None]
 
 
 def warnings(plan: Schedule, *, first: bool) -> list[str]:

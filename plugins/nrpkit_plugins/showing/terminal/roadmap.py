@@ -9,6 +9,7 @@ from nrpkit.toolkit import decimal, listing, say, shortened, warn
 from nrpkit_plugins.planning.advice.odds import Odds, simulation
 from nrpkit_plugins.planning.advice.plan import top_priority_left_out
 from nrpkit_plugins.showing.changes import changes_of, counted, headline, route, trade_off
+from nrpkit_plugins.showing.forecast import due_chances, epic_end, outlook
 from nrpkit_plugins.showing.terminal.summary import caveat, describe_odds, titled, verdict, with_rest
 
 # So many releases are shown with their items, and so many in all.
@@ -19,8 +20,12 @@ _MOVES, _EPICS = 25, 12
 def describe_roadmap(instance: Instance, roadmap: Roadmap) -> None:
     if roadmap.current:
         _describe_changes(instance, roadmap)
+    if roadmap.forecast:
+        say("\n".join(outlook(instance, roadmap)), "Forecast")
+    if due := due_chances(roadmap):
+        say("\n".join(with_rest(due[:_EPICS], len(due))), "Due")
     simulated = simulation(instance, roadmap.seed)
-    _describe_releases(instance, roadmap, simulated.of_roadmap(instance, roadmap))
+    _describe_releases(instance, roadmap, odds := simulated.of_roadmap(instance, roadmap))
     if roadmap.epics:
         say(
             "\n".join(with_rest([_epic(roadmap, epic) for epic in roadmap.epics[:_EPICS]], len(roadmap.epics))), "Epics"
@@ -28,7 +33,8 @@ def describe_roadmap(instance: Instance, roadmap: Roadmap) -> None:
     if left_out := [id_ for id_ in instance.ids if id_ not in roadmap.release_of]:
         top = top_priority_left_out(instance, set(roadmap.release_of))
         say(f"{len(left_out):,} requirements: {listing(left_out)}\n{top}".strip(), "Left out")
-    say(f"The chances are estimates from {simulated.source}, not proofs.", "Odds")
+    if odds:
+        say(f"The chances are estimates from {simulated.source}, not proofs.", "Odds")
     if roadmap.bottleneck is not None:
         say(roadmap.bottleneck, "Bottleneck")
     say(_verdict(roadmap) + caveat(instance), "Roadmap")
@@ -55,19 +61,20 @@ def _describe_releases(instance: Instance, roadmap: Roadmap, odds: Sequence[Odds
     for at, ids in enumerate(roadmap.releases[:_RELEASES]):
         loads = (_load(team, roadmap.load[team][at], row[at], instance) for team, row in roadmap.capacity.items())
         name = "" if roadmap.names[at] == f"Release {at + 1}" else f"{roadmap.names[at]}: "
-        lines = [f"{name}{counted(len(ids), 'requirement')}; {listing(loads)}"]
+        days = f"; until {roadmap.dates[at][1]}" if roadmap.dates else ""
+        lines = [f"{name}{counted(len(ids), 'requirement')}; {listing(loads)}{days}"]
         going_on = [id_ for id_, begun in roadmap.begins.items() if begun <= at + 1 < roadmap.release_of[id_]]
         if at < _IN_FULL and (ids or going_on):
             lines += [*titled(instance, ids, 6), *([f"part of {listing(going_on)}"] if going_on else [])]
-            lines.append(describe_odds(instance, odds[at]))
+            lines += [describe_odds(instance, one) for one in odds[at : at + 1]]
         say("\n".join(lines), f"Release {at + 1}")
     if (rest := len(roadmap.names) - _RELEASES) > 0:
         say(f"{counted(rest, 'more release')}, up to {roadmap.names[-1]}", "Then")
 
 
 def _epic(roadmap: Roadmap, epic: dict[str, Any]) -> str:
-    title = shortened(epic["id"] if epic["name"] == epic["id"] else f"{epic['id']}  {epic['name']}", 50)
-    return f"{title}: " + (f"ends in {roadmap.names[epic['release'] - 1]}" if epic["release"] else "not all is planned")
+    title = shortened(epic["id"] if epic["name"] == epic["id"] else f"{epic['id']}  {epic['name']}", 40)
+    return f"{title}: {epic_end(roadmap, epic)}"
 
 
 def _load(team: str, load: float, capacity: float | None, instance: Instance) -> str:

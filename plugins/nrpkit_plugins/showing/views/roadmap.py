@@ -8,6 +8,7 @@ from nrpkit import Instance, Roadmap
 from nrpkit_plugins.algorithms.links.requirement_links import RequirementLinks
 from nrpkit_plugins.planning.advice.odds import simulation
 from nrpkit_plugins.showing.changes import changes_of, headline, route, trade_off
+from nrpkit_plugins.showing.forecast import briefly, due_chances, epic_end, outlook
 from nrpkit_plugins.showing.views.backlog import backlog_data
 
 
@@ -31,7 +32,10 @@ def roadmap_data(instance: Instance, roadmap: Roadmap) -> dict[str, Any]:
         "releaseNames": roadmap.names,
         "release": [roadmap.release_of.get(id_, 0) for id_ in instance.ids],
         "begins": [roadmap.begins.get(id_, 0) for id_ in instance.ids],
-        "epics": roadmap.epics,
+        "epics": [{**epic, "end": epic_end(roadmap, epic)} for epic in roadmap.epics],
+        "dates": roadmap.dates,
+        "guessed": instance.facts.get("guessed", []),
+        "forecast": _forecast(instance, roadmap),
         "teams": teams,
         "shares": shares,
         "gap": roadmap.metrics["gap"],
@@ -40,3 +44,11 @@ def roadmap_data(instance: Instance, roadmap: Roadmap) -> dict[str, Any]:
         "current": current,
         "notes": [*instance.notes, *roadmap.notes],
     }
+
+
+def _forecast(instance: Instance, roadmap: Roadmap) -> dict[str, Any] | None:
+    if not (forecast := roadmap.forecast):
+        return None
+    items = [briefly(forecast["items"][id_]) if id_ in forecast["items"] else "" for id_ in instance.ids]
+    said = {"lines": outlook(instance, roadmap), "due": due_chances(roadmap), "items": items}
+    return {**said, "backlog": forecast["backlog"], "burnUp": forecast["burn_up"]}

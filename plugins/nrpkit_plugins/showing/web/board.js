@@ -1,5 +1,6 @@
 // The roadmap's view: a column per release, with each team's load, and one for what is left out.
 
+import { showForecast } from "./burnup.js";
 import { showChanges } from "./changes.js";
 import { keepingFocus } from "./focus.js";
 import {
@@ -38,6 +39,7 @@ export function showRoadmap(view, controls = () => []) {
   );
   showTotals(view);
   showChanges(view);
+  showForecast(view);
   drawBoard();
 }
 
@@ -60,6 +62,7 @@ function showTotals(view) {
       figure(number(current.moves.length), "items move"),
     ],
   ]);
+  byId("roadmap-odds").hidden = !view.odds.length;
   byId("roadmap-odds").textContent =
     `The chances are estimates from ${view.source}, not proofs. A release fits if every team does.`;
 }
@@ -125,10 +128,11 @@ function columnHead(view, release, items) {
   const goingOn = view.ids.filter(
     (_, item) => view.begins[item] > 0 && view.begins[item] <= release && release < view.release[item],
   );
-  const { chance, low, high } = view.odds[at];
+  const { chance, low, high } = view.odds[at] ?? {};
   return element("div", [
     element("h2", [view.releaseNames[at], element("small", `weight ${number(view.weights[at])}`)]),
     element("p", summary, "muted small"),
+    view.dates[at] && element("p", view.dates[at].join(" to "), "muted small"),
     goingOn.length > 0 && element("p", shorten(`Also part of ${goingOn.join(", ")}`, 120), "muted small"),
     view.teams.map(load),
     high > 0 &&
@@ -153,7 +157,7 @@ function card(at) {
     : `effort ${number(view.efforts[at])}`;
   const facts = [
     view.ids[at] !== view.names[at] && shorten(view.ids[at], 24),
-    shorten(work, 60),
+    shorten(work, 60) + (view.guessed.includes(view.ids[at]) ? " (not estimated)" : ""),
     `value ${number(view.satisfactions[at])}`,
   ];
   return element(
@@ -198,6 +202,7 @@ function showChosen() {
   put("chosen-item", [
     element("button", "Close", { className: "close", onclick: () => chooseItem(-1) }),
     element("h3", [shorten(view.names[chosen], 300), element("small", releaseName(view, view.release[chosen]))]),
+    view.forecast?.items[chosen] && element("p", [element("b", "Done"), ` ${view.forecast.items[chosen]}`]),
     lines.length ? lines : element("p", "It has no links.", "muted"),
     controls(chosen),
   ]);

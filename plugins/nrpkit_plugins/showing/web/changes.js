@@ -3,7 +3,7 @@
 import { byId, element, put, shorten } from "./page.js";
 
 /** @type {(view: RoadmapView) => void} */
-export function showChanges({ current, epics, ids, names, releaseNames }) {
+export function showChanges({ current, epics, ids, names, forecast }) {
   const titles = new Map(ids.map((id, at) => [id, names[at]]));
   /** @type {(id: string, name: string) => Content} */
   const title = (id, name) => element("b", shorten(id === name ? id : `${id} ${name}`, 90));
@@ -21,12 +21,10 @@ export function showChanges({ current, epics, ids, names, releaseNames }) {
     "moves",
     current?.moves.map(({ id, route, reason }) => [title(id, titles.get(id)), `, ${route}: ${reason}`]),
   );
+  list("due", forecast?.due);
   list("further", current?.further);
   list(
     "epics",
-    epics.map(({ id, name, release }) => [
-      title(id, name),
-      release ? `: ends in ${releaseNames[release - 1]}` : ": not all is planned",
-    ]),
+    epics.map(({ id, name, end }) => [title(id, name), `: ${end}`]),
   );
 }

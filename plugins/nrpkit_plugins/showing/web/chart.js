@@ -4,7 +4,7 @@ import { number, percent, shape, withUnit } from "./page.js";
 const CHART = { height: 300, left: 58, right: 46, top: 26, bottom: 40 };
 
 /** @type {(low: number, high: number, count: number) => number[]} */
-function ticks(low, high, count) {
+export function ticks(low, high, count) {
   const rough = (high - low) / count;
   const step = [1, 2, 5, 10].map((factor) => factor * 10 ** Math.floor(Math.log10(rough))).find((one) => one >= rough);
   return Array.from(

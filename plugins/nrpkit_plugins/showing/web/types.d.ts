@@ -60,8 +60,19 @@ interface RoadmapView extends BacklogView {
   odds: Odds[];
   source: string;
   begins: number[];
-  epics: { id: string; name: string; stories: number; release?: number }[];
+  epics: { id: string; name: string; end: string }[];
+  dates: string[][];
+  guessed: string[];
+  forecast?: Forecast;
   current?: CurrentPlan;
+}
+interface Forecast {
+  lines: string[];
+  due: string[];
+  items: string[];
+  backlog: { by_50?: string; by_85?: string };
+  /** `fan` has the releases by which each amount of `work` is done, with chances of 5, 15, 50, 85 and 95 %. */
+  burnUp: { past: number[]; labels: string[]; work: number[]; fan: number[][] };
 }
 interface CurrentPlan {
   objective: number;

@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 
 from nrpkit import Instance, NrpkitError, Unit
 from nrpkit.toolkit import LIMITS, Exact, at_most
-from nrpkit_plugins.planning.backlog.assembly import account, doubts, gaps, order, standing, teams, unused
+from nrpkit_plugins.planning.backlog.assembly import account, doubts, gaps, order, record, standing, teams, unused
+from nrpkit_plugins.planning.backlog.assembly.dating import Dating
 from nrpkit_plugins.planning.backlog.assembly.families import Tree, flatten
 from nrpkit_plugins.planning.backlog.assembly.links import Links, read_links
 from nrpkit_plugins.planning.backlog.assembly.sprints import Sprints
@@ -42,8 +43,10 @@ def assemble(items: Items, options: Options, log: Log, *, keep_gaps: bool) -> Ba
         raise log.nothing_left("the open ones only group others")
     with log.going_on():
         gaps.fill_efforts(planned, items, options, log)
-    counting = options.under_way and all(item.effort is None for item in planned)
-    unit = gaps.count_items(planned, items, log) if counting else items.efforts.unit()
+    unit, guessed = items.efforts.unit(), list[Item]()
+    finished = record.finished_work(items, tree) if options.under_way else []
+    if options.under_way:
+        unit, guessed = gaps.guess_efforts(planned, finished, items, log)
     order.take_epics_priorities(planned, tree, log)
     with log.going_on():
         gaps.fill_values(planned, items, options, log)
@@ -68,8 +71,8 @@ def assemble(items: Items, options: Options, log: Log, *, keep_gaps: bool) -> Ba
     # From here on, nothing is to depend on the order of the rows.
     planned = ranked if ranked and (options.under_way or follows_rank) else planned
 
-    groups, facts = _standing(items, planned, tree, options, log, counting=counting)
-    facts |= {"rank": [item.id for item in ranked]} if ranked else {}
+    groups, facts = _standing(items, planned, finished, tree, options, log)
+    facts |= {"rank": [item.id for item in ranked or ()], "guessed": sorted(item.id for item in guessed)}
     teams.warn_of_several(layout, planned, log)
     weights = {} if follows_rank else items.values.weights(items.weight_row)
     history = read_history(items, options, log)
@@ -77,7 +80,7 @@ def assemble(items: Items, options: Options, log: Log, *, keep_gaps: bool) -> Ba
 
 
 def _standing(
-    items: Items, planned: list[Item], tree: Tree, options: Options, log: Log, *, counting: bool
+    items: Items, planned: list[Item], finished: list[Item], tree: Tree, options: Options, log: Log
 ) -> tuple[dict[str, standing.Groups], dict[str, Any]]:
     layout = items.layout
     worked_on = [item for item in items.listed if item not in tree.epics] if layout.of("release") else []
@@ -92,7 +95,9 @@ def _standing(
         "epic": epics,
     }
     facts: dict[str, Any] = {"epics": titles, "left_in": {item.id: name for item, name in sprints.left_over().items()}}
-    return groups, facts | (standing.under_way(layout, sprints, tree, counting=counting) if options.under_way else {})
+    if options.under_way:
+        facts |= record.facts(layout, planned, finished, sprints, tree, Dating(layout, options, log))
+    return groups, facts
 
 
 def instance_of(backlog: Backlog, name: str, log: Log, questions: Sequence[Question]) -> Instance:

@@ -50,7 +50,8 @@ def flatten(read: Items, options: Options, log: Log) -> Tree:
         parents, children, top_down = {}, {item: [] for item in items}, list(items)
 
     families = _Families(layout, items, children, additive=(additive := _is_additive(layout, options)))
-    read.efforts.read_finished(item for item in items if item.done and (options.under_way or item in parents))
+    finished = (item for item in items if item.done and (options.under_way or item in parents))
+    read.efforts.read_finished(finished, under_way=options.under_way)
     own_efforts = {item: item.effort for item in items if children[item] and item.effort}
     for item in reversed(top_down):
         if not item.done:

@@ -1,9 +1,11 @@
 """Planned items that lack an estimate or a value."""
 
 from collections.abc import Sequence
+from fractions import Fraction
+from statistics import median
 
 from nrpkit import Unit
-from nrpkit.toolkit import decimal
+from nrpkit.toolkit import Exact, decimal, folded, listing
 from nrpkit_plugins.planning.backlog.assembly.links import Links
 from nrpkit_plugins.planning.backlog.items import Items
 from nrpkit_plugins.planning.backlog.items.item import Item, ids_of
@@ -31,12 +33,38 @@ def fill_efforts(items: Sequence[Item], read: Items, options: Options, log: Log)
         log.note(f"No estimate, so taken as {read.efforts.unit().show(effort)}: {ids_of(unestimated)}.")
 
 
-def count_items(items: Sequence[Item], read: Items, log: Log) -> Unit:
-    """Where nothing has an estimate, each item counts as one, the finished ones too."""
-    for item in [*items, *(item for item in read.listed if item.done)]:
-        item.effort, item.shares = 1, {}
-    log.note("No item has an estimate, so efforts and capacities are numbers of items.")
-    return Unit("items")
+def guess_efforts(planned: Sequence[Item], finished: Sequence[Item], read: Items, log: Log) -> tuple[Unit, list[Item]]:
+    """Give an item without an estimate the median of its type. If no item has one, each counts as 1.
+
+    Return the unit, and the planned items whose effort is a median.
+    """
+    kinds = {item: folded(read.layout.first(item.row, "type")) for item in (*planned, *finished)}
+    known: dict[str | None, list[Exact]] = {}
+    for item in (item for item in kinds if item.effort and not item.remains):
+        for kind in (kinds[item], None):
+            known.setdefault(kind, []).append(item.effort or 0)
+    known = known or {None: [item.effort for item in planned if item.effort]}
+    lacking, unit = [item for item in kinds if item.effort is None], read.efforts.unit()
+    if not known[None]:
+        for item in kinds:
+            item.effort, item.shares = 1, {}
+        log.note("No item has an estimate, so efforts and capacities are numbers of items.")
+        return Unit("items"), []
+    medians = {kind: median(map(Fraction, efforts)) for kind, efforts in known.items()}
+    # Where each team has a column, the work goes to the one that has most.
+    teams = sorted(read.layout.teams, key=lambda team: -sum(item.shares.get(team, 0) for item in kinds))
+    for item in lacking:
+        item.effort = medians.get(kinds[item], medians[None])
+        item.shares = dict.fromkeys(teams[:1], item.effort)
+    if guessed := [item for item in lacking if not item.done]:
+        taken = listing(f"{item.id} ({unit.show(item.effort or 0)})" for item in guessed)
+        cause = f"No estimate, so taken as the median of their type: {taken}."
+        log.warn(cause, offer("To give them another", "default_effort", NUMBER))
+    if len(lacking) > len(guessed):
+        log.note(
+            f"Finished items without an estimate count as the median of their type: {len(lacking) - len(guessed):,}."
+        )
+    return unit, guessed
 
 
 def fill_values(items: Sequence[Item], read: Items, options: Options, log: Log) -> None:

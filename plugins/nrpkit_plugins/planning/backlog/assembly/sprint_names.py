@@ -5,18 +5,13 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from nrpkit.toolkit import folded
-from nrpkit_plugins.planning.backlog.dialects import MONTHS, ORDER, WORDS
+from nrpkit_plugins.planning.backlog.dates import MONTH_OF
+from nrpkit_plugins.planning.backlog.dialects import ORDER, WORDS
 
 _WORD = re.compile(r"[^\W\d_]+")
 # 5, 24.3 and 2A.
 _NUMBER = re.compile(r"[0-9]{1,9}(?:[./_-][0-9]{1,9})*(?:(?<=[0-9])[A-Za-z])?(?![^\W_])")
 _YEAR = re.compile(r"(?<![0-9])(?:199|2[01][0-9])[0-9](?![0-9])")
-_MONTH_OF = {
-    folded(name)[:length]: (month, names, length)
-    for length in (3, 4, None)
-    for names in reversed(MONTHS)
-    for month, name in enumerate(names, 1)
-}
 
 
 class Name(NamedTuple):
@@ -54,9 +49,9 @@ def read_name(text: str) -> Name:
     if own:
         return Name(text, folded(head[: own.start]), int(years[0]) if years else 0, tuple(numbers), own)
     words = _WORD.findall(folded(re.split(r"[:(\[]", head)[0]))
-    month = [_MONTH_OF[word][0] for word in words if word in _MONTH_OF][:1]
+    month = [MONTH_OF[word][0] for word in words if word in MONTH_OF][:1]
     worded = [int(ORDER[word]) for word in words if word in ORDER][:1]
-    series = " ".join(word for word in words if word not in _MONTH_OF and word not in ORDER and len(word) > 1)
+    series = " ".join(word for word in words if word not in MONTH_OF and word not in ORDER and len(word) > 1)
     return Name(text, series, int(years[0]) if years else 0, tuple(month + numbers or worded))
 
 
@@ -66,9 +61,7 @@ def is_month(name: Name) -> bool:
 
 def _month_in(name: Name) -> re.Match[str] | None:
     return (
-        None
-        if name.own
-        else next((one for one in _WORD.finditer(name.text[:200]) if folded(one[0]) in _MONTH_OF), None)
+        None if name.own else next((one for one in _WORD.finditer(name.text[:200]) if folded(one[0]) in MONTH_OF), None)
     )
 
 
@@ -92,7 +85,7 @@ def following(text: str) -> str | None:
 
 
 def _next_month(name: Name, found: re.Match[str]) -> str:
-    month, names, length = _MONTH_OF[folded(found[0])]
+    month, names, length = MONTH_OF[folded(found[0])]
     word = names[month % 12][:length]
     word = word.upper() if found[0].isupper() else word.capitalize() if found[0].istitle() else word.lower()
     return _in_year(name.text[: found.start()] + word + name.text[found.end() :], month == 12)

@@ -46,6 +46,10 @@ class Period(list[Sprint]):
         )
 
     @property
+    def items(self) -> list[Item]:
+        return [item for sprint in self for item in sprint.items]
+
+    @property
     def over(self) -> bool:
         return all(sprint.over for sprint in self)
 
@@ -99,6 +103,14 @@ class Sprints:
                 releases[held[item]].append(item.id)
         return releases
 
+    def by_offset(self) -> dict[int, Period]:
+        """Number the periods from the first open one. Those that the naming skips count too."""
+        skipped, numbered, at = self.skipped_names(), {}, 0
+        for period in self.periods:
+            numbered[at := at + 1 + len(skipped.get(period.name, ()))] = period
+        first = next((at for at, period in numbered.items() if not period.over), at + 1)
+        return {at - first: period for at, period in numbered.items()}
+
     def left_over(self) -> dict[Item, str]:
         """Return the open items whose last sprint is over, with its name."""
         closed = (sprint for period in self.periods for sprint in period if sprint.over)
@@ -118,7 +130,7 @@ class Sprints:
         return [name for name in names if name not in taken]
 
     def skipped_names(self) -> dict[str, list[str]]:
-        """Return the names that the numbering skips before each period that is not over."""
+        """Return the names that the numbering skips before each period."""
         skipped = {}
         # Our own names begin at 1.
         for before, name in pairwise(["Release 0", *(period.name for period in self.periods)]):

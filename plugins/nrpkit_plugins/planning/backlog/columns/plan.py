@@ -1,10 +1,11 @@
-"""The columns that tell of a plan under way: the sprint, the rank, the remaining estimate and the epic."""
+"""The columns that tell of a plan under way: the sprint, the rank, the remaining estimate, dates and the epic."""
 
 import re
 
 from nrpkit_plugins.planning.backlog.cells import is_number, like_effort, mostly
 from nrpkit_plugins.planning.backlog.columns.layout import Layout
-from nrpkit_plugins.planning.backlog.dialects import PLAN_HEADINGS
+from nrpkit_plugins.planning.backlog.dates import readings
+from nrpkit_plugins.planning.backlog.dialects import DATE_ROLES, PLAN_HEADINGS
 
 _PLACE = {heading: place for place, heading in enumerate(PLAN_HEADINGS)}
 # Jira's rank, such as 0|i0001b:
@@ -12,7 +13,7 @@ _TEXT_RANK = re.compile(r"\d\|\w+:\w*")
 
 
 def find_plan(layout: Layout) -> None:
-    """Give their roles to the sprints and the remaining estimates, unless the user has."""
+    """Give their roles to the sprints, the remaining estimates and the dates, unless the user has."""
     if "release" not in layout.chosen:
         found = headed(layout, "sprint") or headed(layout, "version")
         # Jira repeats the heading for each further sprint.
@@ -21,6 +22,13 @@ def find_plan(layout: Layout) -> None:
         listed = [at for at in layout.with_field("remaining") if at in layout.unused()]
         found = [at for at in [*listed, *headed(layout, "remaining")] if mostly(layout.sample(at), like_effort)]
         layout.roles["remaining"] = found[:1]
+    for role in DATE_ROLES:
+        if role not in layout.chosen:
+            # The day on which an item was finished may also be what tells that it is.
+            dated = (at for at in headed(layout, role, "done") if mostly(layout.sample(at), readings))
+            layout.roles[role] = sorted(dated, key=lambda at: -len(layout.sample(at)))[
+                : 2 if role == "finished_on" else 1
+            ]
 
 
 def headed(layout: Layout, meaning: str, *roles: str) -> list[int]:

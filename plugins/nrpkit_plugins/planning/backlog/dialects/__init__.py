@@ -32,6 +32,8 @@ FIELDS |= {role: (role,) for role in (*LINK_ROLES, "resolution", "type", "parent
 FIELDS |= {role: (role,) for role in (*THREE_POINTS, "actual", "rank")}
 # A column of remaining estimates may also be the only effort, so its role has a field of its own.
 FIELDS["remaining"] = ("left",)
+DATE_ROLES = ("due", "not_before", "finished_on", "created", "sprint_start", "sprint_end")
+FIELDS |= {role: (role,) for role in DATE_ROLES}
 ROLE_OF = {name: role for role, names in FIELDS.items() for name in names}
 
 

@@ -88,12 +88,15 @@ class EffortReader:
         same_unit = kind == "duration" or (alike and own.unit in (None, whole.unit))
         return left if left >= 0 and same_unit and (kind == "duration") == ("duration" in self._kinds) else None
 
-    def read_finished(self, items: Iterable[Item]) -> None:
+    def read_finished(self, items: Iterable[Item], *, under_way: bool) -> None:
         """Read the efforts of finished work. A slip there stops nothing, and leaves the item without one."""
-        timed, typed = "duration" in self._kinds, set(self._estimates.typed)
+        typed = set(self._estimates.typed)
         for item in items:
             with suppress(NrpkitError):
                 found = self._readings(item.row)
+                # Where no open item has an estimate, the finished ones tell the unit.
+                self._kinds = self._kinds or {kind for _, kind in found.values() if under_way}
+                timed = "duration" in self._kinds
                 if timed or all(kind != "duration" for _, kind in found.values()):
                     amounts = {
                         at: self._in_hours(item, at, *one, item) if timed else one[0] for at, one in found.items()

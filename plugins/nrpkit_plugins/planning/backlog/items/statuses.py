@@ -5,8 +5,9 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 from nrpkit.toolkit import folded, listing, shortened
-from nrpkit_plugins.planning.backlog.cells import blank, finished, flag, in_future
+from nrpkit_plugins.planning.backlog.cells import blank, finished, flag
 from nrpkit_plugins.planning.backlog.columns.layout import Layout
+from nrpkit_plugins.planning.backlog.dates import in_future
 from nrpkit_plugins.planning.backlog.dialects import WORDS
 from nrpkit_plugins.planning.backlog.questions import Log, Offer, offer, printable
 from nrpkit_plugins.planning.backlog.scales import without_remark

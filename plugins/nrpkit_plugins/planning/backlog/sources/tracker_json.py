@@ -3,7 +3,7 @@
 import json
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from nrpkit.toolkit import at_most, folded, listing
@@ -24,6 +24,9 @@ _JIRA_FIELDS = {
     "components": "Components",
     "fixVersions": "Fix versions",
     "labels": "Labels",
+    "created": "Created",
+    "resolutiondate": "Resolved",
+    "duedate": "Due date",
 }
 _JIRA_CATEGORIES = {"new": "To Do", "indeterminate": "In Progress", "done": "Done"}
 _OTHER_KINDS = {
@@ -113,6 +116,7 @@ def _jira(issue: dict[str, Any], names: dict[str, str]) -> Record:
         *((heading, _text(fields.get(key))) for key, heading in _JIRA_FIELDS.items()),
     ]
     record += [(names.get(key, key), _text(value)) for key, value in fields.items() if key.startswith("customfield_")]
+    record += _sprint_dates(fields.values())
     for link in fields["issuelinks"] if isinstance(fields.get("issuelinks"), list) else ():
         for side in ("inward", "outward"):
             if other := _text(_at(link, f"{side}Issue", "key")):
@@ -121,6 +125,14 @@ def _jira(issue: dict[str, Any], names: dict[str, str]) -> Record:
                 known = FIELD_OF.get(folded(meaning[:100])) in LINK_ROLES
                 record.append((meaning if known else f"{side.title()} issue link ({name})", other))
     return record
+
+
+def _sprint_dates(fields: Iterable[Any]) -> Record:
+    """Return the first and the last day of an item's latest sprint, if a field has them."""
+    listed = (one for field in fields for one in (field if isinstance(field, list) else [field]))
+    sprints = [one for one in listed if isinstance(_at(one, "startDate"), str)]
+    latest: dict[str, Any] = max(sprints, key=lambda sprint: sprint["startDate"], default={})
+    return [("Sprint start", _text(latest.get("startDate"))), ("Sprint end", _text(latest.get("endDate")))]
 
 
 def _github(items: Sequence[dict[str, Any]]) -> list[Record]:
@@ -135,7 +147,9 @@ def _github(items: Sequence[dict[str, Any]]) -> list[Record]:
         title = _text(item.get("title") or content.get("title"))
         # `gh` gives no content for an item that it may not show, or of a kind that it does not know.
         if content or title:
-            records.append([("ID", id_), ("Title", title), ("URL", _text(content.get("url"))), *own])
+            records.append(
+                [("ID", id_), ("Title", title), ("URL", _text(content.get("url"))), *own, *_sprint_dates(item.values())]
+            )
     return records
 
 
