@@ -29,6 +29,7 @@ def test_the_python_examples(page, tmp_path, monkeypatch):
 def test_the_commands(page, cli, store):
     shutil.copy(BACKLOGS / "jira.csv", store / "Jira.csv")
     shutil.copy(BACKLOGS / "running" / "repair.csv", store / "Sprints.csv")
+    shutil.copy(BACKLOGS / "running" / "velocity.csv", store / "Export.csv")
     for block in blocks(page, "console"):
         for command, shown in re.findall(r"^\$ (?:python -m )?nrpkit (.*)\n((?:[^$].*\n)*)", block, re.MULTILINE):
             output = cli(*shlex.split(command, comments=True), status=int("Error" in shown))

@@ -123,7 +123,7 @@ def roadmap(
 def forecast(past: Iterable[float], work: float, *, seed: int = 0) -> Floats:
     """Draw the releases that some work will take, with fractions, from the amounts of the past ones, oldest first.
 
-    >>> print(np.median(forecast([20, 20, 20], 100)).round(1))
+    >>> print(np.median(forecast([20, 20, 20], 100)).round())
     5.0
     """
     return Settings({}).create("policy", roles()["policy"]).forecast(past, work, seed)

@@ -1,5 +1,6 @@
 from dataclasses import dataclass, field, replace
 from datetime import date
+from functools import partial
 from typing import Literal, NamedTuple
 
 from nrpkit import Instance
@@ -79,9 +80,9 @@ class Roadmap:
         urgent = started.costs(instance, brief) if self.started == "first" else []
         brief = replace(brief, costs=[*urgent, *deadlines.costs(brief)])
 
-        if room.open_ended:
-            brief = length.long_enough(brief, scheduler)
-        solution, further = moves.solve(instance, brief, self.moves, self.further, scheduler)
+        search = partial(moves.solve, instance, moves=self.moves, further=self.further, scheduler=scheduler)
+        brief, solution = length.solve(brief, scheduler, search) if room.open_ended else (brief, search(brief))
+        further = moves.trade_off(brief, solution, self.moves, self.further, scheduler)
         if room.open_ended:
             solution = length.trimmed(solution)
 

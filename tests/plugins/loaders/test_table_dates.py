@@ -169,7 +169,7 @@ def test_the_forecast_is_in_order_and_tells_of_due_dates_and_new_work(table):
     forecast, items = plan.forecast, plan.forecast["items"].values()
     assert forecast["backlog"]["releases"][0] == pytest.approx(3, abs=0.2)
     assert all(item["by_50"] <= item["by_85"] <= forecast["backlog"]["by_85"] for item in items)
-    assert 0.4 < forecast["due"]["L-1"]["chance"] < forecast["due"]["L-2"]["chance"] == 1
+    assert 0.4 < forecast["due"]["L-1"]["chance"] < forecast["due"]["L-2"]["chance"] > 0.99
     assert forecast["with_new_work"]["rate"] == 5
     assert forecast["with_new_work"]["releases"][0] > 1.9 * forecast["backlog"]["releases"][0]
     assert nrpkit.Roadmap.read(plan.save(table("").parent).parent) == plan

@@ -3,6 +3,7 @@
 import csv
 import json
 import random
+import re
 
 import pytest
 
@@ -107,6 +108,41 @@ def test_later_finished_sprints_end_an_earlier_one_but_one_early_item_does_not(t
     assert replan(table(JIRA + left + "A-4,d,Story,To Do,Low,1,Sprint 1,,\n"), 5).names == ["Sprint 1", "Sprint 3"]
 
 
+@pytest.mark.parametrize(
+    ("rows", "names"),
+    [
+        (
+            "Done,Sprint 25 Doing,Sprint 26 Open,Sprint 1 Open,Sprint 2",
+            ["Sprint 26", "Sprint 1", "Sprint 2", "Sprint 3"],
+        ),
+        ("Open,2026-W12 Open,2026-W14 Open,2026-W16", ["2026-W12", "2026-W14", "2026-W16", "2026-W18"]),
+        ("Doing,Sprint 4 Done,Sprint 5 Open,Sprint 6", ["Sprint 4", "Sprint 6", "Sprint 7", "Sprint 8"]),
+        ("Open,Shop\\2027 Doing,Shop\\2027\\Sprint 1", [f"Shop\\2027\\Sprint {at}" for at in range(1, 5)]),
+        (
+            "Doing,Red Sprint 7 Doing,Blue Sprint 22",
+            [f"Blue Sprint {22 + at} / Red Sprint {7 + at}" for at in range(4)],
+        ),
+    ],
+)
+def test_the_work_in_them_tells_how_sprints_follow_each_other(table, rows, names):
+    cells = re.split(r" (?=Done|Doing|Open)", rows)
+    path = table("id,effort,value,status,sprint\n" + "".join(f"T{at},1,1,{own}\n" for at, own in enumerate(cells)))
+    plan = replan(path, 9, releases=4)
+    assert (plan.names, plan.current["move"]) == (names, [])
+
+
+def test_all_releases_are_enough_for_what_a_repair_puts_off(table):
+    chain = "".join(f"K{at},5,{at},K{at - 1},S{at}\n" for at in range(2, 9))
+    full = "".join(f"F{at},5,90,,S{at}\n" for at in range(1, 9))
+    plan = replan(table(f"id,effort,value,requires,sprint\nK1,5,1,,S1\n{chain}{full}"), 5)
+    assert (len(plan.release_of), plan.status) == (16, "optimal")
+
+
+def test_items_that_need_each_other_move_for_each_other(table):
+    plan = replan(table("id,effort,value,requires,sprint\nB,1,1,C,S1\nC,1,5,B,S2\nD,1,5,,\n"), 9, work=0)
+    assert plan.current["changes"][0] == {"id": "B", "from": 1, "to": 2, "reason": "goes with C"}
+
+
 def test_what_was_finished_in_the_running_sprint_counts_once_and_what_was_dropped_does_not(table):
     rows = [
         "A-1,a,Story,Done,High,3,Sprint 4,,",
@@ -195,7 +231,7 @@ def a_teams_export(seed, size):
     return rows
 
 
-@pytest.mark.parametrize(("seed", "size"), [(0, 12), (1, 12), (2, 40), (3, 120)])
+@pytest.mark.parametrize(("seed", "size"), [(0, 12), (1, 12), (2, 40), (3, 120), (4, 200)])
 def test_shuffling_the_rows_changes_nothing_and_neither_does_replanning_the_result(tmp_path, seed, size):
     rows, keys = a_teams_export(seed, size), {"capacity": {"web": 25, "api": 30}, "work": 0.2}
     plan = replan(write_rows(tmp_path / "a.csv", rows), **keys)

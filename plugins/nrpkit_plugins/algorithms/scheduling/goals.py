@@ -32,6 +32,10 @@ class Goal:
         """The gain if each node could have its best place."""
         return float(np.where(self.allowed, self.gain, -np.inf).max(axis=1).sum())
 
+    @property
+    def choices(self) -> int:
+        return int(self.allowed.sum()) - len(self.allowed)
+
     def within(self, allowed: BoolTable) -> "Goal":
         return replace(self, allowed=allowed)
 
@@ -114,6 +118,12 @@ def begin_of(horizon: Horizon) -> IntTable:
 def spanning(horizon: Horizon) -> Bools:
     """Mark the nodes that run over several releases."""
     return np.asarray((begin_of(horizon) < np.arange(horizon.releases)).any(axis=1))
+
+
+def homes(horizon: Horizon) -> Ints:
+    """Return each node's current release, or its last place if it has none."""
+    last = last_places(horizon.allowed)
+    return last if horizon.moves is None else np.where(horizon.moves.any(axis=1), horizon.moves.argmin(axis=1), last)
 
 
 def last_places(allowed: BoolTable) -> Ints:

@@ -36,6 +36,8 @@ def load(gain: Floats, bounds: tuple[Floats, Floats], rows: list[tuple[Any, Floa
     upper = np.concatenate([limits for _, limits in rows])
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
+    # By default its answers depend on the machine's cores. Each of our threads has its own pool, which this sets up.
+    highs.setOptionValue("threads", 1)
     shape = len(gain), len(upper), matrix.nnz, int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMaximize)
     entries = matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data
     lower, integrality = np.full(len(upper), -np.inf), np.full(len(gain), whole, np.int32)

@@ -6,7 +6,7 @@ import numpy as np
 
 from nrpkit.plugin import Horizon
 from nrpkit.toolkit import Floats, Ints, IntTable
-from nrpkit_plugins.algorithms.scheduling.goals import begin_of, last_places
+from nrpkit_plugins.algorithms.scheduling.goals import begin_of, homes, last_places, spanning
 
 # A team, a release and an effort.
 Share = tuple[int, int, int]
@@ -113,11 +113,12 @@ def by_merit(horizon: Horizon) -> Floats:
     return np.where(own[:, 0] < 0, np.inf, -merit)
 
 
-def filled(horizon: Horizon, key: Floats, start: Ints | None = None) -> Ints:
+def filled(horizon: Horizon, key: Floats, start: Ints | None = None, *, in_time: bool = False) -> Ints:
     """Place the nodes one by one, each with what it needs: first those that have a cost at stake, and then by a key.
 
     A node whose key is infinite is placed only if another needs it. Without a `start` to go on from, a node that must
-    be planned begins in its last release, where it stays if no other has room.
+    be planned begins in its last release, where it stays if no other has room. The highest stake goes first, or
+    with `in_time` the earliest release, which suits a plan with long chains and large items.
     """
     packing = Packing(horizon, last_places(horizon.allowed) if start is None else start)
     costs = [*horizon.costs, *([] if horizon.moves is None or horizon.most_moves is None else [horizon.moves])]
@@ -127,7 +128,8 @@ def filled(horizon: Horizon, key: Floats, start: Ints | None = None) -> Ints:
         stake = cost[np.arange(len(key)), packing.release] - np.where(horizon.allowed, cost, cost.max(initial=0)).min(
             axis=1
         )
-        at_stake = [node for node in np.argsort(-stake, kind="stable").tolist() if stake[node] > 0]
+        turns = np.lexsort((-stake, spanning(horizon), homes(horizon)) if in_time else (-stake,))
+        at_stake = [node for node in turns.tolist() if stake[node] > 0]
         # What loses its place here waits, so that it does not take another's.
         needed = {other for node in packing.with_needs(at_stake) for other, _ in packing.needs[node]}
         for node in packing.with_needs(at_stake):

@@ -14,6 +14,8 @@ from nrpkit_plugins.algorithms.scheduling.highs import Found, Run
 from nrpkit_plugins.algorithms.scheduling.programme import Programme
 
 _KEPT = 6
+# No count limits the work at the root of HiGHS's tree, so after these seconds the clock ends counted work too.
+_BACKSTOP = 20
 # What HiGHS's work counts for, in seconds for each square root of the programme's entries: setting out, an iteration of
 # the simplex method, and a node of its tree.
 _SETTING_OUT, _ITERATION, _NODE = 5e-4, 6e-6, 3e-4
@@ -132,7 +134,10 @@ class Stage:
         """Hand HiGHS a programme. If it is the `whole` of the goal, its bounds are the stage's."""
         size, offered = math.sqrt(1 + programme.usage.nnz + 2 * len(programme.implies)), None
         if self.clock.counted:
-            options["mip_max_nodes"], seconds = int(np.clip(seconds / (_NODE * size), 1, 2**30)), math.inf
+            options["mip_max_nodes"], seconds = (
+                int(np.clip(seconds / (_NODE * size), 1, 2**30)),
+                _BACKSTOP + 5 * seconds,
+            )
         run = Run(programme, start, **options)
 
         def look_in() -> bool:

@@ -10,7 +10,7 @@ import numpy as np
 
 from nrpkit.plugin import Assignment, Context, Horizon
 from nrpkit.toolkit import Ints
-from nrpkit_plugins.algorithms.scheduling.goals import Goal, Goals
+from nrpkit_plugins.algorithms.scheduling.goals import Goal, Goals, homes
 from nrpkit_plugins.algorithms.scheduling.packing import by_merit, filled
 from nrpkit_plugins.algorithms.scheduling.programme import Programme
 from nrpkit_plugins.algorithms.scheduling.stage import Best, Clock, Stage
@@ -19,8 +19,12 @@ from nrpkit_plugins.machine.processes.background import in_background
 
 # The usual work, in counted seconds, by the number of nodes.
 _USUAL = (400, 2000), (2.2, 7)
-# The share of the time left that a cost may take. The moves have had a say in the cost before them, and need less.
-_PER_COST, _FOR_MOVES = 0.7, 0.2
+# The share of the time left that a cost may take. That which is followed by the moves is the hardest.
+_PER_COST, _FOR_THE_REPAIR = 0.2, 0.7
+# A cost falls clearly if it does so by this share.
+_CLEAR_GAIN, _FEW_NODES = 0.2, 20
+# The most choices, and the seconds, with which a cost is tidied.
+_TIDY_CHOICES, _TIDY_SECONDS = 1500, 0.5
 # Up to this many choices, the ties of a proven roadmap are settled exactly, in at most so many seconds each.
 _FEW_CHOICES, _TIE_SECONDS = 150, 0.2
 # The time that is kept back for polishing, for each node.
@@ -43,7 +47,7 @@ class Staging:
         try:
             while wait([running], timeout=0.02).not_done and context.remaining() > self._kept_back:
                 context.progress(
-                    self._clock.now() / self._seconds, "".join(one.describe() for one in self._stages[-1:])
+                    self._clock.now() / max(self._seconds, 1e-9), "".join(one.describe() for one in self._stages[-1:])
                 )
         finally:
             self._stop[0] = 1
@@ -68,7 +72,10 @@ class Staging:
     def _pursue(self) -> None:
         horizon, best, objective = self._horizon, self._best, self._goals.objective
         best.offer(horizon.start)
-        best.offer(filled(horizon, by_merit(horizon)))
+        best.offer(None if horizon.moves is None else homes(horizon))
+        if not self._unmoved():
+            for in_time in (False, True) if horizon.moves is not None else (False,):
+                best.offer(filled(horizon, by_merit(horizon), in_time=in_time))
         for level in range(objective + 1):
             if level == objective and horizon.costs and horizon.start is None:
                 best.offer(filled(horizon, by_merit(horizon), best.release))
@@ -76,8 +83,10 @@ class Staging:
             deadline = now + self._share(level) * max(0, self._seconds - now)
             self._stages.append(stage := Stage(best, level, self._clock, deadline, self._stop))
             # The relaxation is wanted for its prices too.
-            if level == objective or (horizon.start is None and not stage.settled()):
+            if level == objective:
                 self._search(stage)
+            elif horizon.start is None and not stage.settled():
+                self._lower_cost(stage)
             if self._stop[0] or best.release is None or not horizon.holds(best.release):
                 return
         few = horizon.allowed.sum() - len(horizon.graph) <= _FEW_CHOICES and np.abs(self._goals.gain).sum() < 2**53
@@ -89,12 +98,48 @@ class Staging:
         ):
             best.offer(in_order(self._goals, best.release, horizon.order, self._among_equals), wins_ties=True)
 
+    def _lower_cost(self, stage: Stage) -> None:
+        """A plan that holds is given up only for a clear gain, or it would never come to rest.
+
+        A proven gain is clear too, unless it merely brings a few of many nodes forward.
+        """
+        best, level, goal = self._best, stage.level, stage.goal
+        before = best.elite if self._unmoved() else None
+        if before:
+            best.offer(filled(self._horizon, by_merit(self._horizon)))
+        self._search(stage)
+        if before:
+            by_degrees = (np.count_nonzero(np.diff(goal.gain), axis=1) > 1).any()
+            petty = by_degrees and np.count_nonzero(goal.allowed.sum(axis=1) > 1) > _FEW_NODES
+            clear = best.elite[0][0][level] >= (1 - _CLEAR_GAIN) * before[0][0][level]
+            best.elite = best.elite if clear or (stage.settled() and not petty) else before
+        elif not (stage.settled() or self._stop[0]) and level <= len(self._horizon.costs) - 2 * self._repairing:
+            self._tidy(stage)
+
+    def _tidy(self, stage: Stage) -> None:
+        """Lower the cost without raising it for any node. That is the search which a replan of this plan would make."""
+        if (start := stage.start()) is not None:
+            goal, gain = stage.goal.no_dearer(start), stage.goal.gain
+            goal = goal.within(goal.allowed & (gain >= gain[np.arange(len(start)), start, None])).bare()
+            if goal.choices <= _TIDY_CHOICES:
+                spare = stage.apart(math.inf)
+                spare.solve(Programme(goal), goal.adapted(start), _TIDY_SECONDS, whole=False)
+                stage.best.offer(spare.best.release)
+
+    def _unmoved(self) -> bool:
+        """Tell whether the best roadmap of a repair has no moves."""
+        return self._repairing and (score := self._best.score) is not None and score[-1] == 0
+
+    @property
+    def _repairing(self) -> bool:
+        costs, moves = self._horizon.costs, self._horizon.moves
+        return bool(costs) and moves is not None and np.array_equal(costs[-1], moves)
+
     def _share(self, level: int) -> float:
-        if not 0 < level < self._goals.objective:
+        costs = len(self._horizon.costs)
+        if not 0 < level <= costs:
             return 1
-        moves = self._horizon.moves
-        only_moves = level > 1 and moves is not None and np.array_equal(self._horizon.costs[level - 1], moves)
-        return _FOR_MOVES if only_moves else _PER_COST
+        return _FOR_THE_REPAIR if self._repairing and level == costs - 1 else _PER_COST
 
     def _among_equals(self, goal: Goal, start: Ints) -> Ints:
         aside = self._stages[-1].apart(math.inf)

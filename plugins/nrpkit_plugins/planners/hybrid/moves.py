@@ -8,7 +8,7 @@ import numpy as np
 
 from nrpkit.plugin import Horizon
 from nrpkit.toolkit import BoolTable, FloatTable, Ints, IntTable
-from nrpkit_plugins.algorithms.scheduling.goals import Goal, begin_of, spanning
+from nrpkit_plugins.algorithms.scheduling.goals import Goal, begin_of, homes, spanning
 from nrpkit_plugins.algorithms.scheduling.packing import Packing
 from nrpkit_plugins.machine.compiled.kernels import helper
 
@@ -50,7 +50,7 @@ def board_of(goal: Goal, start: Ints) -> Board:
         effort, room = _beside_spans(horizon, start, allowed)
     home = np.zeros(0, np.int64)
     if horizon.moves is not None and (horizon.costs or horizon.most_moves is not None):
-        home = np.where(horizon.moves.any(axis=1), horizon.moves.argmin(axis=1), -1)
+        home = np.where(horizon.moves.any(axis=1), homes(horizon), -1)
     node, team = np.nonzero(effort)
     teams = horizon.capacity.shape[1]
     dependent, needed = graph.requires.T

@@ -44,7 +44,7 @@ class Search:
 
     def run(self) -> None:
         stage, style = self._stage, self._style
-        choices = stage.goal.allowed.sum() - len(stage.goal.allowed)
+        choices = stage.goal.choices
         stage.noise = 0 if choices <= style.whole else _NOISE
         guide = guide_for(stage, compiled=style.compiled)
         first = Lane(stage, guide, self._rng, compiled=style.compiled)

@@ -1,6 +1,7 @@
 """How many releases some work will take, going by the past ones. docs/odds.md has the model and its back-test."""
 
 from collections.abc import Iterable
+from statistics import NormalDist
 from typing import NamedTuple
 
 import numpy as np
@@ -12,16 +13,26 @@ from nrpkit.toolkit import Floats, FloatTable, quoted
 DRAWS = 4000
 # A history shorter than this widens the range by much.
 SHORT = 6
-# The spread is learnt from so many releases, and from a usual one that weighs as much as some more.
-_RECENT, _USUAL_VARIANCE, _USUAL_WEIGHT = 12, 0.2, 3
+# The weight of a release beside the next, and the releases whose plain mean a slump is taken to return to.
+_MEMORY, _LATEST = 0.75, 10
+# The scatter is learnt from so many releases, and from a usual one that weighs as much as some more.
+_RECENT, _USUAL_VARIANCE, _USUAL_WEIGHT = 12, 0.2, 20
 
 
 class Constants(NamedTuple):
-    """`memory` is the weight of a release beside the next. `drift` is how far the pace wanders over four releases."""
+    """They shape the logarithm of the time.
 
-    memory: float = 0.7
-    drift: float = 0.2
-    delay: float = 0.0
+    Attributes:
+        scatter: The factor on the variance that independent releases would give.
+        drift: How far the pace wanders over four releases.
+        skew: Delays are this many times wider, and gains this many times narrower.
+        shift: Where the median lies.
+    """
+
+    scatter: float = 1.3
+    drift: float = 0.1
+    skew: float = 1.3
+    shift: float = -0.04
 
 
 class Pace:
@@ -29,26 +40,31 @@ class Pace:
 
     def __init__(self, past: Iterable[float], constants: Constants = Constants()) -> None:  # noqa: B008
         amounts = _amounts(past)
-        weights = constants.memory ** np.arange(len(amounts))[::-1]
-        self.level, self._constants = float(weights @ amounts / weights.sum()), constants
+        weights = _MEMORY ** np.arange(len(amounts))[::-1]
+        self.level, self._constants = (
+            float(max(weights @ amounts / weights.sum(), amounts[-_LATEST:].mean())),
+            constants,
+        )
         self._known = weights.sum() ** 2 / (weights @ weights)
         recent = amounts[-_RECENT:]
         seen = ((recent / (recent.mean() or 1) - 1) ** 2).sum()
         self._variance = (seen + _USUAL_WEIGHT * _USUAL_VARIANCE) / (len(recent) - 1 + _USUAL_WEIGHT)
+        self._seen = (seen + _USUAL_VARIANCE) / len(recent)
 
     def releases(self, work: Floats, luck: Floats) -> FloatTable:
         """Return the releases that each amount of work takes with each of the draws of `luck`."""
-        expected = np.asarray(work, float)[:, None] / self.level
-        return expected * np.exp(self._constants.delay + self._spread(expected.clip(1)) * luck)
+        expected, (_, _, skew, shift) = np.asarray(work, float)[:, None] / self.level, self._constants
+        return expected * np.exp(shift + self._spread(expected.clip(1)) * luck * np.where(luck > 0, skew, 1 / skew))
 
     def share_that_holds(self, chance: float) -> float:
         """Return the share of the usual amount that one release reaches with a chance."""
-        luck = np.quantile(draw_luck(np.random.default_rng(0)), chance)
-        return 1.0 if chance == 0.5 else float(np.exp(-self._spread(np.ones(1))[0] * luck))
+        # For a single release, the team's own scatter is what counts, and the usual one weighs as one more.
+        spread = np.sqrt(np.log1p(self._seen * (1 + 1 / self._known)))
+        return float(np.exp(-spread * NormalDist().inv_cdf(chance)))
 
     def _spread(self, releases: FloatTable) -> FloatTable:
         """Add up the releases' own scatter, the doubt about the level, and the drift."""
-        scatter = np.log1p(self._variance * (1 / releases + 1 / self._known))
+        scatter = self._constants.scatter * np.log1p(self._variance * (1 / releases + 1 / self._known))
         return np.sqrt(scatter + self._constants.drift**2 * (releases.clip(max=60) / 4) ** 0.4)
 
 

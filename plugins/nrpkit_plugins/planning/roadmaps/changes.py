@@ -16,13 +16,15 @@ from nrpkit_plugins.planning.roadmaps.started import started_ids
 class Changes:
     """Compares a plan with the `earlier` one. A rule that the item broke where it was goes before a gain in value."""
 
-    def __init__(self, earlier: Schedule, plan: Schedule, deadlines: Deadlines) -> None:
-        self._deadlines = deadlines
+    def __init__(self, earlier: Schedule, plan: Schedule, deadlines: Deadlines, *, repair: bool) -> None:
+        self._deadlines, self._repair = deadlines, repair
         self._plan, self._brief, self._ids = plan, plan.brief, plan.instance.ids
         self._was, self._now, self._none = earlier.release.tolist(), plan.release.tolist(), len(plan.brief.names)
         links, size = RequirementLinks(plan.instance), len(self._ids)
         self._needs, self._needed_by = neighbours(links.requires, size), neighbours(links.requires[:, ::-1], size)
-        self._with, self._against = (neighbours(both_ways(one), size) for one in (links.together, links.excludes))
+        circular = links.requires[links.groups[links.requires[:, 0]] == links.groups[links.requires[:, 1]]]
+        bound = np.unique(both_ways(np.concatenate((links.together, circular))), axis=0)
+        self._with, self._against = neighbours(bound, size), neighbours(both_ways(links.excludes), size)
         self._started, self._over = set(started_ids(plan.instance)), _overloads(earlier)
         self._left_in = plan.instance.facts.get("left_in", {})
         self._changed = np.flatnonzero(earlier.release != plan.release).tolist()
@@ -67,13 +69,15 @@ class Changes:
         if was == self._none:
             yield "had no release"
         yield from self._overloaded(item)
-        yield f"is worth more in {brief.names[now]}"
+        if self._repair:
+            yield from self._making_room(item)
+        yield "makes room for other work" if self._repair else f"is worth more in {brief.names[now]}"
 
     def _back(self, item: int) -> Iterator[str]:
         was, brief, begin = self._was[item], self._brief, self._brief.begin
         begun = was if begin is None else int(begin[item, was])
         for needed in self._needs[item]:
-            if self._now[needed] + brief.strict > begun and item not in self._needs[needed]:
+            if self._now[needed] + brief.strict > begun and needed not in self._with[item]:
                 moved = self._was[needed] < self._now[needed]
                 fate = "moved" if moved else "is not planned" if self._now[needed] == self._none else "comes later"
                 yield f"needs {self._ids[needed]}, which {fate}"
@@ -84,14 +88,24 @@ class Changes:
         if self._plan.begun[item] < self._now[item]:
             yield f"is larger than a release, and runs from {brief.names[self._plan.begun[item]]}"
         yield from self._overloaded(item)
-        teams = [column for column in brief.efforts.values() if column[item]]
-        if rivals := [one for one in self._arrivals[was] if one != item and any(column[one] for column in teams)]:
-            yield f"makes room for {self._named(rivals)}"
         if self._with[item]:
             yield f"goes with {self._named(self._with[item])}"
+        yield from self._making_room(item)
         if self._plan.instance.satisfactions[item] < 0:
             yield "is worth less than nothing"
         yield "makes room for other work"
+
+    def _making_room(self, item: int) -> Iterator[str]:
+        teams = [column for column in self._brief.efforts.values() if column[item]]
+        arrivals = self._arrivals[self._was[item]]
+        rivals = [one for one in arrivals if one != item and any(column[one] for column in teams)]
+        if rivals := [one for one in rivals if not self._repair or self._has_a_claim(one)]:
+            yield f"makes room for {self._named(rivals)}"
+
+    def _has_a_claim(self, item: int) -> bool:
+        """In a repair, what only fills a gap pushes nothing out."""
+        urgent = self._ids[item] in self._started or item in self._deadlines.due or item in self._brief.reasons
+        return urgent or self._was[item] < self._none or bool(self._needed_by[item] or self._with[item])
 
     def _overloaded(self, item: int) -> Iterator[str]:
         return (text for team, text in self._over[self._was[item]].items() if self._brief.efforts[team][item])

@@ -33,24 +33,19 @@ def order(instance: Instance, *, wanted: bool) -> Ints | None:
     return np.array([position[id_] for id_ in dict.fromkeys([*ranked, *position])]) if ranked or wanted else None
 
 
-def solve(
-    instance: Instance, brief: Brief, moves: Moves, further: Sequence[int], scheduler: Scheduler
-) -> tuple[Solution, list[Step]]:
+def solve(instance: Instance, brief: Brief, moves: Moves, further: Sequence[int], scheduler: Scheduler) -> Solution:
     if any(more < 1 for more in further):
         raise NrpkitError(f"roadmap.further lists numbers of moves from 1 up, unlike {further}.")
     if moves is not None and brief.current is None and "later_releases" not in instance.facts:
         advice = "If the backlog has one, name its column: instance.columns.release=HEADING"
         brief = replace(brief, warnings=[*brief.warnings, f"roadmap.moves has no current plan to keep.\n  {advice}"])
     if moves is None or not brief.current:
-        return scheduler.solve(brief), []
+        return scheduler.solve(brief)
     moved, time = _moved(instance, brief), _OWN_TIME if further else 1
     if isinstance(moves, int):
-        solution = _within(replace(brief, most_moves=moves), moved, time, scheduler)
-    else:
-        worth = satisfaction_steps(instance)[0].clip(0)
-        solution = scheduler.solve(replace(brief, costs=[*brief.costs, moved * worth[:, None], moved]), time)
-    made = moves if isinstance(moves, int) else len(solution.schedule.moved())
-    return solution, _trade_off(brief, solution, made, further, scheduler)
+        return _within(replace(brief, most_moves=moves), moved, time, scheduler)
+    worth = satisfaction_steps(instance)[0].clip(0)
+    return scheduler.solve(replace(brief, costs=[*brief.costs, moved * worth[:, None], moved]), time)
 
 
 def _moved(instance: Instance, brief: Brief) -> IntTable:
@@ -73,10 +68,13 @@ def _within(brief: Brief, moved: IntTable, time: float, scheduler: Scheduler) ->
         raise NrpkitError(f"{verdict} roadmap.moves={most}. {found} {needed:,}.\n{advice}") from None
 
 
-def _trade_off(brief: Brief, solution: Solution, made: int, further: Sequence[int], scheduler: Scheduler) -> list[Step]:
-    """Each search starts from the plan before it."""
+def trade_off(
+    brief: Brief, solution: Solution, moves: Moves, further: Sequence[int], scheduler: Scheduler
+) -> list[Step]:
+    """Say what further moves would win. Each search starts from the plan before it."""
+    made = moves if isinstance(moves, int) else len(solution.schedule.moved())
     steps, latest, base = list[Step](), solution, solution.schedule.objective()
-    asked = [*sorted(set(further)), None] if further else []
+    asked = [*sorted(set(further)), None] if further and moves is not None and brief.current else []
     # The plan stands whatever becomes of these, as with a planner that knows no moves.
     with suppress(NrpkitError):
         for at, more in enumerate(asked):

@@ -33,7 +33,7 @@ def _compared(solution: Solution, moves: Moves, further: Sequence[Step], deadlin
         "breaks": earlier.faults(),
         "release_of": earlier.release_of(),
         "move": [ids[at] for at in np.flatnonzero(earlier.release != plan.release)] if moves is None else plan.moved(),
-        "changes": Changes(earlier, plan, deadlines).listed(),
+        "changes": Changes(earlier, plan, deadlines, repair=moves == "repair").listed(),
         "further": [
             {
                 **step._asdict(),

@@ -32,7 +32,7 @@ def describe_roadmap(instance: Instance, roadmap: Roadmap) -> None:
         )
     if left_out := [id_ for id_ in instance.ids if id_ not in roadmap.release_of]:
         top = top_priority_left_out(instance, set(roadmap.release_of))
-        say(f"{len(left_out):,} requirements: {listing(left_out)}\n{top}".strip(), "Left out")
+        say(f"{counted(len(left_out), 'requirement')}: {listing(left_out)}\n{top}".strip(), "Left out")
     if odds:
         say(f"The chances are estimates from {simulated.source}, not proofs.", "Odds")
     if roadmap.bottleneck is not None:

@@ -106,7 +106,9 @@ function drawBoard(everything = false) {
 /** @type {(view: RoadmapView, release: number, items: number[]) => Content} */
 function columnHead(view, release, items) {
   const total = (figures) => items.reduce((sum, at) => sum + figures[at], 0);
-  const summary = `${number(items.length)} items · effort ${withUnit(total(view.efforts), view.unit)} · value ${number(total(view.satisfactions))}`;
+  // Where an item runs over several releases, only the load tells a release's effort.
+  const effort = release && view.begins.some(Boolean) ? "" : ` · effort ${withUnit(total(view.efforts), view.unit)}`;
+  const summary = `${withUnit(items.length, "items")}${effort} · value ${number(total(view.satisfactions))}`;
   if (!release) return element("div", [element("h2", "Left out"), element("p", summary, "muted small")]);
   const at = release - 1;
   const load = ({ name, capacity, load }) => {

@@ -10,7 +10,8 @@ export const number = (value) => (Math.abs(value) < 1 ? fine : formatter).format
 /** @type {(share: number) => string} */
 export const percent = (share) => `${Math.round(100 * share)}%`;
 /** @type {(value: number, unit: string) => string} */
-export const withUnit = (value, unit) => `${number(value)} ${unit === "points" && value === 1 ? "point" : unit}`.trim();
+export const withUnit = (value, unit) =>
+  `${number(value)} ${value === 1 ? unit.replace(/^(point|item)s$/, "$1") : unit}`.trim();
 /** @type {(text: string, most: number) => string} */
 export const shorten = (text, most) => (text.length > most ? `${text.slice(0, most - 1)}…` : text);
 /** @type {(content: Content) => any[]} */

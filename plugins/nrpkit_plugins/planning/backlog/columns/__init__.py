@@ -37,10 +37,10 @@ def read_columns(sources: Iterable[Source], options: Options, log: Log, *, with_
     assign_roles(layout, options, log)
     if with_value:
         layout.score = choose_value(layout, options.value_formula, log)
-    find_naming(layout)
-    confirm_references(layout)
     if options.under_way:
         find_plan(layout)
+    find_naming(layout)
+    confirm_references(layout)
     return layout
 
 

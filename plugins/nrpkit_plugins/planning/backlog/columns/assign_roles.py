@@ -32,6 +32,9 @@ def assign_roles(layout: Layout, options: Options, log: Log) -> None:
     if not (layout.of("optimistic") and layout.of("pessimistic")):
         for role in THREE_POINTS:
             roles.pop(role, None)
+    whole = [at for at in layout.of("effort") if layout.columns[at].field != "remaining"]
+    if options.under_way and "effort" not in layout.chosen and any(map(layout.filled, whole)):
+        roles["effort"] = whole
     if not _settle_teams(layout, log) and "effort" not in layout.chosen:
         _settle_effort(layout, log, numbers_win=not options.effort_scale)
     if "team" not in layout.chosen and any(len(set(layout.sample(at))) > _MOST_TEAMS for at in layout.of("team")):
