@@ -22,7 +22,7 @@ _USUAL = (400, 2000), (2.2, 7)
 # The share of the time left that a cost may take. That which is followed by the moves is the hardest.
 _PER_COST, _FOR_THE_REPAIR = 0.2, 0.7
 # A cost falls clearly if it does so by this share.
-_CLEAR_GAIN, _FEW_NODES = 0.2, 20
+_CLEAR_GAIN, _FEW_NODES = 0.2, 12
 # The most choices, and the seconds, with which a cost is tidied.
 _TIDY_CHOICES, _TIDY_SECONDS = 1500, 0.5
 # Up to this many choices, the ties of a proven roadmap are settled exactly, in at most so many seconds each.
