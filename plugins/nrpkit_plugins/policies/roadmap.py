@@ -94,7 +94,7 @@ class Roadmap:
             ]
         if record:
             due = {instance.ids[at]: day for at, day in deadlines.due.items()} | places.due
-            said["forecast"] = Outlook(plan, record, calendar, room.finished, deadlines.first).forecast(due)
+            said["forecast"] = Outlook(plan, record, calendar, room.finished, deadlines.waits(), due).forecast()
         warnings = [*started.warnings(plan, first=self.started == "first"), *deadlines.warnings(plan)]
         return replace(solution, warnings=[*solution.warnings, *warnings], review=said)
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from nrpkit import Instance, Roadmap
+from nrpkit.toolkit import listing
 
 
 def when(times: Mapping[str, Any]) -> str:
@@ -25,6 +26,8 @@ def outlook(instance: Instance, roadmap: Roadmap) -> list[str]:
         lines.append(
             f"Work has been arriving at {instance.unit.show(more['rate'])} a release. If that goes on, it {when(more)}."
         )
+    if omitted := forecast["omitted"]:
+        lines.append(f"That is without what cannot be planned: {listing(omitted)}.")
     short = " So few say little about the pace, and the range is wider for that." if forecast["short"] else ""
     lines.append(f"This is an estimate from what was finished in {forecast['basis']}.{short}")
     return (

@@ -30,7 +30,7 @@ CALENDAR = {"start": "2027-02-01", "length": "2w"}
             "1 de marzo de 2027",
             "01/mar/27 9:10 a. m.",
         ),
-        *("1 de março de 2027", "46447", "46447,5"),
+        *("1 de março de 2027", "46447", "46447,5", "20270301", "01.03.2027 14.30"),
     ],
 )
 def test_a_date_as_people_and_trackers_write_it(cell):
@@ -38,7 +38,23 @@ def test_a_date_as_people_and_trackers_write_it(cell):
 
 
 @pytest.mark.parametrize(
-    "cell", ["soon", "1 March", "Q1 2027", "31/02/2027", "2027-13-01", "12", "99999999999/1/1", ""]
+    "cell",
+    [
+        "soon",
+        "1 March",
+        "Q1 2027",
+        "31/02/2027",
+        "2027-13-01",
+        "12",
+        "99999999999/1/1",
+        "",
+        "15-19 Feb",
+        "2027-W05-1",
+        "Q2, June 2027",
+        "v1.2.3",
+        "32/01/27",
+        "01.25.2027",
+    ],
 )
 def test_what_is_no_date(cell):
     assert readings(cell) == ()
@@ -122,7 +138,7 @@ def a_record(table, amounts, *, extra="", teams=("",)):
 
 def test_the_capacity_is_the_median_of_the_last_ten_and_the_calendar_follows_the_finished_work(table):
     plan = replan(a_record(table, [90, 90, 90, *[8, 12] * 5]))
-    assert (plan.capacity, plan.names[0], plan.dates[0]) == ({"": [10, 10]}, "Sprint 14", ["2027-07-05", "2027-07-18"])
+    assert (plan.capacity, plan.names[0], plan.dates[0]) == ({"": [10, 10]}, "Sprint 14", ["2027-07-05", "2027-07-16"])
     assert "Sprint 4 to Sprint 13" in plan.notes[0]
 
 
@@ -140,7 +156,7 @@ def test_each_team_has_its_own_past(table):
     ],
 )
 def test_the_calendar_comes_from_the_sprints_own_dates(table, header, cells):
-    assert replan(table(f"id,effort,value,{header}\nA,1,1,{cells}\n"), 5).dates == [["2027-02-01", "2027-02-14"]]
+    assert replan(table(f"id,effort,value,{header}\nA,1,1,{cells}\n"), 5).dates == [["2027-02-01", "2027-02-12"]]
 
 
 def test_jiras_json_has_the_dates_too(tmp_path):
@@ -177,3 +193,24 @@ def test_the_forecast_is_in_order_and_tells_of_due_dates_and_new_work(table):
 
 def test_work_that_cannot_begin_yet_is_forecast_no_earlier(table):
     assert replan(a_record(table, [10] * 3), after={"A-0": 7}).forecast["backlog"]["releases"][0] > 6
+
+
+def test_nothing_is_forecast_before_its_start_date_or_the_files_last_day(table):
+    path = a_record(
+        table, [40] * 4, extra="N-1,Story,Done,Low,1,Sprint 5,,2027-03-11,,\nN-2,Story,To Do,Low,1,Sprint 5,,,,"
+    )
+    assert min(item["by_50"] for item in replan(path).forecast["items"].values()) > "2027-03-11"
+    path.write_text(path.read_text().replace("Due date", "Start date") + "2027-03-25")
+    assert replan(path).forecast["items"]["N-2"]["by_50"] >= "2027-03-25"
+
+
+@pytest.mark.parametrize(
+    ("row", "warning"),
+    [
+        ("N-1,Story,Done,Low,1,,,2027-02-01,,\n", "finished in no sprint"),
+        ("N-1,Story,Done,Low,1,Sprint 3,,16.02.,,\n", "no day, month and year"),
+        ("N-1,Story,Done,Low,1,Sprint 3,,2028-02-01,,\n", "long after all else"),
+    ],
+)
+def test_finished_work_that_does_not_count_as_it_stands_is_named(table, row, warning):
+    assert warning in " ".join(replan(a_record(table, [10] * 3, extra=row)).warnings)

@@ -3,6 +3,7 @@
 import datetime
 import json
 import shlex
+from datetime import date, timedelta
 
 import pytest
 
@@ -168,8 +169,9 @@ def test_a_banner_ends_the_priority_of_the_one_before(load):
 
 
 def test_a_date_that_cannot_be_placed_is_warned_of(load):
-    instance = load("id,effort,value,Done\nA,1,1,30 déc. 2099\nB,1,2,\nC,1,3,3 mai 2001\n")
-    assert (instance.ids, "finished: 30 déc. 2099." in instance.warnings[0]) == (("B",), True)
+    polish = f"30 gru {(date.today() + timedelta(1)).year}"
+    instance = load(f"id,effort,value,Done\nA,1,1,{polish}\nB,1,2,30 déc. 2099\nC,1,3,3 mai 2001\n")
+    assert (instance.ids, f"finished: {polish}." in instance.warnings[0]) == (("B",), True)
 
 
 def test_several_link_columns_and_statuses_are_offered_as_one_list(load):

@@ -39,7 +39,8 @@ def test_the_range_holds_about_as_often_as_it_says_for_teams_that_drift():
 
 
 @pytest.mark.parametrize(
-    ("past", "work"), [([], 1), ([0, 0], 1), ([1, -1], 1), ([1, np.nan], 1), ("ab", 1), ([1], -1), (3, 1)]
+    ("past", "work"),
+    [([], 1), ([0, 0], 1), ([1, -1], 1), ([1, np.nan], 1), ("12", 1), ({1: 2}, 1), ([1], 10**400), ([1], -1), (3, 1)],
 )
 def test_what_cannot_be_forecast_is_refused(past, work):
     with pytest.raises(NrpkitError):

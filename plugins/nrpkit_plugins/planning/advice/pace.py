@@ -1,6 +1,6 @@
 """How many releases some work will take, going by the past ones. docs/odds.md has the model and its back-test."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from statistics import NormalDist
 from typing import NamedTuple
 
@@ -75,22 +75,22 @@ def draw_luck(rng: Generator, count: int = DRAWS) -> Floats:
 
 
 def forecast(past: Iterable[float], work: float, seed: int) -> Floats:
-    (amount,) = _numbers([work], "work is the amount still to do")
+    (amount,) = _numbers([work], f"work is the amount still to do, from 0 up, unlike {quoted(work)}.")
     return Pace(past).releases(np.array([amount]), draw_luck(np.random.default_rng(seed)))[0]
 
 
 def _amounts(past: Iterable[float]) -> Floats:
-    amounts = _numbers(past, "past has the amount finished in each release")
+    amounts = _numbers(past, "past must list the amount finished in each release, as numbers from 0 up.")
     if not amounts[-100:].any():
         raise NrpkitError("A forecast needs a past release in which something was finished.")
     return amounts
 
 
-def _numbers(given: Iterable[float], meaning: str) -> Floats:
+def _numbers(given: Iterable[float], refusal: str) -> Floats:
     try:
         numbers = np.array(list(given), float)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         numbers = np.array([np.nan])
-    if numbers.ndim != 1 or not (np.isfinite(numbers) & (numbers >= 0)).all():
-        raise NrpkitError(f"{meaning}, as numbers from 0 up, unlike {quoted(given)}.")
+    if isinstance(given, str | Mapping) or numbers.ndim != 1 or not (np.isfinite(numbers) & (numbers >= 0)).all():
+        raise NrpkitError(refusal)
     return numbers

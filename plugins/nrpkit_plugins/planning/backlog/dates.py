@@ -1,4 +1,6 @@
-"""Dates as trackers and people write them. dateutil reads them, once their months are in English."""
+"""Dates as trackers and people write them. dateutil's own parser finds a date in nearly any text, so it gets
+only the parts of one that has a known form.
+"""
 
 import calendar
 import datetime
@@ -16,35 +18,50 @@ MONTH_OF = {
     for month, name in enumerate(names, 1)
 }
 _NUMBER_OF = {"mrz": 3} | {word: month for word, (month, _, _) in MONTH_OF.items()}
-_ENGLISH = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
-_TIME = re.compile(r"(?:T|\b)\d{1,2}(?::\d\d|h\d\d).*")
+_TIME = re.compile(r"(?:T|\b)\d{1,2}(?::\d\d|h\d\d| ?[AaPp][Mm]\b).*|(?<=\d{4}) \d{1,2}\.\d\d\b.*")
+# After a weekday, perhaps: three numbers with one and the same mark between them.
+_IN_FIGURES = re.compile(r"(?:[^\W\d_]+\.?,? )?(\d{1,4})([./-]) ?(\d{1,2})\2 ?(\d{1,4})\.?", re.ASCII)
 # A spreadsheet counts days from here, and shows the bare count in a cell that has lost its format.
 _EPOCH, _SERIAL = datetime.date(1899, 12, 30), re.compile(r"([3-6]\d{4})(?:[.,]\d+)?")
 
 
 @lru_cache(maxsize=8192)
 def _readings(text: str) -> tuple[datetime.date, ...]:
-    from dateutil import parser
-
     if serial := _SERIAL.fullmatch(text):
         return (_EPOCH + datetime.timedelta(int(serial[1])),)
+    if found := _IN_FIGURES.fullmatch(re.sub(r"^(20\d\d)(\d\d)(\d\d)$", r"\1-\2-\3", text)):
+        first, mark, second, third = found.groups()
+        if len(first) == 4:
+            return _parsed(first, second, third)
+        # Only a day that comes first is written with dots.
+        day_first = _parsed(third, second, first)
+        return tuple(dict.fromkeys(day_first if mark == "." else day_first + _parsed(third, first, second)))
     tokens = re.findall(r"[0-9]+|[^\W\d_]+", folded(text))
-    months = [_ENGLISH[_NUMBER_OF[token] - 1] for token in tokens if token in _NUMBER_OF][-1:]
-    numbers = [token for token in tokens if token.isdigit()]
-    if months and len(numbers) == 1 and len(numbers[0]) == 4:
-        # A month stands for its last day.
-        numbers.insert(0, str(calendar.monthrange(max(1, int(numbers[0])), _ENGLISH.index(months[0]) + 1)[1]))
-    if len(numbers) + len(months) != 3:
+    named = [at for at, token in enumerate(tokens) if token in _NUMBER_OF]
+    if not named or re.search(r"\b[QqWw]\d", text):
         return ()
-    # Only a day that comes first is written with dots.
-    orders = [False] if months or len(numbers[0]) == 4 else [True] if re.search(r"\d\. ?\d+\.", text) else [True, False]
-    found = []
-    for day_first in orders:
-        try:
-            found.append(parser.parse("/".join([*months, *numbers]), dayfirst=day_first).date())
-        except (ValueError, ArithmeticError):
-            return ()
-    return tuple(day for day in dict.fromkeys(found) if 1970 < day.year < 2200)
+    month, numbers = _NUMBER_OF[tokens[named[-1]]], [token for token in tokens if token.isdigit()]
+    years, days = ([one for one in numbers if (len(one) == 4) == whole] for whole in (True, False))
+    if len(years) == 1 and len(days) < 2:
+        # A month stands for its last day.
+        return _parsed(
+            years[0], str(month), days[0] if days else str(calendar.monthrange(int(years[0]) or 1, month)[1])
+        )
+    # A year of two digits is one only as in 01/Mar/27: "15-19 Feb" has none.
+    around = tokens[max(0, named[-1] - 1) : named[-1] + 2 : 2]
+    return _parsed(days[1], str(month), days[0]) if len(days) == 2 and around == numbers else ()
+
+
+def _parsed(year: str, month: str, day: str) -> tuple[datetime.date, ...]:
+    from dateutil import parser
+
+    if len(year) not in (2, 4):
+        return ()
+    try:
+        found = parser.isoparse(f"{parser.parserinfo().convertyear(int(year))}-{month:0>2}-{day:0>2}").date()
+    except ValueError:
+        return ()
+    return (found,) if 1970 < found.year < 2200 else ()
 
 
 def readings(cell: str) -> tuple[datetime.date, ...]:
@@ -67,6 +84,8 @@ def in_future(cell: str) -> bool | None:
     year = re.search(r"\b(?:19|20)\d\d\b", cell[:100])
     if year and int(year[0]) < tomorrow.year:
         return False
-    if days := readings(cell) or (() if year else readings(f"{cell[:40]} {tomorrow.year}")):
+    if days := readings(cell) or (
+        () if year else readings(f"{cell[:40]} {tomorrow.year}") or readings(f"{cell[:40]}/{tomorrow.year}")
+    ):
         return min(days) > tomorrow
     return (int(year[0]) > tomorrow.year or None) if year else False

@@ -17,28 +17,34 @@ _USUAL = "2w"
 
 @dataclass(frozen=True)
 class Calendar:
-    """Releases count from 0, and those of the past from -1 down. A fraction is a share of a release."""
+    """Releases count from 0, and those of the past from -1 down. A fraction is a share of a release.
+
+    With `weekdays`, a release that would end on a weekend ends on the Friday before.
+    """
 
     start: date
     length: relativedelta
+    weekdays: bool = False
 
     def first_day(self, release: int) -> date:
         return self.start + release * self.length
 
     def last_day(self, release: int) -> date:
-        return self.first_day(release + 1) - timedelta(1)
+        last = self.first_day(release + 1) - timedelta(1)
+        return last - timedelta(max(0, last.weekday() - 4) * self.weekdays)
 
     def release_of(self, day: date) -> int:
         release = (day - self.start).days // (self.length.days or 31 * (self.length.months + 12 * self.length.years))
         while self.first_day(release) > day:
             release -= 1
-        while self.last_day(release) < day:
+        while self.first_day(release + 1) <= day:
             release += 1
         return release
 
     def last_by(self, day: date) -> int:
         """Return the last release that ends by a day."""
-        return self.release_of(day + timedelta(1)) - 1
+        release = self.release_of(day)
+        return release if self.last_day(release) <= day else release - 1
 
     def releases_until(self, day: date) -> float:
         """Return how many releases have passed when a day ends."""
@@ -73,7 +79,13 @@ def calendar_of(instance: Instance, start: date | str | None, length: str | None
     said = (
         f"The first release begins on {first}{source}, and each is {taken}{length or told.get('length', _USUAL)} long."
     )
-    return Calendar(first, step), [] if start and length else [f"{said} roadmap.start and roadmap.length change that."]
+    calendar = Calendar(first, step, weekdays=start is None and step.days >= 7)
+    if start is None and calendar.first_day(1) < date.today():
+        said += " That release is over by now, so the file may be old."
+    notes = [] if start and length else [f"{said} roadmap.start and roadmap.length change that."]
+    if told and step != _length(told["length"]):
+        notes.append(f"The file's own sprints take {told['length']}, and what was finished in them is not converted.")
+    return calendar, notes
 
 
 def day_in(given: object, key: str) -> date:

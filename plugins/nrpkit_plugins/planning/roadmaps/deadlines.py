@@ -1,6 +1,6 @@
 """The backlog's own start and due dates. They come before value, and one that cannot be met is a warning."""
 
-from datetime import date
+from datetime import date, timedelta
 
 import numpy as np
 
@@ -29,6 +29,12 @@ class Deadlines:
             self.last = {at: calendar.last_by(day) for at, day in self.due.items()}
             waiting = (at for at in self.not_before if instance.ids[at] not in started)
             self.first = {at: first for at in waiting if (first := calendar.release_of(self.not_before[at])) > 0}
+
+    def waits(self) -> dict[int, float]:
+        """Return how many releases pass before each item with a start date can begin."""
+        started, ids = set(started_ids(self._instance)), self._instance.ids
+        eves = {at: day - timedelta(1) for at, day in self.not_before.items() if ids[at] not in started}
+        return {at: self._calendar.releases_until(eve) for at, eve in eves.items()} if self._calendar else {}
 
     def costs(self, brief: Brief) -> list[IntTable]:
         """Begin the fewest items too early; let the least satisfaction be late; and that by as little as can be."""
@@ -83,6 +89,8 @@ class Deadlines:
         brief, ids, last = plan.brief, self._instance.ids, min(self.last[item], len(plan.brief.names) - 1)
         if last < 0:
             return "No release ends by then."
+        if last < self.last[item]:
+            return "There is time for it in a later release: raise roadmap.releases."
         wanted = [item]
         for one in wanted:
             wanted += [needed for needed in needs[one] if needed not in wanted]
@@ -94,6 +102,8 @@ class Deadlines:
         others = [
             one for one in np.argsort(self._instance.satisfactions, kind="stable").tolist() if plan.release[one] <= last
         ]
+        started = set(started_ids(self._instance))
+        others.sort(key=lambda one: (ids[one] in started, self.last.get(one, last + 1) <= last))
         for team, efforts in brief.efforts.items():
             if None in (rooms := brief.capacity[team][: last + 1]):
                 continue

@@ -23,9 +23,10 @@ _FARTHEST = 1000
 
 
 class Outlook:
-    """Time counts in releases from the first one's first day, so what has been `finished` in it is work too.
+    """Time counts in releases from the first one's first day.
 
-    `first` has the release before which an item cannot begin, by its position.
+    The work goes on from the day of the last finished item. If that is not known, it begins on the first day, and
+    what has been `finished` since is work too. `waits` has the time before which an item cannot begin, by its position.
     """
 
     def __init__(
@@ -34,21 +35,24 @@ class Outlook:
         past: Past,
         calendar: Calendar | None,
         finished: Mapping[int, ByTeam],
-        first: Mapping[int, int],
+        waits: Mapping[int, float],
+        due: Mapping[str, date],
     ) -> None:
         self._plan, self._instance, self._past, self._calendar = plan, plan.instance, past, calendar
         self._names = [
             *plan.brief.names,
             *(one for one in plan.instance.facts["later_releases"] if one not in plan.brief.names),
         ]
-        self._finished = Past([], list(finished.values()), False)
+        latest = max(plan.instance.facts["finished_on"], default="")
+        self._now = max(0.0, calendar.releases_until(date.fromisoformat(latest))) if calendar and latest else 0.0
+        self._finished, self._due = Past([], list(finished.values()), False), due
         self._links = RequirementLinks(plan.instance)
         self._order = self._in_order()
-        self._done = self._simulate(first)
+        self._done = self._simulate(waits)
 
-    def forecast(self, due: Mapping[str, date]) -> dict[str, Any]:
+    def forecast(self) -> dict[str, Any]:
         """docs/formats.md describes the fields."""
-        ids, index, rows = self._instance.ids, self._links.index, self._order
+        ids, index, rows, due = self._instance.ids, self._links.index, self._order, self._due
         whole, counted = self._done[rows].max(axis=0, initial=0), set(rows)
         epics = {
             id_: [index[story] for story in stories] for id_, stories in self._instance.groups.get("epic", {}).items()
@@ -59,6 +63,7 @@ class Outlook:
             if len(self._past.names) <= LATEST
             else f"{len(self._past.names)} past releases",
             "short": len(self._past.names) < SHORT,
+            "omitted": [id_ for at, id_ in enumerate(ids) if at not in counted],
             "backlog": self._when(whole),
             "with_new_work": self._with_new_work(whole),
             "epics": {
@@ -76,10 +81,11 @@ class Outlook:
         plan, size, none = self._plan, len(self._instance), len(self._plan.brief.names)
         rank = np.arange(size) if plan.brief.order is None else np.argsort(plan.brief.order)
         started = np.isin(self._instance.ids, started_ids(self._instance))
+        due = np.array([self._due.get(id_, date.max).toordinal() for id_ in self._instance.ids])
         merit = self._instance.satisfactions / np.maximum(self._instance.efforts, 1e-9)
         needs, rivals = neighbours(self._links.requires, size), neighbours(both_ways(self._links.excludes), size)
         listed: dict[int, None] = {}
-        for item in np.lexsort((rank, -merit, ~started, plan.begun, plan.release)).tolist():
+        for item in np.lexsort((rank, -merit, due, ~started, plan.begun, plan.release)).tolist():
             fresh = [] if item in listed else [item]
             for one in fresh:
                 fresh += [needed for needed in needs[one] if needed not in listed and needed not in fresh]
@@ -88,20 +94,20 @@ class Outlook:
                 listed |= dict.fromkeys(reversed(fresh))
         return list(listed)
 
-    def _simulate(self, first: Mapping[int, int]) -> FloatTable:
+    def _simulate(self, waits: Mapping[int, float]) -> FloatTable:
         """Return a row of draws for each item. Teams draw their paces apart, and an item waits for what it needs."""
         instance, order, rng = self._instance, np.array(self._order, np.int64), np.random.default_rng(0)
         draws = max(200, min(DRAWS, _MOST_CELLS // len(instance))) // 2 * 2
-        done, teams = np.zeros((len(instance), draws), np.float32), self._past.teams(instance)
-        earliest = self._plan.brief.allowed.argmax(axis=1)
-        for item, release in first.items():
+        done, teams = np.full((len(instance), draws), self._now, np.float32), self._past.teams(instance)
+        earliest = self._plan.brief.allowed.argmax(axis=1).astype(float)
+        for item, release in waits.items():
             earliest[item] = max(earliest[item], release)
         working: list[str | None] = [*teams]
         for team in working or [None]:
             efforts = (instance.efforts if team is None else instance.teams[team])[order]
             pace, luck = Pace(map(float, self._past.of(team))), rng.permutation(draw_luck(rng, draws))
-            own, ahead = order[efforts > 0], float(sum(self._finished.of(team))) + efforts.cumsum()[efforts > 0]
-            done[own] = np.maximum(done[own], pace.releases(ahead, luck))
+            own, ahead = order[efforts > 0], self._behind(team) + efforts.cumsum()[efforts > 0]
+            done[own] = np.maximum(done[own], self._now + pace.releases(ahead, luck))
             held = earliest[order] > 0
             alone = earliest[order[held], None] + pace.releases(efforts[held], luck)
             done[order[held]] = np.maximum(done[order[held]], alone)
@@ -128,7 +134,11 @@ class Outlook:
         return round(float((self._done[item] <= self._calendar.releases_until(day)).mean()), 3) if self._calendar else 0
 
     def _work(self) -> float:
-        return float(sum(self._finished.of(None))) + float(self._instance.efforts[self._order].sum())
+        return self._behind(None) + float(self._instance.efforts[self._order].sum())
+
+    def _behind(self, team: str | None) -> float:
+        """Return the finished work whose time has not been counted."""
+        return 0.0 if self._now else float(sum(self._finished.of(team)))
 
     def _with_new_work(self, whole: Floats) -> dict[str, Any] | None:
         """Let work go on arriving at the median rate, which a backlog typed in at one go cannot sway."""
@@ -138,8 +148,12 @@ class Outlook:
             rate := float(np.median([float(sum(arrived.get(at, {}).values())) for at in recent]))
         ):
             return None
-        gaining = 1 - rate * whole / max(self._work(), 1e-9)
-        return {"rate": round(rate, 2), **self._when(np.where(gaining > 0, whole / gaining.clip(1e-9), np.inf))}
+        ahead = (whole - self._now).clip(0)
+        gaining = 1 - rate * ahead / max(self._work(), 1e-9)
+        return {
+            "rate": round(rate, 2),
+            **self._when(np.where(gaining > 0, self._now + ahead / gaining.clip(1e-9), np.inf)),
+        }
 
     def _burn_up(self, whole: Floats) -> dict[str, Any]:
         """The fan has the releases by which each amount of work is done, for each of some chances."""
@@ -147,7 +161,8 @@ class Outlook:
         luck = np.quantile(draw_luck(np.random.default_rng(0)), _FAN)
         fan = Pace(map(float, self._past.of(None))).releases(work, luck)
         # Teams and start dates may hold up the end, and the fan is stretched to meet it.
-        fan *= np.quantile(whole, _FAN).clip(max=_FARTHEST) / fan[-1].clip(1e-9)
+        fan = self._now + fan * (np.quantile(whole, _FAN).clip(self._now, _FARTHEST) - self._now) / fan[-1].clip(1e-9)
+        work += float(sum(self._finished.of(None))) - self._behind(None)
         count, ahead = len(self._past.names), math.ceil(fan[-1, -1]) + 1
         if calendar := self._calendar:
             labels = [calendar.first_day(at).isoformat() for at in range(-count, ahead)]

@@ -51,7 +51,7 @@ def _describe_changes(instance: Instance, roadmap: Roadmap) -> None:
     say("\n".join([headline(roadmap), *with_rest(lines, len(moves))]), "Changes")
     if placed:
         say(f"{counted(len(placed), 'item')} that had no release: {listing(one['id'] for one in placed)}", "Placed")
-    breaks = with_rest(current["breaks"][:5], len(current["breaks"])) or ["it breaks no rule"]
+    breaks = with_rest(current["breaks"][:5], len(current["breaks"])) or ["it keeps to its capacities, links and pins"]
     say("\n".join([f"objective {decimal(current['objective'])}", *breaks]), "Current")
     if further := trade_off(roadmap):
         say("\n".join(further), "More moves")

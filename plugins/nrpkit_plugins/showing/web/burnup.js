@@ -68,7 +68,10 @@ function burnUp({ backlog, burnUp: { past: all, labels: names, work, fan } }, un
     band(earliest, latest),
     band(early, late),
     shape("polyline", { points: ahead(middle).join(" "), class: "stairs ahead" }),
-    shape("polyline", { points: behind.map(({ cx, cy }) => `${cx},${cy}`).join(" "), class: "stairs" }),
+    shape("polyline", {
+      points: [...behind.map(({ cx, cy }) => `${cx},${cy}`), ahead(middle)[0]].join(" "),
+      class: "stairs",
+    }),
     behind.map((spot) => shape("circle", { ...spot, r: 2.3, class: "point" })),
     backlog.by_50 && end(middle, `50%: ${backlog.by_50}`, 14),
     backlog.by_85 && end(late, `85%: ${backlog.by_85}`, 28),

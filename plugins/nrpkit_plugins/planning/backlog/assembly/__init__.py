@@ -97,6 +97,7 @@ def _standing(
     facts: dict[str, Any] = {"epics": titles, "left_in": {item.id: name for item, name in sprints.left_over().items()}}
     if options.under_way:
         facts |= record.facts(layout, planned, finished, sprints, tree, Dating(layout, options, log))
+        record.warn_of_unsprinted(finished, sprints, log)
     return groups, facts
 
 

@@ -1,5 +1,6 @@
 """The dates in a table's cells, once it is settled whether the day or the month comes first."""
 
+import re
 from collections.abc import Iterable
 from datetime import date
 
@@ -16,6 +17,7 @@ _ORDERS = (
     offer("If the day is first", "date_order", "day_first"),
     offer("If the month is first", "date_order", "month_first"),
 )
+_STRAY_DAYS = 120
 
 
 class Dating:
@@ -33,15 +35,30 @@ class Dating:
         """Return an item's date. One that is in doubt stops the plan if it is `needed`, and is otherwise not used."""
         if not (cell := next((cell for cell in self._layout.cells(item.row, role) if not blank(cell)), "")):
             return None
-        if not (days := readings(cell)) and role in ("due", "not_before"):
+        if not (days := readings(cell)) and (
+            role in ("due", "not_before") or (role == "finished_on" and re.search(r"\d\D+\d", cell))
+        ):
             self._unread[f"{item.id} ({cell})"] = None
         if len(days) > 1 and self.day_first is None:
             self._ask(cell, item.row.number, needed=needed)
             return None
+        only_a_month = re.fullmatch(r"\D+\d{4}\D*", cell)
+        if days and only_a_month and role in ("not_before", "sprint_start"):
+            return days[0].replace(day=1)
         return days[0 if self.day_first else -1] if days else None
 
     def each(self, items: Iterable[Item], role: str, *, needed: bool = True) -> dict[Item, date]:
         return {item: day for item in items if (day := self.of(item, role, needed=needed))}
+
+    def without_strays(self, days: dict[Item, date]) -> dict[Item, date]:
+        """Drop one or two days that come long after all the others, as a slip in the year would."""
+        latest = sorted(days, key=days.__getitem__)[-3:] if len(days) > 5 else []
+        for at in range(1, len(latest)):
+            if (days[latest[at]] - days[latest[at - 1]]).days > _STRAY_DAYS:
+                strays = listing(f"{item.id} ({days[item]})" for item in latest[at:])
+                self._log.warn(f"These were finished long after all else, so their dates are not used: {strays}.")
+                return {item: day for item, day in days.items() if item not in latest[at:]}
+        return days
 
     def describe(self) -> None:
         if self._unread:

@@ -13,7 +13,8 @@ from nrpkit_plugins.planning.backlog.assembly.standing import is_sub_task
 from nrpkit_plugins.planning.backlog.assembly.teams import by_team
 from nrpkit_plugins.planning.backlog.columns.layout import Layout
 from nrpkit_plugins.planning.backlog.items import Items
-from nrpkit_plugins.planning.backlog.items.item import Item
+from nrpkit_plugins.planning.backlog.items.item import Item, ids_of
+from nrpkit_plugins.planning.backlog.questions import Log
 
 
 def finished_work(items: Items, tree: Tree) -> list[Item]:
@@ -40,7 +41,7 @@ def facts(
         elif done := [item for item in period.items if item in counted]:
             running[period.name] = _sums(layout, done)
     due, not_before = (_inherited(planned, tree, dating, *rule) for rule in (("due", min), ("not_before", max)))
-    finished_on = dating.each(finished, "finished_on", needed=not in_sprints)
+    finished_on = dating.without_strays(dating.each(finished, "finished_on", needed=not in_sprints))
     calendar = cadence(sprints, dating, finished_on)
     arrived_on = dating.each([*planned, *finished], "created", needed=False)
     dating.describe()
@@ -55,6 +56,13 @@ def facts(
         "due": due,
         "not_before": not_before,
     }
+
+
+def warn_of_unsprinted(finished: Sequence[Item], sprints: Sprints, log: Log) -> None:
+    in_sprints = {item for period in sprints.periods for item in period.items}
+    outside = [item for item in finished if item not in in_sprints]
+    if sum(period.over for period in sprints.periods) > 2 and len(outside) > len(finished) / 10:
+        log.warn(f"These were finished in no sprint, and do not count for the pace of the sprints: {ids_of(outside)}.")
 
 
 def _inherited(
