@@ -110,7 +110,8 @@ class Staging:
         self._search(stage)
         if before:
             by_degrees = (np.count_nonzero(np.diff(goal.gain), axis=1) > 1).any()
-            petty = by_degrees and np.count_nonzero(goal.allowed.sum(axis=1) > 1) > _FEW_NODES
+            involved = goal.gain.any(axis=1) | (goal.allowed.sum(axis=1) > 1)
+            petty = by_degrees and np.count_nonzero(involved) > _FEW_NODES
             clear = best.elite[0][0][level] >= (1 - _CLEAR_GAIN) * before[0][0][level]
             best.elite = best.elite if clear or (stage.settled() and not petty) else before
         elif not (stage.settled() or self._stop[0]) and level <= len(self._horizon.costs) - 2 * self._repairing:
