@@ -29,7 +29,7 @@ _FOLDERS = {
     ("metric", "metrics"): ["hypervolume", "coincident", "distance", "normalised_hypervolume", "spread", "spacing"],
     ("reporter", "reporters"): ["plot", "plan", "page", "why", "odds"],
     ("tracker", "trackers"): ["mlflow"],
-    ("task", "tasks"): ["solve", "roadmap", "replan", "serve", "check", "plugins", "compare", "upload", "paper"],
+    ("task", "tasks"): ["solve", "roadmap", "replan", "check", "plugins", "compare", "upload", "paper"],
 }
 
 
@@ -41,3 +41,4 @@ def nrpkit_components() -> Iterator[Component]:
             yield Component(kind, name, f"{__name__}.{folder}.{name}:{name.title().replace('_', '')}")
     # The same loop; conf/solver/eda_local.yaml gives it other parts.
     yield Component("solver", "eda_local", f"{__name__}.solvers.eda:Eda", section="eda")
+    yield Component("task", "serve", f"{__name__}.serve:Serve")

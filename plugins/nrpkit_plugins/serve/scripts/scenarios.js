@@ -1,5 +1,5 @@
 // What a change did, and the scenarios that are kept and compared.
-import { byId, element, number, percent, put, shorten } from "../../../showing/web/page.js";
+import { byId, element, number, percent, put, shorten } from "../../showing/web/page.js";
 import { choice, entry } from "./controls.js";
 import { change, changeScenarios } from "./session.js";
 

@@ -10,8 +10,8 @@ from typing import Any
 from nrpkit import Instance, NrpkitError
 from nrpkit.plugin import Job
 from nrpkit.toolkit import decimal
-from nrpkit_plugins.tasks.serve.board_keys import replan_keys, roadmap_keys
-from nrpkit_plugins.tasks.serve.state import Reading, State
+from nrpkit_plugins.serve.board_keys import replan_keys, roadmap_keys
+from nrpkit_plugins.serve.state import Reading, State
 
 _SHARED_KEYS = ("tracking", "transformers", "metrics", "reference", "reports")
 _PLAIN_RUN = {

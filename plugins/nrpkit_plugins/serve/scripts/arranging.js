@@ -1,8 +1,8 @@
 // The board in the user's hands: moving cards, turning changes down, and the least repair of what that breaks.
-import { moveCard } from "../../../showing/web/board.js";
-import { listed, titleOf } from "../../../showing/web/changes.js";
-import { handsOff, keepingFocus } from "../../../showing/web/focus.js";
-import { element, listOf, number, put, withUnit } from "../../../showing/web/page.js";
+import { moveCard } from "../../showing/web/board.js";
+import { listed, titleOf } from "../../showing/web/changes.js";
+import { handsOff, keepingFocus } from "../../showing/web/focus.js";
+import { element, listOf, number, put, withUnit } from "../../showing/web/page.js";
 import { assign, choice, entry } from "./controls.js";
 import { effortControls } from "./editing.js";
 import { change, isShown, repairOf } from "./session.js";

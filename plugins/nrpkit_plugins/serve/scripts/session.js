@@ -1,6 +1,6 @@
 // The conversation with the server. Changes go one at a time, each built on the revision that the one before gave.
-import { handsOff } from "../../../showing/web/focus.js";
-import { byId, put } from "../../../showing/web/page.js";
+import { handsOff } from "../../showing/web/focus.js";
+import { byId, put } from "../../showing/web/page.js";
 import { Outdated, request, stayWith, turnTo } from "./server.js";
 
 const ELSEWHERE = "The backlog was changed meanwhile, perhaps in another tab. Here is the latest: please try again.";

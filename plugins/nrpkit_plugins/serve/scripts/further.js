@@ -1,5 +1,5 @@
 // The slider that takes further moves.
-import { element, number, put } from "../../../showing/web/page.js";
+import { element, number, put } from "../../showing/web/page.js";
 import { change } from "./session.js";
 
 const slider = element("input", [], { type: "range", min: 0, id: "further-slider", "data-focus": "further" });

@@ -1,7 +1,7 @@
 // The form controls. Each calls back with its new value, and is found again by `name` after the page is redrawn.
 
-import { isRedrawing } from "../../../showing/web/focus.js";
-import { element } from "../../../showing/web/page.js";
+import { isRedrawing } from "../../showing/web/focus.js";
+import { element } from "../../showing/web/page.js";
 
 /** @type {(label: string, control: Content) => Content} */
 export const labelled = (label, control) => element("label", [element("span", label), control]);

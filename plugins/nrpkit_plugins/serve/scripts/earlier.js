@@ -1,5 +1,5 @@
 // Where earlier work meets a file that has changed: another file of the same name, and edits that may no longer fit.
-import { element, put, shorten } from "../../../showing/web/page.js";
+import { element, put, shorten } from "../../showing/web/page.js";
 import { assign, entry } from "./controls.js";
 import { edit, headingOf, takeBack } from "./editing.js";
 import { change, step } from "./session.js";

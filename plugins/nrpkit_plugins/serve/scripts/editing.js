@@ -1,6 +1,6 @@
 // The table of requirements as an editor: estimates, values, pins and new links.
-import { byId, element, present, shorten } from "../../../showing/web/page.js";
-import { idColumn, titleColumn } from "../../../showing/web/requirements.js";
+import { byId, element, present, shorten } from "../../showing/web/page.js";
+import { idColumn, titleColumn } from "../../showing/web/requirements.js";
 import { assign, choice, entry, typed } from "./controls.js";
 import { change } from "./session.js";
 

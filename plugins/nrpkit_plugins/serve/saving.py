@@ -9,8 +9,8 @@ from typing import Any
 from omegaconf import OmegaConf
 
 from nrpkit.toolkit import command, write_text
-from nrpkit_plugins.tasks.serve.answers import Revision
-from nrpkit_plugins.tasks.serve.keys import job_for, shared_keys
+from nrpkit_plugins.serve.answers import Revision
+from nrpkit_plugins.serve.keys import job_for, shared_keys
 
 _CONFIG, _FORMAT = "repeat", 1
 

@@ -1,5 +1,5 @@
 // Saving, and handing files to the browser.
-import { byId, element, put } from "../../../showing/web/page.js";
+import { byId, element, put } from "../../showing/web/page.js";
 import { fileOf, save, savedFile } from "./session.js";
 
 // The browser may begin a download some time after the click.

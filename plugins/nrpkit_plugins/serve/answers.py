@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 
 from nrpkit import NrpkitError
 from nrpkit_plugins.planning.backlog.questions import NothingLeft, Question, gathered
-from nrpkit_plugins.tasks.serve.backlog import Backlog, questions_of
-from nrpkit_plugins.tasks.serve.board_keys import capacities, usual_capacity
-from nrpkit_plugins.tasks.serve.editing import shown_table
-from nrpkit_plugins.tasks.serve.plans import Plan, plan_for, repair_of
-from nrpkit_plugins.tasks.serve.state import State, Trial
+from nrpkit_plugins.serve.backlog import Backlog, questions_of
+from nrpkit_plugins.serve.board_keys import capacities, usual_capacity
+from nrpkit_plugins.serve.editing import shown_table
+from nrpkit_plugins.serve.plans import Plan, plan_for, repair_of
+from nrpkit_plugins.serve.state import State, Trial
 
 # The first answer comes within the first of these seconds, and a hard one is then improved for the others.
 # A replan does counted work, so that it is the same as the command's.

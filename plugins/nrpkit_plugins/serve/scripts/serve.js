@@ -1,9 +1,9 @@
 // The planning page: what is drawn where, and the buttons at its top.
-import { showRoadmap } from "../../../showing/web/board.js";
-import { keepingFocus } from "../../../showing/web/focus.js";
-import { hideFront, showFront } from "../../../showing/web/front.js";
-import { byId, data, element, number, put, shorten } from "../../../showing/web/page.js";
-import { requirementsTable } from "../../../showing/web/requirements.js";
+import { showRoadmap } from "../../showing/web/board.js";
+import { keepingFocus } from "../../showing/web/focus.js";
+import { hideFront, showFront } from "../../showing/web/front.js";
+import { byId, data, element, number, put, shorten } from "../../showing/web/page.js";
+import { requirementsTable } from "../../showing/web/requirements.js";
 import { arranging, offerRepair, showByHand } from "./arranging.js";
 import { capacityControl } from "./capacities.js";
 import { showEarlierWork } from "./earlier.js";

@@ -1,5 +1,5 @@
 // How the file is read: the reader's questions, each with the control that settles it, and a preview of the rows.
-import { byId, element, number, put, shorten } from "../../../showing/web/page.js";
+import { byId, element, number, put, shorten } from "../../showing/web/page.js";
 import { amount, assign, choice, grouped, labelled, tick, typed } from "./controls.js";
 import { change } from "./session.js";
 

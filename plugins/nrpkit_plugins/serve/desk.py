@@ -5,9 +5,9 @@ from collections.abc import Callable
 from typing import Any
 
 from nrpkit import NrpkitError
-from nrpkit_plugins.tasks.serve.answers import Outdated, Revision
-from nrpkit_plugins.tasks.serve.backlog import Backlog
-from nrpkit_plugins.tasks.serve.workspace import Work, Workspace
+from nrpkit_plugins.serve.answers import Outdated, Revision
+from nrpkit_plugins.serve.backlog import Backlog
+from nrpkit_plugins.serve.workspace import Work, Workspace
 
 
 class Desk:

@@ -1,7 +1,7 @@
 // The levers of a what-if: the budget, the confidence, the weights, and a board's settings.
 
-import { lookWithin } from "../../../showing/web/front.js";
-import { byId, element, percent, put, shorten, withUnit } from "../../../showing/web/page.js";
+import { lookWithin } from "../../showing/web/front.js";
+import { byId, element, percent, put, shorten, withUnit } from "../../showing/web/page.js";
 import { capacityTable, guess, usualCapacities } from "./capacities.js";
 import { amount, assign, choice, entry, grouped, labelled, tick, typed } from "./controls.js";
 import { KINDS } from "./editing.js";

@@ -9,13 +9,13 @@ from nrpkit import NrpkitError
 from nrpkit.plugin import Job
 from nrpkit.toolkit import bundled, located, read_bytes
 from nrpkit_plugins.planning.backlog.draft import Draft
-from nrpkit_plugins.tasks.serve.backlog import Backlog
-from nrpkit_plugins.tasks.serve.desk import Desk
-from nrpkit_plugins.tasks.serve.heritage import handed_on, overtaken, same_backlog
-from nrpkit_plugins.tasks.serve.keys import with_command_keys
-from nrpkit_plugins.tasks.serve.since import comes_after
-from nrpkit_plugins.tasks.serve.state import Reading, State
-from nrpkit_plugins.tasks.serve.workspace import Damaged, Work, Workspace, key_of
+from nrpkit_plugins.serve.backlog import Backlog
+from nrpkit_plugins.serve.desk import Desk
+from nrpkit_plugins.serve.heritage import handed_on, overtaken, same_backlog
+from nrpkit_plugins.serve.keys import with_command_keys
+from nrpkit_plugins.serve.since import comes_after
+from nrpkit_plugins.serve.state import Reading, State
+from nrpkit_plugins.serve.workspace import Damaged, Work, Workspace, key_of
 
 # Each earlier file is read again to be compared.
 _MOST_COMPARED = 5

@@ -14,7 +14,7 @@ from pydantic import BaseModel, ConfigDict
 
 from nrpkit import NrpkitError
 from nrpkit.toolkit import replacing, write_text
-from nrpkit_plugins.tasks.serve.state import Digest, State
+from nrpkit_plugins.serve.state import Digest, State
 
 FORMAT = 2
 _UNDO, _MOST_SCENARIOS = 100, 50

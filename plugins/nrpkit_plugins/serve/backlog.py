@@ -13,10 +13,10 @@ from nrpkit.plugin import Job
 from nrpkit_plugins.planning.backlog.draft import Draft
 from nrpkit_plugins.planning.backlog.questions import Question, Refusal
 from nrpkit_plugins.planning.backlog.standing import write_standing
-from nrpkit_plugins.tasks.serve.editing import FIRST_ROW, edited_standing, write_table
-from nrpkit_plugins.tasks.serve.keys import job_for, keys_of
-from nrpkit_plugins.tasks.serve.since import differences
-from nrpkit_plugins.tasks.serve.state import Reading, State
+from nrpkit_plugins.serve.editing import FIRST_ROW, edited_standing, write_table
+from nrpkit_plugins.serve.keys import job_for, keys_of
+from nrpkit_plugins.serve.since import differences
+from nrpkit_plugins.serve.state import Reading, State
 
 
 class Source(NamedTuple):

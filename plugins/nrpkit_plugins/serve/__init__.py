@@ -29,7 +29,7 @@ class Serve:
 
     def run(self, job: Job) -> None:
         # Imported here, because listing the plugins need not wait for the web framework.
-        from nrpkit_plugins.tasks.serve import app, keys, office, workspace
+        from nrpkit_plugins.serve import app, keys, office, workspace
 
         token, folder = secrets.token_urlsafe(24), located(self.folder).resolve()
         with self._listen() as listener, workspace.Workspace(folder / "serve") as kept:

@@ -9,7 +9,7 @@ from nrpkit import Instance, NrpkitError
 from nrpkit.toolkit import LIMITS, Floats
 from nrpkit_plugins.planning.roadmaps import past, releases
 from nrpkit_plugins.planning.roadmaps.calendar import calendar_of
-from nrpkit_plugins.tasks.serve.state import State
+from nrpkit_plugins.serve.state import State
 
 # Until the user sets capacities, a roadmap has room for this share of the work.
 _ROOM = 0.7

@@ -1,5 +1,5 @@
 // Capacities: in each column's head, the usual ones beside the board, and in a table when there is no board.
-import { element, number, shorten } from "../../../showing/web/page.js";
+import { element, number, shorten } from "../../showing/web/page.js";
 import { amount, assign, entry } from "./controls.js";
 import { change } from "./session.js";
 

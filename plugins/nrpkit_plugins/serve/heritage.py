@@ -3,8 +3,8 @@
 from difflib import SequenceMatcher
 
 from nrpkit_plugins.planning.backlog.draft import Draft
-from nrpkit_plugins.tasks.serve.state import State
-from nrpkit_plugins.tasks.serve.workspace import Edit, Work
+from nrpkit_plugins.serve.state import State
+from nrpkit_plugins.serve.workspace import Edit, Work
 
 
 def same_backlog(earlier: Draft | None, later: Draft | None) -> bool:
