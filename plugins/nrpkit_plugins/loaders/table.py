@@ -5,16 +5,16 @@ from functools import partial
 from typing import Any
 
 from nrpkit import Instance
-from nrpkit_plugins.planning.backlog.assembly import Backlog, assemble, instance_of
-from nrpkit_plugins.planning.backlog.columns import read_columns
-from nrpkit_plugins.planning.backlog.draft import Draft, draft_of
-from nrpkit_plugins.planning.backlog.items import read_items
-from nrpkit_plugins.planning.backlog.options import Options, paths_of
-from nrpkit_plugins.planning.backlog.questions import Log, NothingLeft, Question, Refusal
-from nrpkit_plugins.planning.backlog.sources import read_sources
-from nrpkit_plugins.planning.backlog.standing import with_standing
-from nrpkit_plugins.planning.backlog.survey import survey
-from nrpkit_plugins.planning.backlog.trial import Reading, tried
+from nrpkit_plugins.planning.reader.assembly import Backlog, assemble, instance_of
+from nrpkit_plugins.planning.reader.columns import read_columns
+from nrpkit_plugins.planning.reader.draft import Draft, draft_of
+from nrpkit_plugins.planning.reader.items import read_items
+from nrpkit_plugins.planning.reader.options import Options, paths_of
+from nrpkit_plugins.planning.reader.questions import Log, NothingLeft, Question, Refusal
+from nrpkit_plugins.planning.reader.sources import read_sources
+from nrpkit_plugins.planning.reader.standing import with_standing
+from nrpkit_plugins.planning.reader.survey import survey
+from nrpkit_plugins.planning.reader.trial import Reading, tried
 
 
 @dataclass

@@ -4,7 +4,7 @@ from threading import Event, Lock
 from typing import Any, NamedTuple
 
 from nrpkit import NrpkitError
-from nrpkit_plugins.planning.backlog.questions import NothingLeft, Question, gathered
+from nrpkit_plugins.planning.reader.questions import NothingLeft, Question, gathered
 from nrpkit_plugins.serve.backlog import Backlog, questions_of
 from nrpkit_plugins.serve.board_keys import capacities, usual_capacity
 from nrpkit_plugins.serve.editing import shown_table

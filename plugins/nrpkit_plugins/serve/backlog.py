@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 
 from nrpkit import Instance, NrpkitError, Roadmap
 from nrpkit.plugin import Job
-from nrpkit_plugins.planning.backlog.draft import Draft
-from nrpkit_plugins.planning.backlog.questions import Question, Refusal
-from nrpkit_plugins.planning.backlog.standing import write_standing
+from nrpkit_plugins.planning.reader.draft import Draft
+from nrpkit_plugins.planning.reader.questions import Question, Refusal
+from nrpkit_plugins.planning.reader.standing import write_standing
 from nrpkit_plugins.serve.editing import FIRST_ROW, edited_standing, write_table
 from nrpkit_plugins.serve.keys import job_for, keys_of
 from nrpkit_plugins.serve.since import differences

@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from nrpkit.toolkit import decimal, inert
-from nrpkit_plugins.planning.backlog.draft import Draft
-from nrpkit_plugins.planning.backlog.standing import Standing
+from nrpkit_plugins.planning.reader.draft import Draft
+from nrpkit_plugins.planning.reader.standing import Standing
 from nrpkit_plugins.showing.tables import write_for_spreadsheets
 from nrpkit_plugins.serve.state import State
 

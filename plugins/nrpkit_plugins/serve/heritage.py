@@ -2,7 +2,7 @@
 
 from difflib import SequenceMatcher
 
-from nrpkit_plugins.planning.backlog.draft import Draft
+from nrpkit_plugins.planning.reader.draft import Draft
 from nrpkit_plugins.serve.state import State
 from nrpkit_plugins.serve.workspace import Edit, Work
 

@@ -8,7 +8,7 @@ from itertools import islice
 from nrpkit import NrpkitError
 from nrpkit.plugin import Job
 from nrpkit.toolkit import bundled, located, read_bytes
-from nrpkit_plugins.planning.backlog.draft import Draft
+from nrpkit_plugins.planning.reader.draft import Draft
 from nrpkit_plugins.serve.backlog import Backlog
 from nrpkit_plugins.serve.desk import Desk
 from nrpkit_plugins.serve.heritage import handed_on, overtaken, same_backlog

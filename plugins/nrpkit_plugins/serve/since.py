@@ -4,7 +4,7 @@ from fractions import Fraction
 from typing import Any
 
 from nrpkit.toolkit import decimal
-from nrpkit_plugins.planning.backlog.draft import Draft
+from nrpkit_plugins.planning.reader.draft import Draft
 
 
 def comes_after(earlier: Draft | None, later: Draft | None) -> bool:

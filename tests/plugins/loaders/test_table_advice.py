@@ -20,7 +20,7 @@ from nrpkit._cli.worker import plain
 from nrpkit.plugin import Job
 from nrpkit.toolkit import folded
 from nrpkit_plugins.loaders.table import Table
-from nrpkit_plugins.planning.backlog.dialects import TRACKERS
+from nrpkit_plugins.planning.reader.dialects import TRACKERS
 from support import BACKLOGS
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")

@@ -8,7 +8,7 @@ import pytest
 
 import nrpkit
 from nrpkit import NrpkitError
-from nrpkit_plugins.planning.backlog.dates import readings
+from nrpkit_plugins.planning.reader.dates import readings
 from support import BACKLOGS, replan
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")

@@ -9,7 +9,7 @@ import pytest
 import nrpkit
 from nrpkit import NrpkitError
 from nrpkit_plugins.loaders.table import Table
-from nrpkit_plugins.planning.backlog.questions import NothingLeft, Refusal
+from nrpkit_plugins.planning.reader.questions import NothingLeft, Refusal
 from nrpkit_plugins.serve.editing import write_table
 from nrpkit_plugins.serve.state import State
 from support import BACKLOGS

@@ -8,7 +8,7 @@ import re
 import pytest
 
 import nrpkit
-from nrpkit_plugins.planning.backlog.assembly.sprint_names import following
+from nrpkit_plugins.planning.reader.assembly.sprint_names import following
 from support import BACKLOGS, replan
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")

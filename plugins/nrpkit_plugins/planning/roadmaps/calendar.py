@@ -9,7 +9,7 @@ from dateutil.relativedelta import relativedelta
 
 from nrpkit import Instance, NrpkitError
 from nrpkit.toolkit import quoted
-from nrpkit_plugins.planning.backlog.dates import readings
+from nrpkit_plugins.planning.reader.dates import readings
 
 _LENGTH = re.compile(r"([1-9][0-9]{0,2})\s*(d|days?|w|wks?|weeks?|mo|months?)")
 _USUAL = "2w"

@@ -9,7 +9,7 @@ import numpy as np
 
 from nrpkit import Instance, NrpkitError
 from nrpkit.toolkit import Bools, folded, listing, positions, quoted
-from nrpkit_plugins.planning.backlog.dates import readings
+from nrpkit_plugins.planning.reader.dates import readings
 from nrpkit_plugins.planning.roadmaps.calendar import Calendar, day_in
 
 _Given = Mapping[str, Any] | str | None

@@ -1,0 +1,186 @@
+"""The record of this stage: a table whose columns have roles."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from itertools import compress, count, islice
+from typing import NamedTuple
+
+from nrpkit.toolkit import listing, nearest, quoted, shortened
+from nrpkit_plugins.planning.reader.cells import blank, narrow
+from nrpkit_plugins.planning.reader.columns.formula import Formula
+from nrpkit_plugins.planning.reader.columns.heading import Heading, loosely, read_heading
+from nrpkit_plugins.planning.reader.dialects import FIELDS, LINK_ROLES, ROLE_OF, TRACKERS, Tracker
+from nrpkit_plugins.planning.reader.questions import Log, Option, Refusal, printable
+from nrpkit_plugins.planning.reader.sources.sheet import Paging, Row, Sheet
+
+Chosen = Mapping[str, list[str] | None]
+ROLES = (*FIELDS, "ignore")
+
+_MOST_COLUMNS = 16_384
+# What Hydra takes for text.
+_NAME = re.compile(r"(?!(?:null|true|false|inf|nan)$)[^\W\d_]", re.IGNORECASE)
+# Enough rows to tell what a column holds.
+SAMPLE = 500
+
+
+class Score(NamedTuple):
+    """A formula, and the column of each name in it. `method` is set where we recognised it."""
+
+    formula: Formula
+    columns: dict[str, int]
+    method: str = ""
+
+
+@dataclass(eq=False)
+class Layout:
+    """`roles` lists the columns of each role, and `chosen` is what the user said about them.
+
+    `stakeholders` and `teams` give each one's column, where values or efforts are split. `score` is set where the
+    value is computed, and `paging` has an entry for each file that is a tracker's answer.
+    """
+
+    sheet: Sheet
+    header: Row
+    columns: list[Heading]
+    tracker: Tracker
+    chosen: Chosen
+    roles: dict[str, list[int]] = field(default_factory=dict)
+    rows: list[Row] = field(default_factory=list)
+    stakeholders: dict[str, int] = field(default_factory=dict)
+    teams: dict[str, int] = field(default_factory=dict)
+    score: Score | None = None
+    paging: list[Paging] = field(default_factory=list)
+    _by_column: dict[int, list[Row]] = field(default_factory=lambda: defaultdict(list))
+    _samples: dict[int, list[str]] = field(default_factory=dict)
+
+    @classmethod
+    def under(cls, header: Row, sheet: Sheet, chosen: Chosen) -> "Layout":
+        """Take a row as the header, and list the columns that could play each role."""
+        header = header._replace(cells=list(map(narrow, header.cells[:_MOST_COLUMNS])))
+        columns = list(map(read_heading, header.cells))
+        keys = {heading.key for heading in columns}
+        signed = (one for one in TRACKERS.values() if any(sign <= keys for sign in one.signs))
+        tracker = TRACKERS[sheet.tracker] if sheet.tracker else next(signed, Tracker())
+        columns = [one._replace(field=tracker.headings.get(one.key, one.field)) for one in columns]
+        layout = cls(sheet, header, columns, tracker, chosen)
+        picked = {loosely(name): role for role, names in chosen.items() for name in names or ()}
+        for column, heading in enumerate(columns):
+            if role := picked.get(loosely(heading.text)) or picked.get(heading.key) or layout._own_role(heading):
+                layout.roles.setdefault(role, []).append(column)
+        return layout
+
+    def _own_role(self, heading: Heading) -> str | None:
+        # A tree export from Azure DevOps has the title in a column per depth.
+        levelled = heading.key[:-1] == "title " and heading.key[-1].isdigit()
+        role = "name" if levelled else ROLE_OF.get(heading.field)
+        # Chosen link columns join the recognised ones; for other roles they take their place.
+        return None if role in self.chosen and (role not in LINK_ROLES or not self.chosen[role]) else role
+
+    def of(self, role: str) -> list[int]:
+        return self.roles.get(role, [])
+
+    def hinted(self, role: str) -> list[int]:
+        """Return the free columns whose words point to a role, unless the user has settled that role."""
+        used = {column for columns in self.roles.values() for column in columns}
+        found = (at for at, heading in enumerate(self.columns) if ROLE_OF.get(heading.hint, heading.hint) == role)
+        return [] if role in self.chosen else [at for at in found if at not in used and not self.columns[at].field]
+
+    def take_hint(self, column: int) -> None:
+        heading = self.columns[column] = self.columns[column]._replace(field=self.columns[column].hint)
+        if role := ROLE_OF.get(heading.field):
+            self.roles.setdefault(role, []).append(column)
+
+    def add_column(self, heading: str, field: str, cells: Iterable[str], *, shared: bool = False) -> None:
+        """Add a column that was worked out from others. With `shared`, it is like a cell merged over the rows."""
+        width, role, rows = len(self.columns), ROLE_OF[field], []
+        for row, cell in zip(self.rows, cells, strict=True):
+            padded = [*row.cells[:width], *[""] * (width - len(row.cells)), cell]
+            rows.append(row._replace(cells=padded, copied=row.copied | {width} if shared else row.copied))
+        self.set_rows(rows)
+        self.header.cells.append(heading)
+        self.columns.append(Heading(heading, loosely(heading), field))
+        self.roles[role] = [*(self.of(role) if role in LINK_ROLES else []), width]
+        self.roles.setdefault("derived", []).append(width)
+
+    def of_all(self, *roles: str) -> list[int]:
+        return [column for role in roles for column in self.of(role)]
+
+    @property
+    def naming(self) -> str:
+        """The role that tells the rows apart."""
+        return "id" if self.of("id") else "name"
+
+    def with_field(self, *fields: str) -> list[int]:
+        """Return the columns of these fields that hold anything, unless the user has put them aside."""
+        found = (column for column, heading in enumerate(self.columns) if heading.field in fields)
+        return [column for column in found if column not in self.of("ignore") and self.filled(column)]
+
+    def cells(self, row: Row, role: str) -> list[str]:
+        """Return a row's cells for a role, without the empty ones."""
+        return [cell for column in self.of(role) if (cell := row.cell(column))]
+
+    def first(self, row: Row, role: str) -> str:
+        for column in self.roles.get(role, ()):
+            if cell := row.cell(column):
+                return cell
+        return ""
+
+    def has_own(self, row: Row, *roles: str) -> bool:
+        """Tell whether a row has a cell for any of these roles that it shares with no other row."""
+        return any(row.cell(column) for column in self.of_all(*roles) if column not in row.copied)
+
+    def filled(self, column: int) -> Row | None:
+        """Return the first row that has something in a column."""
+        return next((row for row in self._holding(column) if not blank(row.cells[column])), None)
+
+    def sample(self, column: int) -> list[str]:
+        """Return the first cells of a column that hold something."""
+        if column not in self._samples:
+            cells = (cell for row in self._holding(column) if not blank(cell := row.cells[column]))
+            self._samples[column] = list(islice(cells, SAMPLE))
+        return self._samples[column]
+
+    def _holding(self, column: int) -> list[Row]:
+        """Return the rows whose cell is not empty. Most of an export's hundreds of columns have none."""
+        if not self._by_column:
+            for row in self.rows:
+                for at in compress(count(), row.cells):
+                    self._by_column[at].append(row)
+        return self._by_column[column]
+
+    def set_rows(self, rows: list[Row]) -> None:
+        self.rows, self._by_column, self._samples = rows, defaultdict(list), {}
+
+    def unused(self) -> list[int]:
+        used = {column for role, columns in self.roles.items() if role != "numbering" for column in columns}
+        return [column for column in range(len(self.columns)) if column not in used and self.filled(column)]
+
+    def headings(self, columns: Iterable[int]) -> str:
+        return listing(dict.fromkeys(map(self.label, columns)))
+
+    def label(self, column: int) -> str:
+        return shortened(self.header.cells[column]) or f"column {column + 1}"
+
+    def option(self, role: str, column: int) -> Option:
+        """Return the option that gives a column a role. It goes by position where its heading would not do."""
+        heading = self.columns[column]
+        name = printable(heading.text)
+        namesakes = [one for one in self.columns if loosely(name) in (loosely(one.text), one.key)]
+        # Jira repeats a heading for each further link.
+        alone = len(namesakes) == 1 or (namesakes and role in LINK_ROLES and (heading.link_type or heading.hint))
+        if not (alone and len(name) < 80 and _NAME.match(name)):
+            name = f"column {column + 1}"
+        earlier = self.chosen.get(role) if role in LINK_ROLES else None
+        return Option(f"columns.{role}", (*map(printable, earlier), name) if earlier else name)
+
+
+def no_column(layout: Layout, option: Option, name: str, log: Log, hint: str = "", row: int | None = None) -> Refusal:
+    headings = list(filter(None, layout.header.cells))
+    cause = f"{option} names {quoted(name)}, which is no column.{nearest(name, headings)}"
+    return log.error(cause, row=row, about=option, detail=all_columns(layout) + hint)
+
+
+def all_columns(layout: Layout) -> str:
+    return f"The columns are: {listing(filter(None, layout.header.cells), 20)}." if any(layout.header.cells) else ""
