@@ -17,7 +17,6 @@ from fastapi.responses import HTMLResponse, JSONResponse, PlainTextResponse, Res
 from nrpkit import NrpkitError
 from nrpkit.toolkit import LIMITS, shortened, warn
 from nrpkit_plugins.machine.processes.background import in_background
-from nrpkit_plugins.showing.web.pages import render
 from nrpkit_plugins.serve import downloads, saving
 from nrpkit_plugins.serve.answers import Outdated
 from nrpkit_plugins.serve.desk import Desk
@@ -25,6 +24,7 @@ from nrpkit_plugins.serve.guard import UPLOADS, Guard
 from nrpkit_plugins.serve.office import Office
 from nrpkit_plugins.serve.state import Naming, Opening, State, Trial
 from nrpkit_plugins.serve.workspace import Scenario
+from nrpkit_plugins.showing.web.pages import render
 
 # How long a Save may go on after Ctrl-C, in seconds.
 _GRACE = 1.0

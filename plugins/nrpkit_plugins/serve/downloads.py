@@ -4,9 +4,9 @@ from pathlib import Path
 
 from nrpkit import NrpkitError, Roadmap
 from nrpkit.toolkit import quoted, read_bytes
+from nrpkit_plugins.serve.answers import Revision
 from nrpkit_plugins.showing.roadmap_files import page_of, table_of
 from nrpkit_plugins.showing.updates import update_of
-from nrpkit_plugins.serve.answers import Revision
 
 
 def of_plan(revision: Revision, attempt: int, name: str) -> bytes:

@@ -7,8 +7,8 @@ from typing import Any
 from nrpkit.toolkit import decimal, inert
 from nrpkit_plugins.planning.reader.draft import Draft
 from nrpkit_plugins.planning.reader.standing import Standing
-from nrpkit_plugins.showing.tables import write_for_spreadsheets
 from nrpkit_plugins.serve.state import State
+from nrpkit_plugins.showing.tables import write_for_spreadsheets
 
 # In the edited table, the items follow the header and the weights.
 FIRST_ROW = 3

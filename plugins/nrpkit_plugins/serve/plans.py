@@ -5,13 +5,13 @@ from threading import Event
 from typing import Any, NamedTuple
 
 from nrpkit import Instance, NrpkitError, Result, Roadmap
-from nrpkit_plugins.showing.changes import headline, listed_moves, worthwhile
-from nrpkit_plugins.showing.views.front import FrontView
-from nrpkit_plugins.showing.views.roadmap import further_data, roadmap_data
 from nrpkit_plugins.serve.backlog import Backlog
 from nrpkit_plugins.serve.board_keys import sprint_names
 from nrpkit_plugins.serve.keys import job_for, keys_of
 from nrpkit_plugins.serve.state import State, Trial
+from nrpkit_plugins.showing.changes import headline, listed_moves, worthwhile
+from nrpkit_plugins.showing.views.front import FrontView
+from nrpkit_plugins.showing.views.roadmap import further_data, roadmap_data
 
 Keys = dict[str, Any]
 

@@ -8,7 +8,7 @@ import pytest
 import nrpkit
 from nrpkit import Bundle, Instance, NrpkitError
 from nrpkit_plugins.planning.advice.odds import Simulation
-from nrpkit_plugins.planning.advice.plan import Plan
+from nrpkit_plugins.planning.advice.recommendation import Recommendation
 from nrpkit_plugins.planning.advice.why import Prices
 from support import component, read_csv
 
@@ -130,7 +130,7 @@ def test_confidence_picks_the_best_release_that_is_safe_enough(cli, tmp_path):
 
 def test_the_gain_is_over_filling_by_priority_and_by_ratio():
     instance = Instance(ids="ABCD", efforts=[9, 6, 5, 5], values=[10, 9, 7, 7])
-    assert Plan(instance, nrpkit.solve(instance, budget=10)).gains() == [
+    assert Recommendation(instance, nrpkit.solve(instance, budget=10)).gains() == [
         "40.0% more than filling the budget in priority order",
         "55.6% more than filling the budget by value for effort",
     ]

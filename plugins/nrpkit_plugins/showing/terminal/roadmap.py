@@ -7,7 +7,7 @@ from typing import Any
 from nrpkit import Instance, Roadmap
 from nrpkit.toolkit import decimal, listing, say, shortened, warn
 from nrpkit_plugins.planning.advice.odds import Odds, simulation
-from nrpkit_plugins.planning.advice.plan import top_priority_left_out
+from nrpkit_plugins.planning.advice.recommendation import top_priority_left_out
 from nrpkit_plugins.showing.changes import changes_of, counted, headline, route, trade_off
 from nrpkit_plugins.showing.forecast import due_chances, epic_end, outlook
 from nrpkit_plugins.showing.terminal.summary import caveat, describe_odds, titled, verdict, with_rest

@@ -6,7 +6,7 @@ from nrpkit import Instance, Result
 from nrpkit.toolkit import decimal, listing, say, shortened, warn
 from nrpkit_plugins.planning.advice.gain import worth_the_same
 from nrpkit_plugins.planning.advice.odds import Odds
-from nrpkit_plugins.planning.advice.plan import Plan, top_priority_left_out
+from nrpkit_plugins.planning.advice.recommendation import Recommendation, top_priority_left_out
 
 _STATUS = {
     "optimal": "optimal (proven complete)",
@@ -34,7 +34,7 @@ def describe_instance(instance: Instance, *, warnings: bool = True) -> None:
 
 
 def describe_result(instance: Instance, result: Result) -> None:
-    plan = Plan(instance, result)
+    plan = Recommendation(instance, result)
     total, unit = float(instance.efforts.sum()), instance.unit
     share = f" ({result.effort_limit / total:.1%} of the total effort, {unit.show(total)})" if total else ""
     say(unit.show(result.effort_limit) + share, "Limit")
@@ -103,7 +103,7 @@ def _hypervolume(result: Result) -> str:
     return line
 
 
-def _describe_best(instance: Instance, result: Result, plan: Plan) -> None:
+def _describe_best(instance: Instance, result: Result, plan: Recommendation) -> None:
     release, show = plan.release, instance.unit.show
     figures = f"effort {show(release.effort)}, satisfaction {decimal(release.satisfaction)}"
     if is_backlog(result):

@@ -13,7 +13,7 @@ from nrpkit.toolkit import Ints, spread
 from nrpkit_plugins.algorithms.links.requirement_links import RequirementLinks
 from nrpkit_plugins.planning.advice.entry import entry_budgets, wider_front
 from nrpkit_plugins.planning.advice.odds import quantiles, simulation
-from nrpkit_plugins.planning.advice.plan import Plan
+from nrpkit_plugins.planning.advice.recommendation import Recommendation
 from nrpkit_plugins.planning.advice.why import Prices
 from nrpkit_plugins.showing.views.backlog import backlog_data
 from nrpkit_plugins.showing.views.layout import lay_out
@@ -28,7 +28,7 @@ _PINS = (("include", "in"), ("exclude", "out"))
 
 class FrontView:
     def __init__(self, instance: Instance, result: Result) -> None:
-        self._instance, self._result, self.plan = instance, result, Plan(instance, result)
+        self._instance, self._result, self.plan = instance, result, Recommendation(instance, result)
         self._links, front = RequirementLinks(instance), result.front
         most = min(_MOST_POINTS, _MOST_BYTES // front.packed.shape[1])
         self._shown = np.union1d(spread(len(front), most), [self.plan.row])

@@ -4,8 +4,8 @@ import re
 from contextlib import suppress
 
 from nrpkit.toolkit import quoted
-from nrpkit_plugins.planning.reader.questions import Log, Option
 from nrpkit_plugins.planning.decoding import marked_encoding
+from nrpkit_plugins.planning.reader.questions import Log, Option
 
 _WESTERN = ("cp1252", "mac_roman", "cp850")
 _OTHER_SCRIPTS = ["cp1251", "cp932", "gbk", "cp949", "big5", "cp1253", "cp1255", "cp1256"]

@@ -8,7 +8,7 @@ from nrpkit_plugins.planning.advice.gain import by_hand
 from nrpkit_plugins.planning.advice.odds import Odds, planned_row, simulation
 
 
-class Plan:
+class Recommendation:
     """`row` is the release's place on the front. Under `confidence`, its effort is the `limit` to compare within."""
 
     def __init__(self, instance: Instance, result: Result) -> None:
