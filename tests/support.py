@@ -14,7 +14,7 @@ from pathlib import Path
 import pytest
 
 import nrpkit
-from nrpkit._components.presets import default_settings, presets
+from nrpkit._components.presets import default_config, presets
 from nrpkit.plugin import graph_of as graph_of
 
 ROOT = Path(__file__).parents[1]
@@ -83,7 +83,7 @@ def expected_front(name="expected-front.csv"):
 
 
 def component(kind, name, **parameters):
-    return default_settings("exact", {name: parameters}).create(kind, name)
+    return default_config("exact", {name: parameters}).create(kind, name)
 
 
 def replan(path, capacity="past", options=(), **keys):

@@ -12,8 +12,8 @@ from hydra.errors import HydraException
 
 from nrpkit._base.errors import NrpkitError, folded, quoted, unknown
 from nrpkit._base.files import bundled
+from nrpkit._components.config import KEYS, sections
 from nrpkit._components.parameters import parameters
-from nrpkit._components.settings import KEYS, sections
 
 _PATHS = ("instance.path", "reference", "upload.folder")
 _TEXTS = ("instance.value_formula", "roadmap.fix", "roadmap.due", "roadmap.after", "roadmap.board")
@@ -56,7 +56,7 @@ def rewrite(overrides: Sequence[str], options: Callable[[str], list[str]], *, sw
     """Quote what Hydra's grammar would trip over, and let any key be set without a `+`.
 
     `options` lists the choices in a config group, and none for other keys. A key that no
-    component knows is refused later, by `Settings`, with the nearest one that exists.
+    component knows is refused later, by `Config`, with the nearest one that exists.
     """
     rewritten, given = [], {}
     for override in overrides:

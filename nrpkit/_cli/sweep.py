@@ -24,8 +24,8 @@ from nrpkit._cli.engine import Hydra, quick_validation
 from nrpkit._cli.overrides import quote
 from nrpkit._cli.terminal import command, say, warn
 from nrpkit._cli.worker import REPEAT, Worker, file_contents, plain
+from nrpkit._components.config import KEYS, Config, merged
 from nrpkit._components.registry import registry
-from nrpkit._components.settings import KEYS, Settings, merged
 
 # How long workers get to write their best fronts once a sweep is interrupted, in seconds.
 _GRACE = 2.0
@@ -40,7 +40,7 @@ def run_sweep(hydra: Hydra, name: str, overrides: list[str]) -> None:
     config = plain(OmegaConf.masked_copy(composed, [str(key) for key in composed if key != "hydra"]))
     # A misspelt key would fail every job, so it is refused now.
     plain_keys = [key for key in values if key not in KEYS and not hydra.config_loader.get_group_options(key)]
-    Settings(merged(config, dict.fromkeys(plain_keys))).validate()
+    Config(merged(config, dict.fromkeys(plain_keys))).validate()
 
     # The name depends on the jobs alone, so that a resumed sweep joins the runs that it already has.
     jobs = sorted((key, choices) for key, choices in values.items() if key != "resume")
@@ -48,7 +48,7 @@ def run_sweep(hydra: Hydra, name: str, overrides: list[str]) -> None:
     grid = composed.hydra.sweeper["_target_"].endswith("BasicSweeper")
     worker = Worker(f"sweep-{digest[:8]}", _first_values([*swept, *overrides], hydra), grid)
     if not grid:
-        overrides += tuning.overrides(Settings(config), composed.hydra.sweeper, overrides)
+        overrides += tuning.overrides(Config(config), composed.hydra.sweeper, overrides)
     launcher = composed.hydra.runtime.choices["hydra/launcher"]
     if launcher not in ("basic", "joblib"):
         paths = [config["instance"].get("path"), config["reference"], *values.get("instance.path", [])]
@@ -80,11 +80,11 @@ def run_sweep(hydra: Hydra, name: str, overrides: list[str]) -> None:
             "Run the same command with resume=true to do the missing jobs."
         ) from None
     finally:
-        _close(Settings(config), worker.sweep, folder)
+        _close(Config(config), worker.sweep, folder)
     if grid:
         _report([job for batch in batches or () for job in batch])
     else:
-        tuning.report(folder, Settings(config).peek("objective"))
+        tuning.report(folder, Config(config).peek("objective"))
 
 
 def _values(overrides: Sequence[str], hydra: Hydra) -> dict[str, list[str]]:
@@ -119,12 +119,12 @@ def _stop_workers() -> None:
     raise KeyboardInterrupt
 
 
-def _close(settings: Settings, sweep: str, folder: Path) -> None:
+def _close(config: Config, sweep: str, folder: Path) -> None:
     say(str(folder), "Files")
-    task = registry().get("task", settings.peek("task")).load()
-    if (tracker := settings.peek("tracking.name")) != "none" and getattr(task, "logs_runs", False):
+    task = registry().get("task", config.peek("task")).load()
+    if (tracker := config.peek("tracking.name")) != "none" and getattr(task, "logs_runs", False):
         try:
-            say("\n".join(settings.create("tracker", tracker).close({"sweep": sweep})), "Tracking")
+            say("\n".join(config.create("tracker", tracker).close({"sweep": sweep})), "Tracking")
         except NrpkitError as error:
             warn(f"{error}\nTo log the sweep later: {command('nrpkit', 'task=upload', f'upload.folder={folder}')}")
 

@@ -7,17 +7,17 @@ from omegaconf import DictConfig, OmegaConf
 
 from nrpkit._base.errors import NrpkitError
 from nrpkit._cli.terminal import say
+from nrpkit._components.config import Config
 from nrpkit._components.interfaces import lower_is_better
-from nrpkit._components.settings import Settings
 
 
-def overrides(settings: Settings, sweeper: DictConfig, given: Sequence[str]) -> list[str]:
+def overrides(config: Config, sweeper: DictConfig, given: Sequence[str]) -> list[str]:
     """Set the direction from the objective, since the sweeper's own default is to minimise."""
-    if (objective := settings.peek("objective")) is None:
+    if (objective := config.peek("objective")) is None:
         raise NrpkitError("This sweeper tunes for a metric. Name it, as in objective=hypervolume_ratio.")
     if "direction" not in sweeper or any(one.lstrip("+").startswith("hydra.sweeper.direction=") for one in given):
         return []
-    classes = [component.load() for component in settings.chosen() if component.kind == "metric"]
+    classes = [component.load() for component in config.chosen() if component.kind == "metric"]
     return [f"hydra.sweeper.direction={'minimize' if lower_is_better(objective, classes) else 'maximize'}"]
 
 

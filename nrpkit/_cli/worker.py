@@ -19,7 +19,7 @@ from nrpkit._base.files import START, read_bytes, write_text
 from nrpkit._cli.engine import Hydra, compose_once
 from nrpkit._cli.overrides import with_names
 from nrpkit._cli.terminal import take_over_terminal
-from nrpkit._components.settings import Settings
+from nrpkit._components.config import Config
 from nrpkit._run.folder import FILES
 from nrpkit._run.job import Job
 
@@ -35,7 +35,7 @@ def run_single(hydra: Hydra, name: str, overrides: list[str]) -> None:
     def run_job(config: DictConfig) -> None:
         try:
             job = Job(plain(config), _folder())
-            Settings(job.config).validate()
+            Config(job.config).validate()
             _run_task(job)
         except Exception as error:
             failures.append(error)
@@ -55,7 +55,7 @@ def _run_task(job: Job) -> Mapping[str, float]:
     start = START.set(Path(hydra.runtime.cwd if hydra.job.chdir else ""))
     record = job.folder / _TRACEBACK
     try:
-        metrics = job.create("task", Settings(job.config).peek("task")).run(job)
+        metrics = job.create("task", Config(job.config).peek("task")).run(job)
     except Exception as error:
         if hydra.output_subdir is not None and not isinstance(error, NrpkitError):
             with suppress(NrpkitError):
@@ -98,15 +98,15 @@ class Worker:
                 _set_libraries_aside()
 
     def _run(self, config: dict[str, Any], moved: dict[str, Path]) -> str | float | None:
-        settings, label = Settings(config), []
+        parsed, label = Config(config), []
         for override in HydraConfig.get().overrides.task:
             key, _, value = override.lstrip("+").partition("=")
-            if key in self.varied and not settings.unread(key):
+            if key in self.varied and not parsed.unread(key):
                 label.append(with_names(f"{key}={value}"))
             elif key in self.varied and self.grid and value != self.varied[key]:
                 return REPEAT
         metrics = _run_task(Job(config, _folder(), self.sweep, " ".join(label), moved))
-        if (objective := settings.peek("objective")) is None or self.grid:
+        if (objective := parsed.peek("objective")) is None or self.grid:
             return None
         if objective not in metrics:
             raise unknown("metric for the objective named", objective, metrics)

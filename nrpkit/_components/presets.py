@@ -7,7 +7,7 @@ from typing import Any
 import yaml
 
 from nrpkit._base.files import shipped
-from nrpkit._components.settings import Settings, merged
+from nrpkit._components.config import Config, merged
 
 
 @cache
@@ -25,8 +25,8 @@ def default_of(group: str) -> str:
     return next(entry[group] for entry in presets(".")["config"]["defaults"] if group in entry)
 
 
-def default_settings(solver: object, overrides: Mapping[str, Any]) -> Settings:
+def default_config(solver: object, overrides: Mapping[str, Any]) -> Config:
     """Compose conf/config.yaml, a solver's preset and overrides."""
     base = {key: value for key, value in presets(".")["config"].items() if key not in ("defaults", "hydra")}
     preset = presets("solver").get(solver) if isinstance(solver, str) else None
-    return Settings(merged(merged({**base, "task": default_of("task")}, preset or {"solver": solver}), overrides))
+    return Config(merged(merged({**base, "task": default_of("task")}, preset or {"solver": solver}), overrides))

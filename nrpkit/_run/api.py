@@ -13,9 +13,9 @@ import numpy as np
 
 from nrpkit._base.arrays import Floats
 from nrpkit._base.errors import NrpkitError, unknown
+from nrpkit._components.config import Config
 from nrpkit._components.interfaces import Solver
-from nrpkit._components.presets import default_of, default_settings, presets, roles
-from nrpkit._components.settings import Settings
+from nrpkit._components.presets import default_config, default_of, presets, roles
 from nrpkit._model.graph import Graph
 from nrpkit._model.instance import Instance
 from nrpkit._model.result import Result
@@ -51,7 +51,7 @@ def load(name_or_path: str | os.PathLike[str] | Sequence[str | os.PathLike[str]]
         raise unknown("file or instance", name_or_path, named)
     else:
         config = {**presets("instance")["file"], "path": Path(name_or_path)}
-    instance = load_instance(Settings({"instance": {**config, **options}}))
+    instance = load_instance(Config({"instance": {**config, **options}}))
     for warning in instance.warnings:
         warnings.warn(warning, stacklevel=2)
     return instance
@@ -84,8 +84,8 @@ def solve(
         if key.split(".")[0] in ("task", "tracking", "reports", "resume", "instance", "objective"):
             raise NrpkitError(f"solve does not take {key}: that key is for the command line or for nrpkit.load.")
     own = {"budget": _plain(budget), "reference": None if reference is None else os.fspath(reference)}
-    settings = default_settings(solver, {**_common(seed, time_limit, include, exclude), **own, **options})
-    return _delivered(instance, pipeline.solve(instance, settings, Control(signals=[signal.SIGINT])))
+    config = default_config(solver, {**_common(seed, time_limit, include, exclude), **own, **options})
+    return _delivered(instance, pipeline.solve(instance, config, Control(signals=[signal.SIGINT])))
 
 
 def roadmap(
@@ -116,8 +116,8 @@ def roadmap(
         elif not isinstance(options[key], Mapping):
             raise unknown("argument of roadmap", key, keys)
     own = {"task": preset["task"], "roadmap": _plain(keys), **_common(seed, time_limit, include, exclude)}
-    settings = default_settings(_SOLVER, {**own, **options})
-    return _delivered(instance, roadmaps.plan(instance, settings, Control(signals=[signal.SIGINT])))
+    config = default_config(_SOLVER, {**own, **options})
+    return _delivered(instance, roadmaps.plan(instance, config, Control(signals=[signal.SIGINT])))
 
 
 def forecast(past: Iterable[float], work: float, *, seed: int = 0) -> Floats:
@@ -126,12 +126,12 @@ def forecast(past: Iterable[float], work: float, *, seed: int = 0) -> Floats:
     >>> print(np.median(forecast([20, 20, 20], 100)).round())
     5.0
     """
-    return Settings({}).create("policy", roles()["policy"]).forecast(past, work, seed)
+    return Config({}).create("policy", roles()["policy"]).forecast(past, work, seed)
 
 
 def graph_of(instance: Instance, **keys: Any) -> Graph:
     """Return the graph that a solver would get. `keys` are those of `solve`, such as `budget` and `include`."""
-    return pipeline.pose(instance, default_settings(_SOLVER, keys)).graph
+    return pipeline.pose(instance, default_config(_SOLVER, keys)).graph
 
 
 def _common(seed: int, time_limit: float | None, include: Iterable[str], exclude: Iterable[str]) -> dict[str, Any]:

@@ -13,7 +13,7 @@ import numpy as np
 
 from nrpkit._base.errors import NrpkitError
 from nrpkit._components.interfaces import Outcome
-from nrpkit._components.presets import default_settings, roles
+from nrpkit._components.presets import default_config, roles
 from nrpkit._components.registry import name_of, registry
 from nrpkit._model.graph import Graph
 from nrpkit._model.instance import Instance
@@ -58,7 +58,7 @@ class Trial:
 
     def create(self) -> Any:
         solver = self._name if self._kind == "solver" else roles()["prover"]["solver"]
-        return default_settings(solver, self._options).create(self._kind, self._name)
+        return default_config(solver, self._options).create(self._kind, self._name)
 
     def loader(self, case: Case) -> None:
         instance = self.create().load()
@@ -91,8 +91,8 @@ class Trial:
 
     def _counting(self, case: Case) -> None:
         for limit in (None, _FEW):
-            settings = default_settings(self._name, {"budget": case.budget, "evaluations": limit, **self._options})
-            found = search(pose(case.instance, settings), settings, Control())
+            config = default_config(self._name, {"budget": case.budget, "evaluations": limit, **self._options})
+            found = search(pose(case.instance, config), config, Control())
             if found.watch.meter and "evaluations" in found.outcome.counts:
                 reported, scored = found.outcome.counts["evaluations"], found.watch.meter.count
                 _expect(reported >= scored, f"report every evaluation: it scored {scored} and reported {reported}")
@@ -158,7 +158,7 @@ class Trial:
         _expect(tracker.has(tags), "find a run by its tags")
 
     def _twice(self, call: Callable[[Any, Graph, np.random.Generator], Any], case: Case) -> tuple[Any, Problem]:
-        problem = pose(case.instance, default_settings(roles()["prover"]["solver"], {"budget": case.budget}))
+        problem = pose(case.instance, default_config(roles()["prover"]["solver"], {"budget": case.budget}))
         before = copy.deepcopy(problem.graph)
         first, second = (call(self.create(), problem.graph, np.random.default_rng(1)) for _ in range(2))
         _expect(_same(problem.graph, before), "leave its graph as it is")

@@ -7,11 +7,11 @@ from threading import Event
 from typing import Any, Protocol
 
 from nrpkit._base.signals import STOP_SIGNALS
+from nrpkit._components.config import Config
 from nrpkit._components.context import Progress
 from nrpkit._components.interfaces import Runnable, lower_is_better
 from nrpkit._components.presets import presets
 from nrpkit._components.registry import Component, registry
-from nrpkit._components.settings import Settings
 from nrpkit._model.graph import Graph
 from nrpkit._model.instance import Instance
 from nrpkit._model.result import Result
@@ -37,14 +37,14 @@ class Job:
     sweep: str | None = None
     label: str = ""
     _moved: Mapping[str, Path] = field(default_factory=dict)
-    _settings: Settings = field(init=False)
+    _config: Config = field(init=False)
 
     def __post_init__(self) -> None:
-        self._settings = Settings(self.config, self._moved)
+        self._config = Config(self.config, self._moved)
 
     def create(self, kind: str, name: str) -> Any:
         """Build a component with its parameters from the config."""
-        return Settings(self.config).create(kind, name)
+        return Config(self.config).create(kind, name)
 
     def components(self) -> list[Component]:
         """Return every installed component."""
@@ -52,7 +52,7 @@ class Job:
 
     def plugins(self) -> dict[str, str]:
         """Return the package and version of each component of this job that is not built in. Call `load` first."""
-        return self._settings.plugins(self._settings.chosen())
+        return self._config.plugins(self._config.chosen())
 
     def lower_is_better(self, figure: str) -> bool:
         """Tell the direction of a run's figure, as the installed metrics declare it."""
@@ -60,17 +60,17 @@ class Job:
 
     def load(self, wishes: Mapping[str, Any] | None = None) -> Instance:
         """Load the instance that the config names. `wishes` are defaults for those `instance.*` keys that it has."""
-        return load_instance(self._settings, **(wishes or {}))
+        return load_instance(self._config, **(wishes or {}))
 
     def graph(self, instance: Instance) -> Graph:
         """Return the graph that a solver would get."""
-        return pipeline.pose(instance, self._settings).graph
+        return pipeline.pose(instance, self._config).graph
 
     def solve(
         self, instance: Instance, progress: Progress = lambda share, text: None, stop: Event | None = None
     ) -> Result:
         """Solve as the config says. Ctrl-C, SIGTERM or `stop` gives a result with the status "interrupted"."""
-        return pipeline.solve(instance, self._settings, Control(progress, STOP_SIGNALS, stop))
+        return pipeline.solve(instance, self._config, Control(progress, STOP_SIGNALS, stop))
 
     def roadmap(
         self, instance: Instance, progress: Progress = lambda share, text: None, stop: Event | None = None
@@ -78,8 +78,8 @@ class Job:
         """Plan several releases as the `roadmap.*` keys say, and stop as `solve` does."""
         layers = presets("task")["roadmap"], presets("task").get(self.config.get("task", ""), {}), self.config
         keys = {key: value for layer in layers for key, value in layer.get("roadmap", {}).items()}
-        self._settings.config = {**self.config, "roadmap": keys}
-        return roadmaps.plan(instance, self._settings, Control(progress, STOP_SIGNALS, stop))
+        self._config.values = {**self.config, "roadmap": keys}
+        return roadmaps.plan(instance, self._config, Control(progress, STOP_SIGNALS, stop))
 
 
 class Task(Runnable[Job], Protocol):

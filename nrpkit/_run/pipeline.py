@@ -1,8 +1,8 @@
 """The pipeline: Instance → transformers → Graph → solver → Front → metrics."""
 
 from nrpkit._base.signals import handling
+from nrpkit._components.config import Config, merged
 from nrpkit._components.interfaces import Metric
-from nrpkit._components.settings import Settings, merged
 from nrpkit._model.instance import Instance
 from nrpkit._model.result import Result, listed_rows
 from nrpkit._run.budget import unit_warnings
@@ -13,26 +13,26 @@ from nrpkit._run.search import Control, Search, search
 from nrpkit._version import __version__
 
 
-def solve(instance: Instance, settings: Settings, control: Control) -> Result:
+def solve(instance: Instance, config: Config, control: Control) -> Result:
     """Pose, search, check and measure. The control may end the search early, with the status "interrupted"."""
-    problem = pose(instance, settings)
-    settings.use("confidence", unless_null=True)
-    metrics = [settings.create("metric", name) for name in settings.use("metrics")]
-    prover = Prover(problem, settings, control)
-    reference = Reference(problem, settings, prover)
-    found = search(problem, settings, control)
+    problem = pose(instance, config)
+    config.use("confidence", unless_null=True)
+    metrics = [config.create("metric", name) for name in config.use("metrics")]
+    prover = Prover(problem, config, control)
+    reference = Reference(problem, config, prover)
+    found = search(problem, config, control)
     # From here on, a signal must not cost the user the front that has been found.
     with handling(control.signals, found.watch.interrupt):
         checked = prover.check(found)
         reference.complete(found, checked)
-        return _result(problem, settings, found, checked, reference, metrics)
+        return _result(problem, config, found, checked, reference, metrics)
 
 
-def pose(instance: Instance, settings: Settings) -> Problem:
+def pose(instance: Instance, config: Config) -> Problem:
     """Apply the budget, the pins and the transformers."""
-    settings.validate()
-    transformers = [settings.create("transformer", name) for name in settings.use("transformers")]
-    return Problem(instance, settings.use("budget"), settings.use("include"), settings.use("exclude"), transformers)
+    config.validate()
+    transformers = [config.create("transformer", name) for name in config.use("transformers")]
+    return Problem(instance, config.use("budget"), config.use("include"), config.use("exclude"), transformers)
 
 
 def _measure(checked: Checked, metrics: list[Metric], reference: Reference, problem: Problem) -> dict[str, float]:
@@ -62,7 +62,7 @@ def _counts(found: Search) -> tuple[dict[str, float], list[str]]:
 
 
 def _result(
-    problem: Problem, settings: Settings, found: Search, checked: Checked, reference: Reference, metrics: list[Metric]
+    problem: Problem, config: Config, found: Search, checked: Checked, reference: Reference, metrics: list[Metric]
 ) -> Result:
     front, curve = checked.front, found.watch.curve
     counts, overspent = _counts(found)
@@ -73,7 +73,7 @@ def _result(
         notes.append(f"front.csv names the requirements of {listed.sum():,} releases; releases.npz holds them all.")
     if status == "time_limit":
         notes.append(found.watch.advice_on_time())
-    doubts = unit_warnings(problem.instance, settings.peek("budget"), "budget")
+    doubts = unit_warnings(problem.instance, config.peek("budget"), "budget")
     return Result(
         front=front,
         status=status,
@@ -82,11 +82,11 @@ def _result(
         instance_hash=problem.instance.hash,
         effort_limit=float(problem.limit),
         solver=found.solver,
-        seed=settings.peek("seed"),
-        config=merged({}, settings.used),
+        seed=config.peek("seed"),
+        config=merged({}, config.used),
         curve=tuple(area for _, area in curve),
         curve_evaluations=tuple(spent for spent, _ in curve) if curve and curve[-1][0] else (),
-        plugins=settings.plugins(),
+        plugins=config.plugins(),
         reference=reference.points,
         notes=tuple(notes),
         version=__version__,

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from nrpkit._components.config import Config
 from nrpkit._components.presets import roles
-from nrpkit._components.settings import Settings
 from nrpkit._model.result import Front, amounts_of
 from nrpkit._run.problem import Problem
 from nrpkit._run.search import Control, Search, Watch, search
@@ -27,11 +27,11 @@ class Checked(NamedTuple):
 class Prover:
     """Finds the exact front of the original instance, at most once, and only if it comes cheaply."""
 
-    def __init__(self, problem: Problem, settings: Settings, control: Control) -> None:
+    def __init__(self, problem: Problem, config: Config, control: Control) -> None:
         self._problem, self._control = problem, control
-        self._solver, self._time_limit = settings.peek("solver"), settings.peek("time_limit")
+        self._solver, self._time_limit = config.peek("solver"), config.peek("time_limit")
         self._usual = list(roles()["transformers"].values())
-        self._trusted = all(choice in self._usual for choice in settings.peek("transformers"))
+        self._trusted = all(choice in self._usual for choice in config.peek("transformers"))
         self._tried = False
         self._front: Front | None = None
 
@@ -67,15 +67,15 @@ class Prover:
     def _prove(self, watch: Watch) -> Front | None:
         # A user who limits the solver's time is not kept waiting much longer for the reference.
         seconds = _SECONDS if self._time_limit is None else min(_SECONDS, max(5, self._time_limit))
-        settings = Settings({**roles()["prover"], "seed": 0, "time_limit": seconds})
+        config = Config({**roles()["prover"], "seed": 0, "time_limit": seconds})
         problem = self._problem
         if not self._trusted:
-            problem = problem.transformed_by([settings.create("transformer", name) for name in self._usual])
+            problem = problem.transformed_by([config.create("transformer", name) for name in self._usual])
         if len(problem.graph) > _MOST_NODES:
             return None
         progress = self._control.progress
         control = self._control._replace(progress=lambda share, text: progress(share, f"reference: {text}"))
-        proof = search(problem, settings, control)
+        proof = search(problem, config, control)
         if proof.watch.interrupted:
             watch.interrupt()
         return problem.front(proof.outcome, proof.solver)[0] if proof.outcome.optimal else None

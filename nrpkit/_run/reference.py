@@ -7,7 +7,7 @@ import numpy as np
 from nrpkit._base.arrays import FloatTable
 from nrpkit._base.errors import NrpkitError, folded
 from nrpkit._base.files import csv_rows, read_bytes
-from nrpkit._components.settings import Settings
+from nrpkit._components.config import Config
 from nrpkit._model.amounts import exact
 from nrpkit._run.folder import load_result
 from nrpkit._run.problem import Problem
@@ -20,12 +20,12 @@ _COLUMNS = ("effort", "satisfaction")
 class Reference:
     """Holds `points`, or None, and `notes` for the user. A named file is read at once, to fail before the search."""
 
-    def __init__(self, problem: Problem, settings: Settings, prover: Prover) -> None:
-        self._source, self._prover = settings.use("reference") or "none", prover
+    def __init__(self, problem: Problem, config: Config, prover: Prover) -> None:
+        self._source, self._prover = config.use("reference") or "none", prover
         self.points: FloatTable | None = None
         self.notes: list[str] = []
         if self._source not in ("auto", "none"):
-            self.points = read_reference(settings.locate(self._source), float(problem.limit))
+            self.points = read_reference(config.locate(self._source), float(problem.limit))
 
     def complete(self, found: Search, checked: Checked) -> None:
         """Find the automatic reference, once the run's own search is over."""

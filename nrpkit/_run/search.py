@@ -9,10 +9,10 @@ from contextlib import contextmanager
 from typing import NamedTuple
 
 from nrpkit._base.signals import handling
+from nrpkit._components.config import Config
 from nrpkit._components.context import Context, Progress
 from nrpkit._components.interfaces import Outcome, Solver, is_heuristic
 from nrpkit._components.registry import name_of
-from nrpkit._components.settings import Settings
 from nrpkit._model.population import Population
 from nrpkit._model.result import Status
 from nrpkit._run.meter import Meter, Spent
@@ -122,17 +122,17 @@ class Search(NamedTuple):
     seconds: float
 
 
-def search(problem: Problem, settings: Settings, control: Control) -> Search:
+def search(problem: Problem, config: Config, control: Control) -> Search:
     """Build and run the solver. The clock starts after building, which is when kernels compile."""
-    name, time_limit = settings.use("solver"), settings.use("time_limit")
-    watch = Watch(settings.use("seed"), control, problem.hypervolume)
+    name, time_limit = config.use("solver"), config.use("time_limit")
+    watch = Watch(config.use("seed"), control, problem.hypervolume)
     try:
         with watch.interruptible():
             watch.progress(0, "preparing (the first run compiles)")
-            solver: Solver = settings.create("solver", name)
+            solver: Solver = config.create("solver", name)
             watch.progress(0, "solving")
             if is_heuristic(solver):
-                watch.meter = Meter(problem.graph, settings.use("evaluations", unless_null=True))
+                watch.meter = Meter(problem.graph, config.use("evaluations", unless_null=True))
             watch.start(solver, time_limit)
             outcome = _run(solver, problem, watch)
     except KeyboardInterrupt:

@@ -9,10 +9,10 @@ import nrpkit
 import nrpkit.plugin
 import nrpkit.testing
 import nrpkit.toolkit
+from nrpkit._components.config import KEYS
 from nrpkit._components.parameters import parameters
 from nrpkit._components.presets import presets
 from nrpkit._components.registry import registry
-from nrpkit._components.settings import KEYS
 from support import FIXTURES
 
 

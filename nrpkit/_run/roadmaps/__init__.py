@@ -3,9 +3,9 @@
 import numpy as np
 
 from nrpkit._base.signals import handling
+from nrpkit._components.config import Config, merged
 from nrpkit._components.interfaces import Policy
 from nrpkit._components.presets import roles
-from nrpkit._components.settings import Settings, merged
 from nrpkit._model.brief import Solution
 from nrpkit._model.instance import Instance
 from nrpkit._model.roadmap import Roadmap
@@ -14,17 +14,17 @@ from nrpkit._run.search import Control, Watch
 from nrpkit._version import __version__
 
 
-def plan(instance: Instance, settings: Settings, control: Control) -> Roadmap:
+def plan(instance: Instance, config: Config, control: Control) -> Roadmap:
     """Let the policy pose its briefs. The control may end the search early, with the status "interrupted"."""
-    settings.validate()
-    policy: Policy = settings.create("policy", roles()["policy"])
-    scheduling = Scheduling(instance, settings, watch := Watch(settings.use("seed"), control, len))
+    config.validate()
+    policy: Policy = config.create("policy", roles()["policy"])
+    scheduling = Scheduling(instance, config, watch := Watch(config.use("seed"), control, len))
     with handling(control.signals, watch.interrupt):
-        asked = settings.use("include"), settings.use("exclude"), settings.peek("confidence")
-        return _roadmap(policy.plan(instance, *asked, scheduling), settings, scheduling)
+        asked = config.use("include"), config.use("exclude"), config.peek("confidence")
+        return _roadmap(policy.plan(instance, *asked, scheduling), config, scheduling)
 
 
-def _roadmap(solution: Solution, settings: Settings, scheduling: Scheduling) -> Roadmap:
+def _roadmap(solution: Solution, config: Config, scheduling: Scheduling) -> Roadmap:
     checked, bound, current = solution.schedule, solution.bound, solution.review["current"]
     instance, brief, objective = checked.instance, checked.brief, checked.objective()
     figures = {
@@ -51,9 +51,9 @@ def _roadmap(solution: Solution, settings: Settings, scheduling: Scheduling) -> 
         instance_name=instance.name,
         instance_hash=instance.hash,
         planner=scheduling.name,
-        seed=settings.peek("seed"),
-        config=merged({}, settings.used),
-        plugins=settings.plugins(),
+        seed=config.peek("seed"),
+        config=merged({}, config.used),
+        plugins=config.plugins(),
         notes=brief.notes,
         warnings=[*instance.warnings, *brief.warnings, *solution.warnings],
         version=__version__,

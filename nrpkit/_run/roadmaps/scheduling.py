@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from nrpkit._base.errors import NrpkitError, listing
+from nrpkit._components.config import Config
 from nrpkit._components.interfaces import Planner
 from nrpkit._components.presets import roles
 from nrpkit._components.registry import name_of
-from nrpkit._components.settings import Settings
 from nrpkit._model.brief import Brief, Schedule, Solution
 from nrpkit._model.horizon import Assignment, Horizon
 from nrpkit._model.instance import Instance
@@ -27,13 +27,13 @@ class NoRoadmap(NrpkitError, LookupError):
 class Scheduling:
     """The kernel's Scheduler. `name` is the planner's, and `seconds` the time until it last returned."""
 
-    def __init__(self, instance: Instance, settings: Settings, watch: Watch) -> None:
-        transformers = [settings.create("transformer", name) for name in roles()["transformers"].values()]
+    def __init__(self, instance: Instance, config: Config, watch: Watch) -> None:
+        transformers = [config.create("transformer", name) for name in roles()["transformers"].values()]
         self._graph = Problem(instance, "200%", (), (), transformers).graph
-        self._instance, self._settings, self._watch = instance, settings, watch
+        self._instance, self._config, self._watch = instance, config, watch
         self._planner: Planner | None = None
-        self._work = settings.use("roadmap.work", unless_null=True)
-        self.name, self.seconds = name_of(settings.peek("roadmap.planner")), 0.0
+        self._work = config.use("roadmap.work", unless_null=True)
+        self.name, self.seconds = name_of(config.peek("roadmap.planner")), 0.0
 
     @property
     def interrupted(self) -> bool:
@@ -80,15 +80,15 @@ class Scheduling:
 
     def _started(self, horizon: Horizon) -> Planner:
         self._watch.progress(0, "preparing (the first run compiles)")
-        planner = self._settings.create("planner", self._settings.use("roadmap.planner"))
+        planner = self._config.create("planner", self._config.use("roadmap.planner"))
         if hasattr(planner, "prepare"):
             planner.prepare(horizon)
-        given, usual = self._settings.use("time_limit"), math.inf if self._counted(planner) else _SECONDS
+        given, usual = self._config.use("time_limit"), math.inf if self._counted(planner) else _SECONDS
         self._watch.start(planner, usual if given is None else given)
         return planner
 
     def _counted(self, planner: Planner) -> bool:
-        timed = self._settings.peek("time_limit") is not None
+        timed = self._config.peek("time_limit") is not None
         return self._work is not None and not timed and getattr(planner, "replans", False)
 
     def _checked(self, posed: Posed, found: Assignment) -> Schedule:

@@ -52,7 +52,7 @@ def sections() -> dict[str, list[Component]]:
     return readers
 
 
-class Settings:
+class Config:
     """A config as plain dictionaries.
 
     Attributes:
@@ -61,8 +61,8 @@ class Settings:
         moved: Where the files that the config names are, on a worker that got copies of them.
     """
 
-    def __init__(self, config: Mapping[str, Any], moved: Mapping[str, Path] | None = None) -> None:
-        self.config = config
+    def __init__(self, values: Mapping[str, Any], moved: Mapping[str, Path] | None = None) -> None:
+        self.values = values
         self.used: dict[str, Any] = {}
         self.moved = moved or {}
         self.built: list[Component] = []
@@ -70,9 +70,9 @@ class Settings:
     def validate(self) -> None:
         """Refuse unknown keys, also in sections that this run will not read."""
         readers = sections()
-        for component in _given_classes(self.config):
+        for component in _given_classes(self.values):
             readers[component.name] = [*readers.get(component.name, ()), component]
-        for section, values in self.config.items():
+        for section, values in self.values.items():
             if section in KEYS:
                 self.peek(section)
             elif section not in readers:
@@ -88,14 +88,14 @@ class Settings:
         known = [f"{section}.{name}" for component in readers for name in parameters(component.load())]
         own = [key for key in KEYS if key.startswith(f"{section}.")]
         known = known + own if section in SHARED_SECTIONS.values() else own + known
-        for name in self.config.get(section, {}):
+        for name in self.values.get(section, {}):
             if f"{section}.{name}" not in known:
                 raise unknown("key", f"{section}.{name}", dict.fromkeys(known))
 
     def peek(self, key: str) -> Any:
         """Return the value of one of the kernel's keys."""
         section, _, name = key.rpartition(".")
-        return KEYS[key].read(key, (self.config.get(section, {}) if section else self.config).get(name))
+        return KEYS[key].read(key, (self.values.get(section, {}) if section else self.values).get(name))
 
     def use(self, key: str, *, unless_null: bool = False) -> Any:
         """Return such a value, and count it among the run's parameters."""
@@ -130,7 +130,7 @@ class Settings:
             return target(**arguments)
         # A part that the object holds only by name has just been built.
         parts = (field for field, parameter in parameters(target).items() if kind_of(parameter.type))
-        changed = self.config.get(section) or any(arguments[field] is not getattr(choice, field) for field in parts)
+        changed = self.values.get(section) or any(arguments[field] is not getattr(choice, field) for field in parts)
         return target(**arguments) if changed else choice
 
     def chosen(self) -> Iterator[Component]:
@@ -138,7 +138,7 @@ class Settings:
         waiting: list[tuple[str, object]] = [("task", self.peek("task")), ("solver", self.peek("solver"))]
         for kind, key in (("transformer", "transformers"), ("metric", "metrics"), ("reporter", "reports")):
             waiting += [(kind, choice) for choice in self.peek(key) or ()]
-        if planner := self.config.get("roadmap", {}).get("planner"):
+        if planner := self.values.get("roadmap", {}).get("planner"):
             waiting.append(("planner", planner))
         for kind, choice in waiting:
             yield (component := registry().get(kind, choice))
@@ -164,7 +164,7 @@ class Settings:
     def _values(self, component: Component, choice: object) -> Iterator[tuple[str, Parameter, Any]]:
         for field, parameter in parameters(component.load()).items():
             default = parameter.default if isinstance(choice, str | type) else getattr(choice, field)
-            yield field, parameter, self.config.get(component.config_section, {}).get(field, default)
+            yield field, parameter, self.values.get(component.config_section, {}).get(field, default)
 
     def locate(self, path: object) -> Path:
         """Return where to read a file that the config names."""
