@@ -1,7 +1,7 @@
 # The components that the kernel turns to by itself. Hydra does not compose this file.
 
-# reference=auto and the contract checks ask this solver, whose `case` also draws their instances. Its work
-# is bounded by a count, so that the answer does not depend on the machine.
+# reference=auto and the contract checks ask this solver. Its work is bounded by a count, so that the answer
+# does not depend on the machine.
 prover:
   solver: exact
   exact:

@@ -1,4 +1,4 @@
-"""The one error that nrpkit raises on purpose, and the wording that its messages share."""
+"""The errors that nrpkit raises on purpose, and the wording that their messages share."""
 
 import difflib
 import re
@@ -9,6 +9,18 @@ from itertools import islice
 
 class NrpkitError(ValueError):
     """A mistake in a file, a setting or a plugin. The message gives the cause and the way out."""
+
+
+class Conflict(NrpkitError):
+    """A roadmap's conditions are proven to contradict each other."""
+
+
+class NoRoadmap(NrpkitError, LookupError):
+    """The planner found no roadmap. Unless this is also a `Conflict`, it may have run out of time."""
+
+
+class NoRoadmapExists(NoRoadmap, Conflict):
+    """The planner has proven that there is none."""
 
 
 def nearest(word: str, choices: Iterable[str]) -> str:

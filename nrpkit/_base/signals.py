@@ -29,3 +29,12 @@ def uninterrupted() -> Iterator[None]:
         yield
     if signalled.is_set():
         raise KeyboardInterrupt
+
+
+def interrupt_main_thread() -> None:
+    """Do what Ctrl-C does, from any thread."""
+    # Only a signal sent to that very thread wakes it from a blocking call.
+    if hasattr(signal, "pthread_kill"):
+        signal.pthread_kill(threading.main_thread().ident or 0, signal.SIGINT)
+    else:
+        signal.raise_signal(signal.SIGINT)

@@ -98,8 +98,6 @@ class Policy(Protocol):
         self, instance: Instance, include: list[str], exclude: list[str], confidence: float | None, scheduler: Scheduler
     ) -> Solution: ...
     def forecast(self, past: Iterable[float], work: float, seed: int) -> Floats: ...
-    def case(self, seed: int) -> tuple[Instance, dict[str, Any], float | None]:
-        """Draw a trial for planners: an instance, arguments of `roadmap`, and the optimum if they can all hold."""
 
 
 class Initialiser(Protocol):

@@ -1,14 +1,13 @@
 """Running a solver: its clock, and how it is stopped from outside."""
 
 import math
-import signal
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from nrpkit._base.signals import handling
+from nrpkit._base.signals import handling, interrupt_main_thread
 from nrpkit._components.config import Config
 from nrpkit._components.context import Context, Progress
 from nrpkit._components.interfaces import Outcome, Solver, is_heuristic
@@ -96,7 +95,7 @@ class Watch(Context):
     @contextmanager
     def interruptible(self) -> Iterator[None]:
         """Make a signal expire the context, and raise KeyboardInterrupt in a solver that does not notice."""
-        insist = threading.Timer(_GRACE, _interrupt_main_thread)
+        insist = threading.Timer(_GRACE, interrupt_main_thread)
         first = 0.0
 
         def on_signal() -> None:
@@ -150,11 +149,3 @@ def _run(solver: Solver, problem: Problem, watch: Watch) -> Outcome:
         watch.record(best := watch.meter.best())
         note = "The solver was stopped in the middle of a batch, so its front is the best of all that it scored."
         return Outcome(best, counts={"evaluations": watch.meter.count}, notes=[note])
-
-
-def _interrupt_main_thread() -> None:
-    # Only a signal sent to that very thread wakes it from a blocking call.
-    if hasattr(signal, "pthread_kill"):
-        signal.pthread_kill(threading.main_thread().ident or 0, signal.SIGINT)
-    else:
-        signal.raise_signal(signal.SIGINT)

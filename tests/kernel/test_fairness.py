@@ -7,8 +7,8 @@ import pytest
 
 import nrpkit
 import nrpkit.testing
+from nrpkit._run.contracts.cases import random_case
 from nrpkit.plugin import Graph, Outcome, Population, Sampler, option
-from nrpkit_plugins.algorithms.cases import random_case
 from support import HARD, HEURISTICS, points
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")

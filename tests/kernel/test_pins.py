@@ -5,7 +5,7 @@ import pytest
 
 import nrpkit
 from nrpkit import Instance, NrpkitError
-from nrpkit_plugins.algorithms.cases import random_case
+from nrpkit._run.contracts.cases import random_case
 from support import points, worked_example
 
 SOLVERS = [

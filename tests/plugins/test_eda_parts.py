@@ -9,8 +9,8 @@ from scipy.stats import chisquare
 
 import nrpkit
 from nrpkit import Bundle, Instance
+from nrpkit._run.contracts.cases import random_case
 from nrpkit.plugin import Model
-from nrpkit_plugins.algorithms.cases import random_case
 from support import component, graph_of, worked_example
 
 

@@ -8,7 +8,7 @@ from fractions import Fraction
 import numpy as np
 
 from nrpkit._base.arrays import BoolTable, Ints, IntTable, pairs
-from nrpkit._base.errors import NrpkitError, listing
+from nrpkit._base.errors import Conflict, listing
 from nrpkit._model.amounts import Amounts
 from nrpkit._model.brief import Brief
 from nrpkit._model.graph import Graph
@@ -196,6 +196,6 @@ class Posed:
     def _members(self, nodes: Ints | list[int]) -> str:
         return listing((id_ for node in nodes for id_ in self._held_by.get(int(node), ["a bundle"])), 12)
 
-    def _conflict(self, cause: str) -> NrpkitError:
+    def _conflict(self, cause: str) -> Conflict:
         advice = f"Raise a capacity, or change what is {self.brief.words['restricted']}."
-        return NrpkitError(f"The roadmap's conditions cannot all hold: {cause}.\n{advice}")
+        return Conflict(f"The roadmap's conditions cannot all hold: {cause}.\n{advice}")

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from nrpkit._base.errors import NrpkitError, listing
+from nrpkit._base.errors import NoRoadmap, NoRoadmapExists, NrpkitError, listing
 from nrpkit._components.config import Config
 from nrpkit._components.interfaces import Planner
 from nrpkit._components.presets import roles
@@ -18,10 +18,6 @@ from nrpkit._run.roadmaps.posing import Posed
 from nrpkit._run.search import Watch
 
 _SECONDS = 10.0
-
-
-class NoRoadmap(NrpkitError, LookupError):
-    """The planner found none."""
 
 
 class Scheduling:
@@ -112,7 +108,7 @@ class Scheduling:
         bound_to = listing(np.array(instance.ids)[~brief.allowed[:, -1]].tolist(), 20)
         if found.bound == -math.inf:
             cause = f"These {brief.words['restricted']} items cannot all hold within the capacities: {bound_to}."
-            raise NoRoadmap(f"{cause}\nRaise a capacity, or let one of them come later.")
+            raise NoRoadmapExists(f"{cause}\nRaise a capacity, or let one of them come later.")
         needs = [f"holds all of: {bound_to}"] if bound_to else []
         needs += [] if brief.most_moves is None else [f"makes at most {brief.most_moves:,} moves"]
         raise NoRoadmap(f"No roadmap was found in time that {', and '.join(needs)}.\nRaise time_limit or a capacity.")

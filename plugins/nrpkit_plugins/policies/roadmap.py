@@ -9,7 +9,6 @@ from nrpkit.toolkit import LIMITS, at_most
 from nrpkit_plugins.planning.advice import pace
 from nrpkit_plugins.planning.roadmaps import (
     capacity,
-    cases,
     length,
     moves,
     past,
@@ -69,7 +68,6 @@ class Roadmap:
     capacity_in: dict[str, _Amount | dict[str, _Amount]] | None = None
     board: _Schedule = None
 
-    case = staticmethod(cases.random_roadmap)
     forecast = staticmethod(pace.forecast)
 
     def plan(

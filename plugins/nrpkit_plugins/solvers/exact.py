@@ -3,7 +3,6 @@ from typing import ClassVar
 
 from nrpkit.plugin import Context, Graph, Outcome, Population, option
 from nrpkit.toolkit import gather
-from nrpkit_plugins.algorithms.cases import random_case
 from nrpkit_plugins.algorithms.closure.part import Case
 from nrpkit_plugins.algorithms.greedy import on_the_way
 from nrpkit_plugins.algorithms.proof.archive import Archive, Found
@@ -35,7 +34,6 @@ class Exact(Compiled):
 
     heuristic = False
     brief = True
-    case = staticmethod(random_case)
     default_time_limit: ClassVar[float] = 60
 
     threads: int | None = option(None, low=1, high=64)

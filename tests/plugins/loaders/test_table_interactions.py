@@ -6,7 +6,7 @@ import pytest
 
 import nrpkit
 from nrpkit import Instance, Interaction, NrpkitError
-from nrpkit_plugins.algorithms.cases import random_case
+from nrpkit._run.contracts.cases import random_case
 from nrpkit_plugins.planning.advice.odds import simulation
 from nrpkit_plugins.planning.advice.why import Prices
 from support import component, points, read_csv

@@ -9,7 +9,7 @@ import pytest
 import nrpkit
 from benchmarks.roadmaps import backlog, instance_of
 from nrpkit import NrpkitError
-from nrpkit_plugins.planning.roadmaps.cases import random_roadmap
+from nrpkit._run.contracts.roadmap_cases import random_roadmap
 from support import public_file
 
 pytestmark = pytest.mark.filterwarnings("ignore:Too large for any release", "ignore:With roadmap.strict")

@@ -2,7 +2,7 @@ import pytest
 
 import nrpkit
 from nrpkit import NrpkitError
-from nrpkit_plugins.algorithms.cases import random_case
+from nrpkit._run.contracts.cases import random_case
 from support import PAPER_FRONTS, points, worked_example
 
 CASES = [("split", *case) for case in PAPER_FRONTS] + [("exact", *case) for case in PAPER_FRONTS]

@@ -6,7 +6,7 @@ import pytest
 
 import nrpkit
 from nrpkit import NrpkitError
-from nrpkit_plugins.algorithms.cases import random_case
+from nrpkit._run.contracts.cases import random_case
 from paper_results import INITIALISERS, MEAN_HYPERVOLUMES
 from support import PAPER_FRONTS, points, public_file
 

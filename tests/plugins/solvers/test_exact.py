@@ -4,8 +4,8 @@ import pytest
 import nrpkit
 from benchmarks import quadratic
 from nrpkit import Bundle, Instance
+from nrpkit._run.contracts.cases import random_case
 from nrpkit.toolkit import non_dominated
-from nrpkit_plugins.algorithms.cases import random_case
 from nrpkit_plugins.algorithms.closure.part import Case
 from nrpkit_plugins.algorithms.proof.climbing import climb, packs_of
 from nrpkit_plugins.algorithms.proof.folding import fold
