@@ -11,7 +11,8 @@ from nrpkit.toolkit import BoolTable, Floats, neighbours, spread
 
 def on_the_way(graph: Graph, values: Floats, most: int) -> BoolTable:
     """Return up to `most` of the releases from the empty one to the full one, which is the last. O(links × log n)."""
-    parents, rivals = neighbours(graph.requires, len(graph)), neighbours(graph.guards, len(graph))
+    parents = neighbours(graph.requires, len(graph))
+    rivals = neighbours(graph.guards, len(graph))
     taken = _taken(graph, _by_merit(graph, values, parents), parents, rivals)
     step = np.full(len(graph), len(taken))
     step[taken] = np.arange(len(taken))
@@ -22,9 +23,12 @@ def on_the_way(graph: Graph, values: Floats, most: int) -> BoolTable:
 
 def _by_merit(graph: Graph, values: Floats, parents: list[list[int]]) -> Iterator[int]:
     """Yield the best group of nodes next, unless it needs another: then the two become one (Horn 1972)."""
-    value, effort = values.tolist(), (graph.effort + 1e-9).tolist()
-    members, needs = [[node] for node in range(len(graph))], [list(own) for own in parents]
-    group, done = list(range(len(graph))), [False] * len(graph)
+    value = values.tolist()
+    effort = (graph.effort + 1e-9).tolist()
+    members = [[node] for node in range(len(graph))]
+    needs = [list(own) for own in parents]
+    group = list(range(len(graph)))
+    done = [False] * len(graph)
     heapq.heapify(heap := [(-value[node] / effort[node], node, 1) for node in group])
     while heap and heap[0][0] < 0:
         _, best, size = heapq.heappop(heap)
@@ -47,12 +51,15 @@ def _by_merit(graph: Graph, values: Floats, parents: list[list[int]]) -> Iterato
 
 def _taken(graph: Graph, order: Iterator[int], parents: list[list[int]], rivals: list[list[int]]) -> list[int]:
     """Skip the nodes that do not fit, lack a parent or meet a rival."""
-    taken, room, efforts = dict[int, None](), graph.limit, graph.effort.tolist()
+    taken = dict[int, None]()
+    room = graph.limit
+    efforts = graph.effort.tolist()
     for node in order:
         if (
             efforts[node] <= room
             and all(one in taken for one in parents[node])
             and taken.keys().isdisjoint(rivals[node])
         ):
-            taken[node], room = None, room - efforts[node]
+            taken[node] = None
+            room = room - efforts[node]
     return list(taken)

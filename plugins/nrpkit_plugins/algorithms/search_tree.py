@@ -31,7 +31,8 @@ def refuse_if_large(solver: str, log2_nodes: float, context: Context) -> None:
 def enumerate_front(graph: Graph, context: Context, *, prune: bool) -> Outcome:
     """Visit the tree depth first, so memory holds one branch and the front."""
     front = graph.evaluate([False] * len(graph))
-    branch, state = front.bits.copy(), np.array([0, 0, 0, _INTACT, 1, 0])
+    branch = front.bits.copy()
+    state = np.array([0, 0, 0, _INTACT, 1, 0])
     steps = max(1, _STEPS * len(graph) // (1 + len(graph) + len(graph.requires) + len(graph.guards)))
     while state[_DEPTH] >= 0 and not context.expired():
         found = _walk(network(graph), branch, state, front.effort, front.satisfaction, prune, steps)
@@ -48,9 +49,12 @@ def _walk(
     net: Network, branch: WordTable, state: Ints, efforts: Ints, satisfactions: Ints, prune: bool, steps: int
 ) -> tuple[WordTable, Ints, Ints]:
     """Take about `steps` steps on from `state`, and return the releases that beat the given front."""
-    nodes, room = len(net.effort), 256 + len(efforts) // 4
+    nodes = len(net.effort)
+    room = 256 + len(efforts) // 4
     bits = np.empty((room, branch.shape[1]), np.uint64)
-    found_effort, found_satisfaction, found = np.empty(room, np.int64), np.empty(room, np.int64), 0
+    found_effort = np.empty(room, np.int64)
+    found_satisfaction = np.empty(room, np.int64)
+    found = 0
     depth, effort, satisfaction, broken_at, visited, valid = state
     stop = visited + steps
     while depth >= 0 and visited < stop and found < room:
@@ -58,14 +62,16 @@ def _walk(
         visited += nodes - depth
         if broken_at == _INTACT:
             valid += 1
-            low, span = 0, len(efforts)
+            low = 0
+            span = len(efforts)
             while span > 1:
                 low += (span >> 1) * (efforts[low + (span >> 1)] <= effort)
                 span -= span >> 1
             if satisfaction > satisfactions[low]:
                 for word in range(branch.shape[1]):
                     bits[found, word] = branch[0, word]
-                found_effort[found], found_satisfaction[found] = effort, satisfaction
+                found_effort[found] = effort
+                found_satisfaction[found] = satisfaction
                 found += 1
         # Back up to the last node that is out, and put it in.
         depth = -1
@@ -85,6 +91,10 @@ def _walk(
                 broken_at = broken_at if fits else min(broken_at, node)
                 depth = node + 1
                 break
-    state[_DEPTH], state[_EFFORT], state[_SATISFACTION] = depth, effort, satisfaction
-    state[_BROKEN_AT], state[_NODES], state[_VALID] = broken_at, visited, valid
+    state[_DEPTH] = depth
+    state[_EFFORT] = effort
+    state[_SATISFACTION] = satisfaction
+    state[_BROKEN_AT] = broken_at
+    state[_NODES] = visited
+    state[_VALID] = valid
     return bits[:found], found_effort[:found], found_satisfaction[:found]

@@ -17,7 +17,8 @@ class Greedy:
     """
 
     def initialise(self, graph: Graph, model: Model, size: int, rng: Generator) -> Population:
-        found, values = dict[bytes, np.ndarray](), graph.satisfaction.astype(float)
+        found = dict[bytes, np.ndarray]()
+        values = graph.satisfaction.astype(float)
         while (before := len(found)) < size:
             releases = on_the_way(graph, values, size - before)
             found |= {np.packbits(release).tobytes(): release for release in releases}

@@ -56,21 +56,26 @@ def _draw(
     stream: int,
 ) -> tuple[WordTable, Ints, Ints]:
     nodes = len(net.effort)
-    valued, pulls, count = np.empty(nodes, np.int64), np.zeros(nodes, np.bool_), 0
+    valued = np.empty(nodes, np.int64)
+    pulls = np.zeros(nodes, np.bool_)
+    count = 0
     for node in range(nodes):
         valued[count] = node
         count += net.satisfaction[node] > 0
         for at in range(net.parent_start[node], net.parent_start[node + 1]):
             pulls[node] |= net.satisfaction[net.parents[at]] <= 0
     bits = np.empty((size, max(1, (nodes + 63) // 64)), np.uint64)
-    efforts, satisfactions = np.zeros(size, np.int64), np.zeros(size, np.int64)
-    added, counter = np.empty(nodes + 1, np.int64), np.uint64(stream)
+    efforts = np.zeros(size, np.int64)
+    satisfactions = np.zeros(size, np.int64)
+    added = np.empty(nodes + 1, np.int64)
+    counter = np.uint64(stream)
     for release in range(size):
         row = release * len(conditional) // size
         for _ in range(redraws + 1):
             for word in range(bits.shape[1]):
                 bits[release, word] = ZERO
-            effort, counter = 0, counter + GOLDEN
+            effort = 0
+            counter = counter + GOLDEN
             for _ in range(20 if count and uniform(counter) < jumps else 0):
                 counter += GOLDEN
                 node = valued[int(uniform(counter) * count)]
@@ -104,10 +109,15 @@ def _draw(
 def _add(net: Network, bits: WordTable, release: int, node: int, room: int, added: Ints) -> int:
     """Add a node with all that it still needs, unless that meets a rival or exceeds `room`. Return the effort."""
     put(bits, release, node, True)
-    added[0], done, count, effort, possible = node, 0, 1, 0, True
+    added[0] = node
+    done = 0
+    count = 1
+    effort = 0
+    possible = True
     while done < count and possible:
         current = added[done]
-        done, effort = done + 1, effort + net.effort[current]
+        done = done + 1
+        effort = effort + net.effort[current]
         possible = effort <= room
         for at in range(net.rival_start[current], net.rival_start[current + 1]):
             possible &= not has(bits, release, net.rivals[at])

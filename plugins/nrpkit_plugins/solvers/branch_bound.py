@@ -22,7 +22,8 @@ class BranchBound(Compiled):
 def _log2_nodes(graph: Graph) -> float:
     """Estimate the size of the pruned tree from random descents (Knuth 1975), in base 2."""
     rng = np.random.default_rng(0)
-    parents, rivals = neighbours(graph.requires, len(graph)), neighbours(graph.guards, len(graph))
+    parents = neighbours(graph.requires, len(graph))
+    rivals = neighbours(graph.guards, len(graph))
     # Descents that include few nodes, and ones that include many, find the parts that even odds would miss.
     chance = rng.uniform(0.05, 0.95, _PROBES)
     chosen = np.zeros((len(graph), _PROBES), bool)

@@ -12,7 +12,8 @@ from nrpkit_plugins.machine.compiled.chance import row_hash
 from nrpkit_plugins.machine.compiled.kernels import kernel
 from nrpkit_plugins.machine.compiled.readiness import Compiled
 
-_MOST_RELEASES, _MOST_CELLS = 200_000, 500_000_000
+_MOST_RELEASES = 200_000
+_MOST_CELLS = 500_000_000
 
 
 @dataclass
@@ -39,7 +40,8 @@ class Eda(Compiled):
     m: float = option(2.0, low=0, high=10**9)
 
     def solve(self, graph: Graph, context: Context) -> Outcome:
-        full, rng = self.population or paper_population(graph), context.rng
+        full = self.population or paper_population(graph)
+        rng = context.rng
         size = self.population or min(full, self.largest)
         at_most(size * len(graph), _MOST_CELLS, "cells (population × nodes)", "Lower eda.population.")
         batch = max(1, round(self.batch * size))
@@ -48,7 +50,9 @@ class Eda(Compiled):
 
         population = allowance.draw(self.init.initialise, even_odds(graph), size)
         context.record(population)
-        iteration, unchanged, fingerprint = 0, 0, _fingerprint(population.bits)
+        iteration = 0
+        unchanged = 0
+        fingerprint = _fingerprint(population.bits)
         while iteration < iterations and unchanged < patience and not context.expired():
             model = self.learner.learn(graph, population, self.m, rng)
             sample = allowance.draw(self.sampler.sample, model, batch)
@@ -56,7 +60,8 @@ class Eda(Compiled):
 
             iteration += 1
             if patience < math.inf:
-                previous, fingerprint = fingerprint, _fingerprint(population.bits)
+                previous = fingerprint
+                fingerprint = _fingerprint(population.bits)
                 unchanged = unchanged + 1 if fingerprint == previous else 0
             context.record(population)
             spent = allowance.spent / allowance.total if allowance.fixed else 0

@@ -16,7 +16,8 @@ from nrpkit_plugins.machine.processes.aside import free_cores
 # What the releases of a front may take up, packed.
 _FRONT_BYTES = 2**30
 # A search that is stopped at once gets so many greedy releases, unless so many nodes would keep the user waiting.
-_FILLED_POINTS, _MOST_FILLED = 500, 20_000
+_FILLED_POINTS = 500
+_MOST_FILLED = 20_000
 
 
 @dataclass

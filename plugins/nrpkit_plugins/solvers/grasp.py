@@ -47,14 +47,16 @@ class Grasp(Compiled):
         found: list[Population] = []
         while start < 0 or allowance.lasts():
             found.append(allowance.draw(one_start, even_odds(graph), allowance.batch(most)))
-            found, start = [Population.join(found).non_dominated()], start + 1
+            found = [Population.join(found).non_dominated()]
+            start = start + 1
             context.record(found[0])
         return Outcome(found[0], counts={"evaluations": allowance.spent, "iterations": start})
 
 
 def _merit(graph: Graph) -> Floats:
     """Return satisfaction for effort. A node without value takes over a share of the value of those that need it."""
-    value, (start, parents) = graph.satisfaction.astype(float), graph.parents
+    value = graph.satisfaction.astype(float)
+    (start, parents) = graph.parents
     for node in reversed(range(len(graph))):
         needed = parents[start[node] : start[node + 1]]
         value[needed[graph.satisfaction[needed] <= 0]] += max(0, value[node]) / max(1, len(needed))
@@ -67,8 +69,11 @@ def _start(
 ) -> tuple[WordTable, Ints, Ints]:
     """Return up to `size` releases: those of the construction from the empty one on, then those of the swaps."""
     bits = np.zeros((size, max(1, (len(by_merit) + 63) // 64)), np.uint64)
-    effort, satisfaction = np.zeros(size, np.int64), np.zeros(size, np.int64)
-    listed, counter, row = np.empty(len(by_merit), np.int64), np.uint64(stream), 1
+    effort = np.zeros(size, np.int64)
+    satisfaction = np.zeros(size, np.int64)
+    listed = np.empty(len(by_merit), np.int64)
+    counter = np.uint64(stream)
+    row = 1
     while row < size:
         count = _open(net, bits, row - 1, effort[row - 1], by_merit, listed, candidates)
         if count == 0:
@@ -122,7 +127,8 @@ def _leaves(net: Network, bits: WordTable, row: int, listed: Ints) -> int:
 
 @helper
 def _copy(bits: WordTable, effort: Ints, satisfaction: Ints, source: int, row: int) -> None:
-    effort[row], satisfaction[row] = effort[source], satisfaction[source]
+    effort[row] = effort[source]
+    satisfaction[row] = satisfaction[source]
     for word in range(bits.shape[1]):
         bits[row, word] = bits[source, word]
 

@@ -12,7 +12,8 @@ from nrpkit_plugins.algorithms.scheduling.programme import link_rows
 from nrpkit_plugins.machine.processes.background import in_background
 
 # HiGHS takes a variable within a millionth of a whole number as whole. Under _LARGEST, that is a hundredth of a step.
-_MILLION, _LARGEST = 10**6, 10**4
+_MILLION = 10**6
+_LARGEST = 10**4
 
 
 class Milp:
@@ -21,7 +22,9 @@ class Milp:
     heuristic = False
 
     def solve(self, graph: Graph, context: Context) -> Outcome:
-        found, limit, solved = [graph.evaluate([False] * len(graph))], graph.limit, 0
+        found = [graph.evaluate([False] * len(graph))]
+        limit = graph.limit
+        solved = 0
         if not len(graph):
             return Outcome(found[0], optimal=True)
         programme = Programme(graph)
@@ -31,11 +34,13 @@ class Milp:
             if release is not None:
                 found.append(release)
             if proven and release is not None:
-                limit, solved = int(release.effort[0]) - 1, solved + 1
+                limit = int(release.effort[0]) - 1
+                solved = solved + 1
                 context.progress(1 - (limit + 1) / (graph.limit + 1), "proven")
             elif not context.expired():
                 # Its tolerances let HiGHS pass the limit, so the limit steps clear of them.
-                sound, limit = False, limit - 1 - int(graph.effort.sum()) // _MILLION
+                sound = False
+                limit = limit - 1 - int(graph.effort.sum()) // _MILLION
         doubt = "The numbers have too many digits for HiGHS's tolerances to prove it: use solver=exact."
         # What is left to find costs less than the last proven release, and satisfies no more.
         top = found[solved].satisfaction[0] if solved else graph.satisfaction.clip(0).sum()
@@ -53,7 +58,8 @@ class Programme:
 
     def best_within(self, limit: int, context: Context) -> tuple[Population | None, bool]:
         """Return the best release found, if any, and whether it is proven."""
-        graph, seconds = self._graph, context.remaining()
+        graph = self._graph
+        seconds = context.remaining()
         options = {"mip_rel_gap": 0.0} | ({"time_limit": seconds + 0.01} if math.isfinite(seconds) else {})
         rows = [*self._links, LinearConstraint(graph.effort[None], ub=limit)]
         run = partial(milp, -graph.satisfaction, integrality=1, bounds=Bounds(0, 1), constraints=rows, options=options)

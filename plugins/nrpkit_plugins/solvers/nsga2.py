@@ -61,7 +61,8 @@ class Nsga2(Compiled):
             if offspring is not None:
                 algorithm.evaluator.eval(algorithm.problem, offspring, algorithm=algorithm)
             algorithm.advance(infills=offspring)
-            iteration, allowance.spent = iteration + 1, algorithm.evaluator.n_eval
+            iteration = iteration + 1
+            allowance.spent = algorithm.evaluator.n_eval
             population = _scored_before(graph, algorithm.pop.get("X")[:, : len(graph)].astype(bool))
             context.record(population)
             spent = allowance.spent / allowance.total if allowance.fixed else 0
@@ -116,7 +117,8 @@ def _algorithm(graph: Graph, size: int, context: Context) -> Any:
 @kernel
 def _repair(net: Network, releases: WordTable, stream: int) -> None:
     """Drop what breaks an interaction, complete bundles, and drop random nodes while over the limit."""
-    nodes, counter = len(net.effort), np.uint64(stream)
+    nodes = len(net.effort)
+    counter = np.uint64(stream)
     held: Ints = np.empty(nodes, np.int64)
     for row in range(len(releases)):
         for _ in range(2):
@@ -125,11 +127,14 @@ def _repair(net: Network, releases: WordTable, stream: int) -> None:
                 keep = (net.automatic[node] or has(releases, row, node)) and allowed(net, releases, row, node)
                 put(releases, row, node, keep)
                 held[count] = node
-                effort, count = effort + keep * net.effort[node], count + keep
+                effort = effort + keep * net.effort[node]
+                count = count + keep
             if effort <= net.limit:
                 break
             while effort > net.limit:
                 counter += GOLDEN
-                at, count = np.int64(mix(counter) % np.uint64(count)), count - 1
+                at = np.int64(mix(counter) % np.uint64(count))
+                count = count - 1
                 put(releases, row, held[at], False)
-                effort, held[at] = effort - net.effort[held[at]], held[count]
+                effort = effort - net.effort[held[at]]
+                held[at] = held[count]

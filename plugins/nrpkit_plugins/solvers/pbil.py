@@ -35,6 +35,7 @@ class Pbil:
             chances = chances + self.rate * (best.selected[rng.integers(len(best))] - chances)
             pushed = rng.random(len(graph)) < self.mutation
             chances = chances + self.shift * pushed * (rng.integers(2, size=len(graph)) - chances)
-            found, iteration = [Population.join([*found, best]).non_dominated()], iteration + 1
+            found = [Population.join([*found, best]).non_dominated()]
+            iteration = iteration + 1
             context.record(found[0])
         return Outcome(found[0], counts=allowance.counts(iteration, self.population))

@@ -14,9 +14,11 @@ class Random:
 
     def solve(self, graph: Graph, context: Context) -> Outcome:
         found: list[Population] = []
-        allowance, iteration = Allowance(graph, context), -1
+        allowance = Allowance(graph, context)
+        iteration = -1
         while iteration < 0 or allowance.lasts():
             found.append(allowance.draw(self.init.initialise, even_odds(graph), allowance.batch(self.population)))
-            found, iteration = [Population.join(found).non_dominated()], iteration + 1
+            found = [Population.join(found).non_dominated()]
+            iteration = iteration + 1
             context.record(found[0])
         return Outcome(found[0], counts=allowance.counts(iteration, self.population))

@@ -56,7 +56,8 @@ class _Share:
     """A context that leaves one part a share of the evaluations that remain."""
 
     def __init__(self, context: Context, share: float) -> None:
-        self._context, left = context, context.evaluations_left()
+        self._context = context
+        left = context.evaluations_left()
         self._kept_back = 0 if np.isinf(left) else left - max(1, round(share * left))
 
     def __getattr__(self, name: str) -> Any:

@@ -23,7 +23,8 @@ class Umda:
     selected: float = option(0.5, low=0, high=1)
 
     def solve(self, graph: Graph, context: Context) -> Outcome:
-        allowance, iteration = Allowance(graph, context), 0
+        allowance = Allowance(graph, context)
+        iteration = 0
         generation = allowance.draw(self.init.initialise, even_odds(graph), allowance.batch(self.population))
         context.record(front := generation.non_dominated())
         # The usual margins keep a frequency from sticking at 0 or 1.
@@ -32,6 +33,7 @@ class Umda:
             best = self.selection.replace(generation[:0], generation, max(1, round(self.selected * self.population)))
             chances = best.selected.mean(axis=0, keepdims=True).clip(margin, 1 - margin)
             generation = allowance.draw(self.sampler.sample, Model(chances, chances), allowance.batch(self.population))
-            front, iteration = (front + generation).non_dominated(), iteration + 1
+            front = (front + generation).non_dominated()
+            iteration = iteration + 1
             context.record(front)
         return Outcome(front, counts=allowance.counts(iteration, self.population))

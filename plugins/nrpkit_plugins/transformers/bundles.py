@@ -15,7 +15,9 @@ class Bundles:
     """Turns what a set of nodes gains, loses or saves together into plain nodes and links."""
 
     def transform(self, graph: Graph) -> Graph:
-        values, savings, grown = graph.bundle_values, graph.bundle_savings, _Growing(graph)
+        values = graph.bundle_values
+        savings = graph.bundle_savings
+        grown = _Growing(graph)
         if savings.any() or (values < 0).any():
             members = neighbours(graph.bundle_members, len(values))
             for one in np.flatnonzero(savings).tolist():
@@ -28,8 +30,11 @@ class Bundles:
 
 class _Growing:
     def __init__(self, graph: Graph) -> None:
-        self._graph, self._effort, self._value = graph, graph.effort.tolist(), graph.satisfaction.tolist()
-        self._requires, self._excludes = list[tuple[int, int]](), list[tuple[int, int]]()
+        self._graph = graph
+        self._effort = graph.effort.tolist()
+        self._value = graph.satisfaction.tolist()
+        self._requires = list[tuple[int, int]]()
+        self._excludes = list[tuple[int, int]]()
 
     def save(self, members: Sequence[int], saving: int) -> None:
         """What a pair saves is work that each of them has, and that is done once: a prerequisite of both."""

@@ -20,8 +20,10 @@ def _impossible(graph: Graph) -> Bools:
     """Mark the nodes that need both ends of an exclusion, directly or not."""
     # Python's integers serve as bit sets over the nodes that have a rival.
     bit = {node: place for place, node in enumerate(np.unique(graph.guards[:, 0]).tolist())}
-    parents, rivals = neighbours(graph.requires, len(graph)), neighbours(graph.guards, len(graph))
-    needs, forbids = [0] * len(graph), [0] * len(graph)
+    parents = neighbours(graph.requires, len(graph))
+    rivals = neighbours(graph.guards, len(graph))
+    needs = [0] * len(graph)
+    forbids = [0] * len(graph)
     for node in ancestral_order(len(graph), graph.requires):
         if rivals[node]:
             needs[node] = 1 << bit[node]

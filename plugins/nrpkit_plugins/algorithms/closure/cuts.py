@@ -59,7 +59,8 @@ def _costs(part: Part, slope: float, toll: Floats, halves: Ints) -> tuple[Floats
     cost = np.empty(2 * len(part.effort))
     top = scale = effort = value = 0.0
     for node in range(len(part.effort)):
-        gain_out, gain_in = 0.0, part.value[node] - slope * part.effort[node]
+        gain_out = 0.0
+        gain_in = part.value[node] - slope * part.effort[node]
         scale += abs(part.value[node]) + slope * part.effort[node]
         for at in range(part.start[2 * node], part.start[2 * node + 2]):
             if at < part.start[2 * node + 1]:
@@ -70,7 +71,8 @@ def _costs(part: Part, slope: float, toll: Floats, halves: Ints) -> tuple[Floats
             scale += toll[at]
         best = max(gain_out, gain_in)
         top += best
-        cost[2 * node], cost[2 * node + 1] = best - gain_out, best - gain_in
+        cost[2 * node] = best - gain_out
+        cost[2 * node + 1] = best - gain_in
         effort += part.effort[node] * (halves[node] / 2)
         value += part.value[node] * (halves[node] / 2)
     return cost, top, scale, effort, value
@@ -83,14 +85,17 @@ def _flow(part: Part, slope: float, stop: Ints) -> tuple[Floats, Ints]:
     Each literal has an unlimited arc to those that it implies. Without exclusions the "in" literals suffice.
     With them, each side takes half the weight (roof duality).
     """
-    nodes, mirrored = len(part.effort), _has_exclusions(part)
+    nodes = len(part.effort)
+    mirrored = _has_exclusions(part)
     size = 2 * nodes
-    excess, flow = np.zeros(size), np.zeros(len(part.other))
+    excess = np.zeros(size)
+    flow = np.zeros(len(part.other))
     for node in range(nodes):
         weight = part.value[node] - slope * part.effort[node]
         excess[2 * node + 1] = weight / 2 if mirrored else weight
         excess[2 * node] = -weight / 2 if mirrored else 0.0
-    height, queue = np.empty(size, np.int64), np.empty(size + 1, np.int64)
+    height = np.empty(size, np.int64)
+    queue = np.empty(size + 1, np.int64)
 
     while True:
         _measure_heights(part, excess, flow, height, queue)
@@ -99,7 +104,8 @@ def _flow(part: Part, slope: float, stop: Ints) -> tuple[Floats, Ints]:
             break
         _discharge_queue(part, excess, flow, height, queue, active)
 
-    toll, halves = np.empty(len(flow)), np.empty(nodes, np.int64)
+    toll = np.empty(len(flow))
+    halves = np.empty(nodes, np.int64)
     for at in range(len(flow)):
         toll[at] = flow[at] + flow[part.twin[at]]
     for node in range(nodes):
@@ -131,7 +137,9 @@ def _queue_active(excess: Floats, height: Ints, queue: Ints) -> int:
 @helper
 def _discharge_queue(part: Part, excess: Floats, flow: Floats, height: Ints, queue: Ints, tail: int) -> None:
     """Push and relabel, first in first out, until the heights are worth measuring afresh."""
-    size, head, relabels = len(excess), 0, 16 + len(part.effort) // 2
+    size = len(excess)
+    head = 0
+    relabels = 16 + len(part.effort) // 2
     while head != tail and relabels > 0:
         literal = queue[head]
         head = head + 1 if head < size else 0
@@ -147,16 +155,20 @@ def _push(
     part: Part, excess: Floats, flow: Floats, height: Ints, queue: Ints, tail: int, literal: int
 ) -> tuple[int, int]:
     """Send a literal's excess downhill. Return the lowest neighbour that is not downhill, and the queue's new end."""
-    start, size = part.start, len(excess)
-    forward, backward = start[literal + 1] - start[literal], start[literal ^ 1]
+    start = part.start
+    size = len(excess)
+    forward = start[literal + 1] - start[literal]
+    backward = start[literal ^ 1]
     lowest = size
     for arc in range(forward + start[(literal ^ 1) + 1] - backward):
         if arc < forward:
             at = start[literal] + arc
-            target, amount = part.other[at] ^ 1, excess[literal]
+            target = part.other[at] ^ 1
+            amount = excess[literal]
         else:
             at = part.twin[backward + arc - forward]
-            target, amount = part.other[backward + arc - forward], min(excess[literal], flow[at])
+            target = part.other[backward + arc - forward]
+            amount = min(excess[literal], flow[at])
         if amount <= 0:
             continue
         if height[target] >= height[literal]:
@@ -176,7 +188,8 @@ def _push(
 @helper
 def _measure_heights(part: Part, excess: Floats, flow: Floats, height: Ints, queue: Ints) -> None:
     """Set each literal's distance to one that can take more flow. Those that reach none are the closure."""
-    size, tail = len(excess), 0
+    size = len(excess)
+    tail = 0
     for literal in range(size):
         height[literal] = 0 if excess[literal] < 0 else size
         queue[tail] = literal
@@ -189,5 +202,6 @@ def _measure_heights(part: Part, excess: Floats, flow: Floats, height: Ints, que
             own = part.start[literal] <= at < part.start[literal + 1]
             source = part.other[at] ^ own
             if height[source] == size and (not own or flow[at] > 0):
-                height[source], queue[tail] = height[literal] + 1, source
+                height[source] = height[literal] + 1
+                queue[tail] = source
                 tail += 1

@@ -69,14 +69,17 @@ class Case:
 @helper
 def decide(part: Part, state: Ints, literal: int, stack: Ints) -> bool:
     """Make a free literal hold, with all that it implies. Return False on a contradiction."""
-    state[literal >> 1], stack[0], height = literal & 1, literal, 1
+    state[literal >> 1] = literal & 1
+    stack[0] = literal
+    height = 1
     while height:
         height -= 1
         current = stack[height]
         for at in range(part.start[current], part.start[current + 1]):
             implied = part.other[at] ^ 1
             if state[implied >> 1] == FREE:
-                state[implied >> 1], stack[height] = implied & 1, implied
+                state[implied >> 1] = implied & 1
+                stack[height] = implied
                 height += 1
             elif state[implied >> 1] != implied & 1:
                 return False
@@ -120,7 +123,9 @@ def _restrict(
     for node in range(len(state)):
         if state[node] == FREE:
             new = renamed[node]
-            effort[new], value[new], kept[new] = part.effort[node], part.value[node], nodes[node]
+            effort[new] = part.effort[node]
+            value[new] = part.value[node]
+            kept[new] = nodes[node]
             for side in range(2):
                 for at in range(part.start[2 * node + side], part.start[2 * node + side + 1]):
                     if state[part.other[at] >> 1] == FREE:

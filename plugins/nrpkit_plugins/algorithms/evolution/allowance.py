@@ -16,7 +16,9 @@ class Allowance:
     """
 
     def __init__(self, graph: Graph, context: Context) -> None:
-        self._graph, self._context, self.spent = graph, context, 0
+        self._graph = graph
+        self._context = context
+        self.spent = 0
         self.fixed = context.evaluations_left() < math.inf
         usual = paper_population(graph) * (paper_iterations(graph) + 1)
         self.total = context.evaluations_left() if self.fixed else usual

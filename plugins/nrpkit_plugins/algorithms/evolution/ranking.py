@@ -16,7 +16,8 @@ def survivors(first: Population, second: Population, size: int, *, archive: bool
     The layer that no longer fits gives its most satisfying releases. Copies of a release count once.
     With `archive`, a point counts once too (`first` is preferred), and the best layer is never cut.
     """
-    old, new = np.ascontiguousarray(first.bits), np.ascontiguousarray(second.bits)
+    old = np.ascontiguousarray(first.bits)
+    new = np.ascontiguousarray(second.bits)
     kept = _survivors(old, first.effort, first.satisfaction, new, second.effort, second.satisfaction, size, archive)
     return Population(*kept, first.nodes)
 
@@ -32,7 +33,9 @@ def _survivors(
     size: int,
     archive: bool,
 ) -> tuple[WordTable, Ints, Ints]:
-    split, total, words = len(old), len(old) + len(new), old.shape[1]
+    split = len(old)
+    total = len(old) + len(new)
+    words = old.shape[1]
     effort = np.empty(total, np.int64)
     loss = np.empty(total, np.int64)
     order = np.empty(total, np.int64)
@@ -52,20 +55,25 @@ def _survivors(
         if at and effort[row] == effort[order[at - 1]] and loss[row] == loss[order[at - 1]]:
             layer[at] = total if archive else layer[at - 1]
         else:
-            low, span = 0, layers
+            low = 0
+            span = layers
             while span:
                 half = span >> 1
                 dominated = last[low + half] <= loss[row]
                 low += (span - half) * dominated
                 span = half
-            layer[at], last[low], layers = low, loss[row], max(layers, low + 1)
+            layer[at] = low
+            last[low] = loss[row]
+            layers = max(layers, low + 1)
         filled[layer[at]] += 1
 
-    room, cut = max(size, filled[0]) if archive else size, 0
+    room = max(size, filled[0]) if archive else size
+    cut = 0
     while cut < layers and filled[cut] <= room:
         room -= filled[cut]
         cut += 1
-    count, surplus = 0, filled[cut] - room if cut < layers else 0
+    count = 0
+    surplus = filled[cut] - room if cut < layers else 0
     for at in range(len(order)):
         row = order[at]
         surplus -= layer[at] == cut
@@ -77,7 +85,8 @@ def _survivors(
     satisfactions = loss[:count].copy()
     for at in range(count):
         row = order[at]
-        efforts[at], satisfactions[at] = effort[row], -loss[row]
+        efforts[at] = effort[row]
+        satisfactions[at] = -loss[row]
         for word in range(words):
             bits[at, word] = _word(old, new, row, word)
     return bits, efforts, satisfactions
@@ -94,19 +103,22 @@ def _drop_copies(old: WordTable, new: WordTable, rows: Ints) -> int:
     slots = 64
     while slots < 4 * len(rows):
         slots *= 2
-    table, count = np.zeros(slots, np.int32), 0
+    table = np.zeros(slots, np.int32)
+    count = 0
     for row in range(len(rows)):
         code = np.uint64(0)
         for word in range(old.shape[1]):
             code = mix(code ^ _word(old, new, row, word))
-        slot, copy = np.int64(code >> np.uint64(1)) & (slots - 1), False
+        slot = np.int64(code >> np.uint64(1)) & (slots - 1)
+        copy = False
         while table[slot] and not copy:
             copy = True
             for word in range(old.shape[1]):
                 copy &= _word(old, new, row, word) == _word(old, new, table[slot] - 1, word)
             slot = (slot + 1) & (slots - 1)
         if not copy:
-            table[slot], rows[count] = row + 1, row
+            table[slot] = row + 1
+            rows[count] = row
             count += 1
     return count
 
@@ -116,8 +128,10 @@ def _sorted_by(keys: Ints, rows: Ints) -> Ints:
     """Sort rows by key, stably, a byte at a time: on small keys this beats comparisons several times over."""
     low = high = keys[0]
     for key in keys:
-        low, high = min(low, key), max(high, key)
-    spare, starts = np.empty(len(rows), np.int64), np.empty(257, np.int64)
+        low = min(low, key)
+        high = max(high, key)
+    spare = np.empty(len(rows), np.int64)
+    starts = np.empty(257, np.int64)
     shift = 0
     while shift < 64 and (high - low) >> shift:
         for digit in range(257):

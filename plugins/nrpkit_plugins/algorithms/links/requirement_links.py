@@ -33,12 +33,14 @@ class RequirementLinks:
 
     def credited(self, order: Sequence[int]) -> tuple[Floats, Floats]:
         """Return each requirement's effort and satisfaction, with those of the sets that it completes in some order."""
-        efforts, gains = self._instance.efforts, self._instance.satisfactions
+        efforts = self._instance.efforts
+        gains = self._instance.satisfactions
         step_of = {position: step for step, position in enumerate(order)}
         for members, value, effort in self.sets:
             if members and all(member in step_of for member in members):
                 last = max(members, key=step_of.__getitem__)
-                efforts[last], gains[last] = efforts[last] + effort, gains[last] + value
+                efforts[last] = efforts[last] + effort
+                gains[last] = gains[last] + value
         return efforts, gains
 
     @cached_property

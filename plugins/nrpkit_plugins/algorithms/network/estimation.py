@@ -22,10 +22,13 @@ def estimate(graph: Graph, population: Population, groups: IntTable, m: float) -
 
 @kernel
 def _estimate(net: Network, bits: WordTable, groups: IntTable, m: float) -> tuple[FloatTable, FloatTable]:
-    nodes, words = len(net.effort), bits.shape[1]
+    nodes = len(net.effort)
+    words = bits.shape[1]
     rows, members = groups.shape
-    conditional, marginal = np.empty((rows, nodes)), np.empty((rows, nodes))
-    chosen, open_to = np.empty(nodes, np.int64), np.empty(nodes, np.int64)
+    conditional = np.empty((rows, nodes))
+    marginal = np.empty((rows, nodes))
+    chosen = np.empty(nodes, np.int64)
+    open_to = np.empty(nodes, np.int64)
     columns = np.empty(64 * words, np.uint64)
     for row in range(rows):
         for node in range(nodes):

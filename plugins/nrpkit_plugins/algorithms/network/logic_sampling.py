@@ -24,12 +24,15 @@ def draw(graph: Graph, chances: FloatTable, size: int, rng: Generator) -> Popula
 
 @kernel
 def _draw(net: Network, chances: FloatTable, size: int, stream: int) -> tuple[WordTable, Ints, Ints]:
-    nodes, rows = len(net.effort), len(chances)
+    nodes = len(net.effort)
+    rows = len(chances)
     words = max(1, (nodes + 63) // 64)
     bits = np.empty((size, words), np.uint64)
-    efforts, satisfactions = np.empty(size, np.int64), np.empty(size, np.int64)
+    efforts = np.empty(size, np.int64)
+    satisfactions = np.empty(size, np.int64)
     columns = np.zeros(64 * words, np.uint64)
-    spent, gained = np.empty(64, np.int64), np.empty(64, np.int64)
+    spent = np.empty(64, np.int64)
+    gained = np.empty(64, np.int64)
     counter = np.uint64(stream)
     first = 0
     # Up to 64 releases of one row are drawn together, a bit for each.
@@ -43,7 +46,8 @@ def _draw(net: Network, chances: FloatTable, size: int, stream: int) -> tuple[Wo
             chance = 1.0 if net.automatic[node] else chances[row, node]
             if chance < 1:
                 # Compare a random binary fraction per release with `chance`, digit by digit, until all differ.
-                undecided, wanted = wanted, ZERO
+                undecided = wanted
+                wanted = ZERO
                 digits = np.uint64(max(chance, 0.0) * 2.0**64)
                 while undecided and digits:
                     counter += GOLDEN
@@ -53,7 +57,8 @@ def _draw(net: Network, chances: FloatTable, size: int, stream: int) -> tuple[Wo
                     digits <<= ONE
             taken = ZERO
             if wanted:
-                effort, satisfaction = net.effort[node], net.satisfaction[node]
+                effort = net.effort[node]
+                satisfaction = net.satisfaction[node]
                 room = net.limit - effort
                 for lane in range(count):
                     take = (wanted >> np.uint64(lane)) & np.uint64(spent[lane] <= room)
@@ -69,6 +74,7 @@ def _draw(net: Network, chances: FloatTable, size: int, stream: int) -> tuple[Wo
             for lane in range(count):
                 bits[first + lane, word] = block[lane]
         for lane in range(count):
-            efforts[first + lane], satisfactions[first + lane] = spent[lane], gained[lane]
+            efforts[first + lane] = spent[lane]
+            satisfactions[first + lane] = gained[lane]
         first += count
     return bits, efforts, satisfactions

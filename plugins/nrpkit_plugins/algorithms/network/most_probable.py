@@ -39,7 +39,9 @@ def most_probable(graph: Graph, chances: FloatTable, size: int) -> Population:
 def _search(net: Network, chance: Floats, width: int) -> tuple[WordTable, Ints, Ints, Floats]:
     nodes = len(net.effort)
     # Costs are negative logarithms, less the least that the node's subtree must cost in any case.
-    cost_in, cost_out, least = np.zeros(nodes), np.zeros(nodes), np.zeros(nodes)
+    cost_in = np.zeros(nodes)
+    cost_out = np.zeros(nodes)
+    least = np.zeros(nodes)
     for node in range(nodes - 1, -1, -1):
         if not net.automatic[node]:
             cost_in[node] -= np.log(chance[node])
@@ -53,12 +55,15 @@ def _search(net: Network, chance: Floats, width: int) -> tuple[WordTable, Ints, 
     effort = np.zeros(width, np.int64)
     satisfaction = np.zeros(width, np.int64)
     cost = np.zeros(width)
-    ranks, scratch, free = np.empty(2 * width), np.empty(2 * width), np.empty(width, np.int64)
+    ranks = np.empty(2 * width)
+    scratch = np.empty(2 * width)
+    free = np.empty(width, np.int64)
     costs = np.empty(2 * width)
     count = 1
     for node in range(nodes):
         for row in range(count):
-            costs[2 * row], costs[2 * row + 1] = cost[row], np.inf
+            costs[2 * row] = cost[row]
+            costs[2 * row + 1] = np.inf
             if allowed(net, bits, row, node):
                 costs[2 * row] = np.inf if net.automatic[node] else cost[row] + cost_out[node] - least[node]
                 if effort[row] + net.effort[node] <= net.limit:
@@ -69,13 +74,16 @@ def _search(net: Network, chance: Floats, width: int) -> tuple[WordTable, Ints, 
             ranks[branch] = scratch[branch] = costs[branch] + 1e-7 * jitter
         worst = min(_smallest(scratch, 2 * count, width), 1e300)
 
-        vacant, extended = 0, count
+        vacant = 0
+        extended = count
         for row in range(width - 1, -1, -1):
             if row >= count or min(ranks[2 * row], ranks[2 * row + 1]) > worst:
-                free[vacant], cost[row] = row, np.inf
+                free[vacant] = row
+                cost[row] = np.inf
                 vacant += 1
         for row in range(count):
-            stays_out, goes_in = ranks[2 * row] <= worst, ranks[2 * row + 1] <= worst
+            stays_out = ranks[2 * row] <= worst
+            goes_in = ranks[2 * row + 1] <= worst
             target = row
             if stays_out:
                 cost[row] = costs[2 * row]
@@ -107,13 +115,15 @@ def _smallest(values: Floats, count: int, rank: int) -> float:
     """Return the `rank`-th smallest of the first `count` values, reordering them. Infinite if there are fewer."""
     if rank >= count:
         return np.inf
-    low, high = 0, count
+    low = 0
+    high = count
     while True:
         pivot = values[(low + high) // 2]
         below = low
         for at in range(low, high):
             value = values[at]
-            values[at], values[below] = values[below], value
+            values[at] = values[below]
+            values[below] = value
             below += value < pivot
         if rank <= below:
             high = below
@@ -121,7 +131,8 @@ def _smallest(values: Floats, count: int, rank: int) -> float:
         low = below
         for at in range(below, high):
             value = values[at]
-            values[at], values[low] = values[low], value
+            values[at] = values[low]
+            values[low] = value
             low += value == pivot
         if rank <= low:
             return pivot

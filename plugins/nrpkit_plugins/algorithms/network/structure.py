@@ -55,7 +55,8 @@ def allowed_among(net: Network, columns: Words, node: int, releases: np.uint64) 
 @helper
 def transpose_block(block: Words) -> None:
     """Transpose 64 × 64 bits in place: a word per release becomes a word per node, and back."""
-    side, mask = 32, np.uint64(0xFFFFFFFF)
+    side = 32
+    mask = np.uint64(0xFFFFFFFF)
     while side:
         for start in range(0, 64, 2 * side):
             for row in range(start, start + side):

@@ -32,7 +32,8 @@ def anneal(
     begin = max(0, low - (high - low))
     width = (min(archive.limit, 2 * high - low) - begin) // _BUCKETS + 1
     values = archive.targets(begin + width * np.arange(_BUCKETS)) - 1
-    pull, moves = _PULL * slope * slope / typical, _MOVES_PER_NODE * len(valued)
+    pull = _PULL * slope * slope / typical
+    moves = _MOVES_PER_NODE * len(valued)
     schedule = _Schedule(low, high, slope, pull, _DRIFT * pull / moves, typical * rng.uniform(*_HEAT), moves)
     efforts, bits = _walk(part, valued, release, values, begin, width, archive.limit, schedule, new_stream(rng), stop)
     return Found(efforts[efforts >= 0], values[efforts >= 0], bits[efforts >= 0])
@@ -66,13 +67,17 @@ def _walk(
     nodes = len(part.effort)
     efforts = np.full(len(values), -1, np.int64)
     bits = np.zeros((len(values), release.shape[1]), np.uint64)
-    chosen, flipped = np.zeros(nodes, np.bool_), np.empty(2 * nodes, np.int64)
+    chosen = np.zeros(nodes, np.bool_)
+    flipped = np.empty(2 * nodes, np.int64)
     effort = value = 0
     for node in range(nodes):
         chosen[node] = has(release, 0, node)
         effort += chosen[node] * part.effort[node]
         value += chosen[node] * part.value[node]
-    counter, aim, temperature, work = np.uint64(stream), 0.0, 0.0, 0
+    counter = np.uint64(stream)
+    aim = 0.0
+    temperature = 0.0
+    work = 0
     for move in range(moves):
         if move & 63 == 0:
             # Moves along long chains are dear, so the work done counts as time too.
@@ -86,7 +91,9 @@ def _walk(
         counter += GOLDEN
         random = mix(counter)
         count = _flip(part, chosen, valued[(np.int64(random >> np.uint64(33)) * len(valued)) >> 31], flipped)
-        spent, gained, work = effort, value, work + count
+        spent = effort
+        gained = value
+        work = work + count
         for node in flipped[:count]:
             spent += (2 * chosen[node] - 1) * part.effort[node]
             gained += (2 * chosen[node] - 1) * part.value[node]
@@ -99,11 +106,13 @@ def _walk(
             for node in flipped[:count]:
                 put(release, 0, node, chosen[node])
         if record:
-            efforts[bucket], values[bucket] = spent, gained
+            efforts[bucket] = spent
+            values[bucket] = gained
             for word in range(release.shape[1]):
                 bits[bucket, word] = release[0, word]
         if accepted or record:
-            effort, value = spent, gained
+            effort = spent
+            value = gained
         else:
             for node in flipped[:count]:
                 chosen[node] = not chosen[node]
@@ -113,15 +122,20 @@ def _walk(
 @helper
 def _flip(part: Part, chosen: Bools, first: int, flipped: Ints) -> int:
     """Flip a node with all that must follow, drop what has no value and is no longer needed, and list the changes."""
-    start, other = part.start, part.other
-    chosen[first], flipped[0], done, count = not chosen[first], first, 0, 1
+    start = part.start
+    other = part.other
+    chosen[first] = not chosen[first]
+    flipped[0] = first
+    done = 0
+    count = 1
     while done < count:
         literal = 2 * flipped[done] + chosen[flipped[done]]
         done += 1
         for at in range(start[literal], start[literal + 1]):
             near = other[at] >> 1
             if chosen[near] == other[at] & 1:
-                chosen[near], flipped[count] = not chosen[near], near
+                chosen[near] = not chosen[near]
+                flipped[count] = near
                 count += 1
     return _drop_unneeded(part, chosen, flipped, count)
 
@@ -129,14 +143,17 @@ def _flip(part: Part, chosen: Bools, first: int, flipped: Ints) -> int:
 @helper
 def _drop_unneeded(part: Part, chosen: Bools, flipped: Ints, count: int) -> int:
     """Drop the nodes without value that only the nodes just dropped had needed, and add them to the list."""
-    start, other, done = part.start, part.other, 0
+    start = part.start
+    other = part.other
+    done = 0
     while done < count:
         node = flipped[done]
         done += 1
         for at in range(start[2 * node + 1], start[2 * node + 2] if not chosen[node] else 0):
             near = other[at] >> 1
             if other[at] & 1 == 0 and chosen[near] and part.value[near] <= 0 and not _needed(part, chosen, near):
-                chosen[near], flipped[count] = False, near
+                chosen[near] = False
+                flipped[count] = near
                 count += 1
     return count
 

@@ -26,8 +26,11 @@ class Archive:
     """
 
     def __init__(self, words: int, limit: int, capacity: int) -> None:
-        self.effort, self.value = np.zeros(1, np.int64), np.zeros(1, np.int64)
-        self.limit, self.step, self._capacity = limit, 1, capacity
+        self.effort = np.zeros(1, np.int64)
+        self.value = np.zeros(1, np.int64)
+        self.limit = limit
+        self.step = 1
+        self._capacity = capacity
         self._rows = np.zeros((64, words), np.uint64)
         self._row_of = np.zeros(1, np.int64)
         self._used = 1
@@ -68,7 +71,9 @@ class Archive:
             live = self._row_of[~new]
             rows = np.empty((2 * len(source), self._rows.shape[1]), np.uint64)
             self._rows.take(live, axis=0, out=rows[: len(live)], mode="clip")
-            self._rows, self._row_of[~new], self._used = rows, np.arange(len(live)), len(live)
+            self._rows = rows
+            self._row_of[~new] = np.arange(len(live))
+            self._used = len(live)
         self._row_of[new] = np.arange(self._used, self._used + len(taken))
         self._rows[self._used : self._used + len(taken)] = taken
         self._used += len(taken)
@@ -93,11 +98,14 @@ class Archive:
 def _gap(
     effort: Ints, value: Ints, step: int, slope: float, top: float, searched: float, low: int, high: int
 ) -> tuple[float, int, int]:
-    at, span = 0, len(effort)
+    at = 0
+    span = len(effort)
     while span > 1:
         at += (span >> 1) * (effort[at + (span >> 1)] <= low)
         span -= span >> 1
-    largest, first, last = searched, low, -1
+    largest = searched
+    first = low
+    last = -1
     while low <= high and at < len(effort) and effort[at] <= high:
         # The line never falls, so on each stair it is highest at the end.
         end = min(high, effort[at + 1] - 1) if at + 1 < len(effort) else high
@@ -120,11 +128,19 @@ def _merge(effort: Ints, value: Ints, new_effort: Ints, new_value: Ints, limit: 
     old = new = count = 0
     while old < len(effort) or new < len(new_effort):
         if new == len(new_effort) or (old < len(effort) and effort[old] <= new_effort[new]):
-            spent, gained, origin, old = effort[old], value[old], old, old + 1
+            spent = effort[old]
+            gained = value[old]
+            origin = old
+            old = old + 1
         else:
-            spent, gained, origin, new = new_effort[new], new_value[new], ~new, new + 1
+            spent = new_effort[new]
+            gained = new_value[new]
+            origin = ~new
+            new = new + 1
         if spent <= limit and (count == 0 or gained > values[count - 1]):
             count -= count > 0 and spent == efforts[count - 1]
-            efforts[count], values[count], source[count] = spent, gained, origin
+            efforts[count] = spent
+            values[count] = gained
+            source[count] = origin
             count += 1
     return efforts[:count], values[:count], source[:count]

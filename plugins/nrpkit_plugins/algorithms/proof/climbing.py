@@ -21,8 +21,10 @@ _MOST_ENTRIES = 4_000_000
 # Steps without a record after which a walk starts afresh.
 _PATIENCE = 1500
 # The most steps for which a pack stays in once added, and out once dropped.
-_KEPT, _BARRED = 6, 30
-_EFFORT, _VALUE = 0, 1
+_KEPT = 6
+_BARRED = 30
+_EFFORT = 0
+_VALUE = 1
 
 
 class Packs(NamedTuple):
@@ -59,9 +61,11 @@ def packs_of(part: Part) -> Packs | None:
 
 def climb(part: Part, packs: Packs, limit: int, work: int, stop: Ints, release: WordTable, stream: int) -> Found:
     """Walk from a release, and then from nothing again and again, for about `work` operations."""
-    size, nodes = len(packs.first) - 1, len(part.effort)
+    size = len(packs.first) - 1
+    nodes = len(part.effort)
     change = np.array([np.add.reduceat(one[packs.node], packs.first[:-1]) for one in (part.effort, part.value)])
-    held, owners = np.zeros(nodes, np.int64), np.zeros(nodes, np.int64)
+    held = np.zeros(nodes, np.int64)
+    owners = np.zeros(nodes, np.int64)
     union = _Union(np.zeros(size, bool), held, owners, change, np.zeros(2, np.int64))
     effort, value = _walk(part, packs, union, release, limit, work, stream, stop)
     return Found(np.array([effort]), np.array([value]), release)
@@ -70,16 +74,21 @@ def climb(part: Part, packs: Packs, limit: int, work: int, stop: Ints, release: 
 @kernel
 def closures(part: Part, heads: Ints, most: int) -> tuple[Ints, Ints]:
     """List each head with all that it needs, and where each list starts. It gives up after `most` entries."""
-    first, node = np.zeros(len(heads) + 1, np.int64), np.empty(most + len(part.effort), np.int64)
-    seen, count = np.full(len(part.effort), -1, np.int64), 0
+    first = np.zeros(len(heads) + 1, np.int64)
+    node = np.empty(most + len(part.effort), np.int64)
+    seen = np.full(len(part.effort), -1, np.int64)
+    count = 0
     for pack in range(len(heads)):
-        done, node[count], seen[heads[pack]] = count, heads[pack], pack
+        done = count
+        node[count] = heads[pack]
+        seen[heads[pack]] = pack
         count += 1
         while done < count:
             for at in range(part.start[2 * node[done] + 1], part.start[2 * node[done] + 2]):
                 needed = part.other[at] >> 1
                 if part.other[at] & 1 == 0 and seen[needed] != pack:
-                    node[count], seen[needed] = needed, pack
+                    node[count] = needed
+                    seen[needed] = pack
                     count += 1
             done += 1
         first[pack + 1] = count
@@ -93,18 +102,22 @@ def _walk(
     part: Part, packs: Packs, union: _Union, release: WordTable, limit: int, work: int, stream: int, stop: Ints
 ) -> tuple[int, int]:
     """Add the best pack while the release fits, and drop the worst while it does not. `release` ends as the best."""
-    size, counter = len(union.taken), np.uint64(stream)
+    size = len(union.taken)
+    counter = np.uint64(stream)
     frozen = np.zeros(size, np.int64)
-    best_effort, best_value = limit + 1, 0
+    best_effort = limit + 1
+    best_value = 0
     for pack in range(size):
         if has(release, 0, packs.node[packs.first[pack]]):
             work -= _flip(part, packs, union, pack)
     step = last_record = record = 0
     while work > 0 and not stop[0]:
-        step, counter = step + 1, counter + GOLDEN
+        step = step + 1
+        counter = counter + GOLDEN
         random = np.int64(mix(counter) >> np.uint64(1))
         if step - last_record > _PATIENCE:
-            last_record, record = step, 0
+            last_record = step
+            record = 0
             for pack in range(size):
                 if union.taken[pack]:
                     work -= _flip(part, packs, union, pack)
@@ -121,9 +134,11 @@ def _walk(
             continue
         work -= _flip(part, packs, union, pack)
         if union.total[_EFFORT] <= limit and union.total[_VALUE] > record:
-            last_record, record = step, union.total[_VALUE]
+            last_record = step
+            record = union.total[_VALUE]
             if record > best_value:
-                best_effort, best_value = union.total[_EFFORT], record
+                best_effort = union.total[_EFFORT]
+                best_value = record
                 for node in range(len(union.held)):
                     put(release, 0, node, union.held[node] > 0)
     return best_effort, best_value
@@ -132,13 +147,18 @@ def _walk(
 @helper
 def _choose(union: _Union, frozen: Ints, step: int, adding: bool) -> int:
     """Return the free pack to add with the most value for its effort, or the one to drop with the least."""
-    chosen, value, effort, sign = -1, 0.0, 1.0, 1.0 if adding else -1.0
+    chosen = -1
+    value = 0.0
+    effort = 1.0
+    sign = 1.0 if adding else -1.0
     for pack in range(len(frozen)):
         own_value = sign * union.change[_VALUE, pack]
         own_effort = union.change[_EFFORT, pack] + 1e-9
         better = chosen < 0 or own_value * effort > value * own_effort
         if better and union.taken[pack] != adding and frozen[pack] <= step:
-            chosen, value, effort = pack, own_value, own_effort
+            chosen = pack
+            value = own_value
+            effort = own_effort
     return chosen
 
 
@@ -156,10 +176,12 @@ def _is_excluded(part: Part, packs: Packs, union: _Union, pack: int) -> bool:
 def _flip(part: Part, packs: Packs, union: _Union, pack: int) -> int:
     """Add or drop a pack, and return the work that this took."""
     union.taken[pack] = not union.taken[pack]
-    sign, work = 1 if union.taken[pack] else -1, 0
+    sign = 1 if union.taken[pack] else -1
+    work = 0
     for entry in range(packs.first[pack], packs.first[pack + 1]):
         node = packs.node[entry]
-        effort, value = sign * part.effort[node], sign * part.value[node]
+        effort = sign * part.effort[node]
+        value = sign * part.value[node]
         others = union.held[node] - (sign < 0)
         owner = union.owners[node] - pack * (sign < 0)
         union.held[node] += sign

@@ -50,17 +50,21 @@ def draw(part: Part, prices: Prices, gap: float, widest: int, stop: Ints) -> Dia
 def _slots(part: Part, order: Ints) -> tuple[Ints, Ints, Ints, int]:
     """Return each node's layer, the layer of its last neighbour and its bit in a state; and the bits needed."""
     nodes = len(order)
-    layer, last = np.empty(nodes, np.int64), np.empty(nodes, np.int64)
-    slot, spare = np.empty(nodes, np.int64), np.empty(nodes, np.int64)
+    layer = np.empty(nodes, np.int64)
+    last = np.empty(nodes, np.int64)
+    slot = np.empty(nodes, np.int64)
+    spare = np.empty(nodes, np.int64)
     for at in range(nodes):
         layer[order[at]] = last[order[at]] = at
     for node in range(nodes):
         for at in range(part.start[2 * node], part.start[2 * node + 2]):
             last[node] = max(last[node], layer[part.other[at] >> 1])
-    spares, width = 0, 0
+    spares = 0
+    width = 0
     for node in order:
         slot[node] = spare[spares - 1] if spares else width
-        width, spares = width + (spares == 0), max(0, spares - 1)
+        width = width + (spares == 0)
+        spares = max(0, spares - 1)
         # Two nodes share at most one link, so no bit is given back twice.
         for at in range(part.start[2 * node], part.start[2 * node + 2] + 1):
             near = part.other[at] >> 1 if at < part.start[2 * node + 2] else node
@@ -76,23 +80,30 @@ def _forward(
 ) -> tuple[Ints, IntTable]:
     """Lay out the states whose loss so far is within the gap. Losses only grow, so the others are safe to drop."""
     layer, last, slot, width = _slots(part, order)
-    first, arcs = np.zeros(len(order) + 2, np.int64), np.empty((1024, 2), np.int64)
+    first = np.zeros(len(order) + 2, np.int64)
+    arcs = np.empty((1024, 2), np.int64)
     words = width // 64 + 1
     if words > _MOST_MASK_WORDS:
         return first[:0], arcs
     room = min(widest, 1 << min(width, 30)) + 1
-    masks, next_masks = np.zeros((room, words), np.uint64), np.empty((room, words), np.uint64)
-    losses, next_losses = np.zeros(room), np.empty(room)
-    table, earlier = np.empty(16 * room, np.int64), np.empty(width + 1, np.int64)
+    masks = np.zeros((room, words), np.uint64)
+    next_masks = np.empty((room, words), np.uint64)
+    losses = np.zeros(room)
+    next_losses = np.empty(room)
+    table = np.empty(16 * room, np.int64)
+    earlier = np.empty(width + 1, np.int64)
     count = first[1] = 1
     for depth, node in enumerate(order):
         if first[depth + 1] > _MOST_STATES or stop[0]:
             return first[:0], arcs
         if first[depth + 1] > len(arcs):
             arcs = grown(arcs, first[depth], 2 * first[depth + 1])
-        links, slots, made = earlier[: _earlier_links(part, node, layer, earlier)], _cleared(table, count), 0
+        links = earlier[: _earlier_links(part, node, layer, earlier)]
+        slots = _cleared(table, count)
+        made = 0
         for arc in range(2 * count):
-            state, side = arc >> 1, arc & 1
+            state = arc >> 1
+            side = arc & 1
             arcs[first[depth] + state, side] = NONE
             loss = _loss(part, toll, slot, masks, state, node, side, links, losses[state] + cost[2 * node + side])
             if loss == np.inf or loss > gap:

@@ -47,19 +47,25 @@ def _fix(part: Part, cost: Floats, toll: Floats, halves: Ints, gap: float, stop:
     make up the difference. Every release's total loss stays the same, and no term becomes negative.
     """
     nodes = len(halves)
-    state, queue = np.full(nodes, FREE, np.int64), np.empty(nodes + 1, np.int64)
+    state = np.full(nodes, FREE, np.int64)
+    queue = np.empty(nodes + 1, np.int64)
     for literal in range(2 * nodes):
         free = state[literal >> 1] == FREE
         if cost[literal] > gap and free and not decide(part, state, literal ^ 1, queue):
             return state, False
 
-    before, via = np.empty(2 * nodes, np.int64), np.empty(2 * nodes, np.int64)
+    before = np.empty(2 * nodes, np.int64)
+    via = np.empty(2 * nodes, np.int64)
     probe = _Probe(cost, toll, state, queue, np.zeros(nodes, np.int64), before, via)
-    cheap, search, patience = np.zeros(2 * nodes, np.bool_), 0, _PATIENCE
+    cheap = np.zeros(2 * nodes, np.bool_)
+    search = 0
+    patience = _PATIENCE
     for literal in range(2 * nodes):
         if state[literal >> 1] != FREE or cheap[literal] or halves[literal >> 1] == 2 * (literal & 1) or stop[0]:
             continue
-        reach, moved, reached = _REACH if patience > 0 else _REACH // 20, True, 0
+        reach = _REACH if patience > 0 else _REACH // 20
+        moved = True
+        reached = 0
         while moved and reach > 0 and cost[literal] <= gap:
             search += 1
             reach, moved, reached = _gather_cost(part, probe, literal, gap, search, reach)
@@ -81,7 +87,11 @@ def _gather_cost(part: Part, probe: _Probe, root: int, gap: float, search: int, 
     Return the reach that is left, whether any cost moved, and how many literals are in the queue.
     """
     cost, toll, state, queue, seen, before, via = probe
-    seen[root >> 1], queue[0], head, tail, moved = search, root, 0, 1, False
+    seen[root >> 1] = search
+    queue[0] = root
+    head = 0
+    tail = 1
+    moved = False
     while head < tail and reach > 0 and cost[root] <= gap:
         literal = queue[head]
         head += 1
@@ -92,15 +102,18 @@ def _gather_cost(part: Part, probe: _Probe, root: int, gap: float, search: int, 
             # No node twice, so that no path draws on one toll twice.
             if seen[target >> 1] == search or state[target >> 1] == target & 1 or not (implies or toll[at] > 0):
                 continue
-            before[target], via[target] = literal, at if implies else ~at
+            before[target] = literal
+            via[target] = at if implies else ~at
             ruled_out = state[target >> 1] != FREE
             if not ruled_out:
-                seen[target >> 1], queue[tail] = search, target
+                seen[target >> 1] = search
+                queue[tail] = target
                 tail += 1
             amount = _bottleneck(probe, root, target, 2 * gap + 1 if ruled_out else cost[target])
             if amount <= 0:
                 continue
-            reach, moved = reach - _augment(part, probe, root, target, amount), True
+            reach = reach - _augment(part, probe, root, target, amount)
+            moved = True
             cost[target] -= 0.0 if ruled_out else amount
             cost[root] += amount
             if cost[root] > gap:
@@ -126,5 +139,6 @@ def _augment(part: Part, probe: _Probe, root: int, literal: int, amount: float) 
         via = probe.via[literal]
         link = max(via, ~via)
         probe.toll[part.twin[link]] = probe.toll[link] = probe.toll[link] + (amount if via >= 0 else -amount)
-        literal, length = probe.before[literal], length + 1
+        literal = probe.before[literal]
+        length = length + 1
     return length

@@ -14,7 +14,8 @@ from nrpkit_plugins.algorithms.closure.part import Part
 from nrpkit_plugins.algorithms.proof.climbing import closures
 
 # With fewer sets for each item, the cuts are quick. With more items, a step that looks at all of them is slow.
-_DENSE, _MOST_ITEMS = 2, 5000
+_DENSE = 2
+_MOST_ITEMS = 5000
 _MOST_ENTRIES = 200_000
 
 
@@ -50,14 +51,16 @@ def interplay_of(part: Part) -> Interplay | None:
         return None
     requires, excludes = _links(part)
     is_set, either = _sets(part, excludes)
-    items, sets = np.flatnonzero(~is_set), np.flatnonzero(is_set)
+    items = np.flatnonzero(~is_set)
+    sets = np.flatnonzero(is_set)
     if not 0 < len(items) <= min(_MOST_ITEMS, len(sets) / _DENSE):
         return None
     first, needed = closures(part, items, _MOST_ENTRIES)
     if len(needed) >= _MOST_ENTRIES:
         return None
     number = np.where(is_set, np.cumsum(is_set), np.cumsum(~is_set)) - 1
-    members, both = requires[is_set[requires[:, 0]]], np.full(len(is_set), -1)
+    members = requires[is_set[requires[:, 0]]]
+    both = np.full(len(is_set), -1)
     both[either] = len(sets) + np.arange(len(either))[:, None]
     joint = members[both[members[:, 0]] >= 0]
     rows = np.concatenate((number[members], np.column_stack((both[joint[:, 0]], number[joint[:, 1]]))))
@@ -78,7 +81,8 @@ def interplay_of(part: Part) -> Interplay | None:
 def _links(part: Part) -> tuple[IntTable, IntTable]:
     """Return rows of (node, what it needs), and each exclusion from both ends."""
     literal = np.repeat(np.arange(len(part.start) - 1), np.diff(part.start))
-    rows, inside = np.column_stack((literal >> 1, part.other >> 1)), literal & 1 == 1
+    rows = np.column_stack((literal >> 1, part.other >> 1))
+    inside = literal & 1 == 1
     return rows[inside & (part.other & 1 == 0)], rows[inside & (part.other & 1 == 1)]
 
 

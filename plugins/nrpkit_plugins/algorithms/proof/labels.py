@@ -57,17 +57,23 @@ def _tabulate(
 ) -> tuple[IntTable, IntTable, bool]:
     order, first, _, ahead, _ = diagram
     slope, floor, low, high = region
-    widest, remaining = 1, 0
+    widest = 1
+    remaining = 0
     for depth in range(len(order)):
         widest = max(widest, first[depth + 2] - first[depth + 1])
         remaining += part.effort[order[depth]]
     labels = np.empty((64, 3), np.int64)
     made = np.empty((64, 3), np.int64)
     spare = np.empty((64, 3), np.int64)
-    bounds, next_bounds = np.zeros(widest + 1, np.int64), np.zeros(widest + 1, np.int64)
-    entering, sibling = np.empty(widest, np.int64), np.empty(2 * widest, np.int64)
-    trail, marks = np.zeros((1024, 2), np.int64), 1
-    labels[0, _EFFORT], labels[0, _VALUE], labels[0, _TRAIL] = effort, value, 0
+    bounds = np.zeros(widest + 1, np.int64)
+    next_bounds = np.zeros(widest + 1, np.int64)
+    entering = np.empty(widest, np.int64)
+    sibling = np.empty(2 * widest, np.int64)
+    trail = np.zeros((1024, 2), np.int64)
+    marks = 1
+    labels[0, _EFFORT] = effort
+    labels[0, _VALUE] = value
+    labels[0, _TRAIL] = 0
     total = bounds[1] = 1 if effort <= high else 0
 
     for depth, node in enumerate(order):
@@ -86,9 +92,11 @@ def _tabulate(
         for target in range(targets):
             # A label is dropped if even its best completion leaves it under the floor, or outside the window.
             keep = Region(slope, floor - ahead[first[depth + 1] + target], low - remaining, high)
-            arc, count = entering[target], 0
+            arc = entering[target]
+            count = 0
             while arc != NONE:
-                side, rows = arc & 1, (bounds[arc >> 1], bounds[(arc >> 1) + 1])
+                side = arc & 1
+                rows = (bounds[arc >> 1], bounds[(arc >> 1) + 1])
                 step = _Step(side * part.effort[node], side * part.value[node], side ^ diagram.usual[node])
                 count = _merge(labels, rows, step, keep, made, total, count, spare)
                 arc = sibling[arc]
@@ -108,7 +116,8 @@ def _list_entering(diagram: Diagram, depth: int, bounds: Ints, entering: Ints, s
         end = diagram.arcs[first[depth] + (arc >> 1), arc & 1]
         if bounds[arc >> 1] < bounds[(arc >> 1) + 1] and end != NONE:
             target = end - first[depth + 1]
-            sibling[arc], entering[target] = entering[target], arc
+            sibling[arc] = entering[target]
+            entering[target] = arc
 
 
 @helper
@@ -126,9 +135,12 @@ def _merge(
     for at in range(count):
         for column in range(3):
             spare[at, column] = made[begin + at, column]
-    old, kept, best = 0, begin, -(2**62)
+    old = 0
+    kept = begin
+    best = -(2**62)
     for at in range(rows[0], rows[1]):
-        spent, gained = labels[at, _EFFORT] + step.effort, labels[at, _VALUE] + step.value
+        spent = labels[at, _EFFORT] + step.effort
+        gained = labels[at, _VALUE] + step.value
         if spent > keep.high:
             break
         if gained - keep.slope * spent < keep.floor or spent < keep.low:
@@ -138,14 +150,19 @@ def _merge(
         ):
             if spare[old, _VALUE] > best:
                 best = spare[old, _VALUE]
-                made[kept, _EFFORT], made[kept, _VALUE] = spare[old, _EFFORT], best
-                made[kept, _TRAIL], kept = spare[old, _TRAIL], kept + 1
+                made[kept, _EFFORT] = spare[old, _EFFORT]
+                made[kept, _VALUE] = best
+                made[kept, _TRAIL] = spare[old, _TRAIL]
+                kept = kept + 1
             old += 1
         if gained > best:
             # A complemented pointer marks a label that turns at this layer.
-            made[kept, _EFFORT], made[kept, _VALUE] = spent, gained
+            made[kept, _EFFORT] = spent
+            made[kept, _VALUE] = gained
             turns = (step.strays ^ labels[at, _TRAIL]) & 1
-            made[kept, _TRAIL], kept, best = labels[at, _TRAIL] ^ -turns, kept + 1, gained
+            made[kept, _TRAIL] = labels[at, _TRAIL] ^ -turns
+            kept = kept + 1
+            best = gained
     return _append_better(spare, old, count, made, kept, best) - begin
 
 
@@ -154,8 +171,10 @@ def _mark_turns(made: IntTable, begin: int, count: int, trail: IntTable, marks: 
     """Give each label that turns at this layer a row of the trail, and return the rows now used."""
     for at in range(begin, begin + count):
         if made[at, _TRAIL] < 0:
-            trail[marks, 0], trail[marks, 1] = ~made[at, _TRAIL] >> 1, depth
-            made[at, _TRAIL], marks = 2 * marks + (made[at, _TRAIL] & 1), marks + 1
+            trail[marks, 0] = ~made[at, _TRAIL] >> 1
+            trail[marks, 1] = depth
+            made[at, _TRAIL] = 2 * marks + (made[at, _TRAIL] & 1)
+            marks = marks + 1
     return marks
 
 
@@ -171,13 +190,16 @@ def _append_better(source: IntTable, begin: int, end: int, table: IntTable, size
 
 @kernel
 def _retrace(diagram: Diagram, trail: IntTable, ends: Ints, nodes: Ints, base: WordTable) -> WordTable:
-    bits, usual = np.empty((len(ends), base.shape[1]), np.uint64), base.copy()
+    bits = np.empty((len(ends), base.shape[1]), np.uint64)
+    usual = base.copy()
     for node in range(len(nodes)):
         put(usual, 0, nodes[node], diagram.usual[node] == 1)
     for row, end in enumerate(ends):
         for word in range(base.shape[1]):
             bits[row, word] = usual[0, word]
-        mark, strays, until = end >> 1, end & 1, len(nodes)
+        mark = end >> 1
+        strays = end & 1
+        until = len(nodes)
         while mark:
             for node in diagram.order[trail[mark, 1] : until if strays else 0]:
                 put(bits, row, nodes[node], diagram.usual[node] == 0)

@@ -18,10 +18,13 @@ _CAPS = Caps(states=1024, labels=30_000)
 
 def improve(worker: Worker, root: Case, low: int, high: int, slope: float, seed: int) -> list[Found]:
     """Anneal from a known release, then recombine where the walk ends with the releases around it."""
-    rng, archive, width = np.random.default_rng(seed), worker.archive, high - low
+    rng = np.random.default_rng(seed)
+    archive = worker.archive
+    width = high - low
     release = archive.best_within(rng.integers(low, high + 1, 1))
     found = [anneal(root.part, release, archive, low, high, slope, rng, worker.stop)]
-    low, high = max(0, low - width), min(archive.limit, high + width)
+    low = max(0, low - width)
+    high = min(archive.limit, high + width)
     parents = np.concatenate((release, archive.best_within(rng.integers(low, high + 1, _PARENTS))))
     while len(parents) > 1:
         if (children := _recombine(replace(worker, caps=_CAPS), root, parents, low, high, slope)) is not None:

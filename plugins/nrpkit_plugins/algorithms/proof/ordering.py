@@ -20,16 +20,24 @@ def narrow_order(part: Part, stop: Ints) -> Ints:
     A tree is walked with its largest branch last, which keeps its width logarithmic.
     """
     nodes = len(part.effort)
-    degree, weight = np.empty(nodes, np.int64), np.empty(nodes, np.int64)
-    anchor, core = np.full(nodes, -1, np.int64), np.zeros(nodes, np.bool_)
+    degree = np.empty(nodes, np.int64)
+    weight = np.empty(nodes, np.int64)
+    anchor = np.full(nodes, -1, np.int64)
+    core = np.zeros(nodes, np.bool_)
     _peel_trees(part, core, degree, weight, anchor, np.empty(nodes, np.int64))
 
-    roots, trial, count = np.empty(nodes, np.int64), np.empty(nodes, np.int64), 0
-    left, mark = np.empty(nodes, np.int64), np.zeros(nodes, np.int64)
-    front, stamp = np.empty(nodes, np.int64), 0
+    roots = np.empty(nodes, np.int64)
+    trial = np.empty(nodes, np.int64)
+    count = 0
+    left = np.empty(nodes, np.int64)
+    mark = np.zeros(nodes, np.int64)
+    front = np.empty(nodes, np.int64)
+    stamp = 0
     for node in range(nodes):
         if core[node] and not mark[node]:
-            best, first, size = np.inf, node, 0
+            best = np.inf
+            first = node
+            size = 0
             for _ in range(_TRIES):
                 stamp += 2
                 size, work = _greedy(part, core, degree, first, trial, left, mark, stamp, front, stop)
@@ -53,14 +61,19 @@ def narrow_order(part: Part, stop: Ints) -> Ints:
 @helper
 def _peel_trees(part: Part, core: Bools, degree: Ints, weight: Ints, anchor: Ints, peeled: Ints) -> None:
     """Remove leaves until only the cyclic core is left. Each gets the node that it hangs from, and its tree's size."""
-    start, count, done = part.start, 0, 0
+    start = part.start
+    count = 0
+    done = 0
     for node in range(len(core)):
-        degree[node], weight[node], core[node] = start[2 * node + 2] - start[2 * node], 1, True
+        degree[node] = start[2 * node + 2] - start[2 * node]
+        weight[node] = 1
+        core[node] = True
         peeled[count] = node
         count += degree[node] <= 1
     while done < count:
         node = peeled[done]
-        core[node], done = False, done + 1
+        core[node] = False
+        done = done + 1
         for at in range(start[2 * node], start[2 * node + 2]):
             near = part.other[at] >> 1
             if not core[near]:
@@ -78,18 +91,21 @@ def _walk_trees(part: Part, roots: Ints, count: int, anchor: Ints, weight: Ints,
     """Fill `order` with each root and then its tree, depth first."""
     placed = 0
     for root in range(count):
-        stack[0], height = roots[root], 1
+        stack[0] = roots[root]
+        height = 1
         while height:
             height -= 1
             node = order[placed] = stack[height]
-            placed, bottom = placed + 1, height
+            placed = placed + 1
+            bottom = height
             for at in range(part.start[2 * node], part.start[2 * node + 2]):
                 near = part.other[at] >> 1
                 if anchor[near] != node:
                     continue
                 stack[height] = near
                 if weight[near] > weight[stack[bottom]]:
-                    stack[height], stack[bottom] = stack[bottom], near
+                    stack[height] = stack[bottom]
+                    stack[bottom] = near
                 height += 1
 
 
@@ -111,11 +127,18 @@ def _greedy(
     Return its size and a measure of the work. `mark` is `stamp` for a candidate and one more once placed;
     `left` counts a node's links to unplaced nodes.
     """
-    start, other = part.start, part.other
-    front[0], mark[first], left[first] = first, stamp, degree[first]
-    waiting, placed, width, work = 1, 0, 0, 0.0
+    start = part.start
+    other = part.other
+    front[0] = first
+    mark[first] = stamp
+    left[first] = degree[first]
+    waiting = 1
+    placed = 0
+    width = 0
+    work = 0.0
     while waiting:
-        choice, best = waiting - 1, np.inf
+        choice = waiting - 1
+        best = np.inf
         # A boundary this long is beyond any diagram, so only its newest part is searched.
         for place in range(waiting - 1, waiting - 2 if stop[0] else max(-1, waiting - 200), -1):
             node = front[place]
@@ -125,9 +148,12 @@ def _greedy(
                 if mark[near] == stamp + 1:
                     score -= 1.0 if left[near] == 1 else 0.4 / left[near]
             if score < best:
-                choice, best = place, score
+                choice = place
+                best = score
         node = order[placed] = front[choice]
-        waiting, placed, mark[node] = waiting - 1, placed + 1, stamp + 1
+        waiting = waiting - 1
+        placed = placed + 1
+        mark[node] = stamp + 1
         for place in range(choice, waiting):
             front[place] = front[place + 1]
         width += left[node] > 0
@@ -135,7 +161,9 @@ def _greedy(
             near = other[at] >> 1
             if core[near]:
                 if mark[near] < stamp:
-                    front[waiting], mark[near], left[near] = near, stamp, degree[near]
+                    front[waiting] = near
+                    mark[near] = stamp
+                    left[near] = degree[near]
                     waiting += 1
                 left[near] -= 1
                 width -= mark[near] == stamp + 1 and left[near] == 0

@@ -19,7 +19,8 @@ class Peak(Archive):
 
     def __init__(self, case: Case, limit: int, known: int) -> None:
         super().__init__(case.base.shape[1], limit, 1)
-        self.value[0], self.found = max(known, case.value), case.base if case.value > known else None
+        self.value[0] = max(known, case.value)
+        self.found = case.base if case.value > known else None
         self._start = case.base
 
     def add(self, batches: Sequence[Found]) -> int:
@@ -27,7 +28,8 @@ class Peak(Archive):
         for effort, value, bits in batches:
             within = np.flatnonzero(effort <= self.limit)
             if len(within) and value[best := within[value[within].argmax()]] > self.value[0]:
-                self.value[0], self.found = value[best], bits[best : best + 1].copy()
+                self.value[0] = value[best]
+                self.found = bits[best : best + 1].copy()
         return int(self.value[0] > before)
 
     def best_within(self, efforts: Ints) -> WordTable:
@@ -38,7 +40,8 @@ class _Clock:
     """What the search asks of a solver's context."""
 
     def __init__(self, seconds: float) -> None:
-        self.rng, self._end = np.random.default_rng(0), time.perf_counter() + seconds
+        self.rng = np.random.default_rng(0)
+        self._end = time.perf_counter() + seconds
 
     def expired(self) -> bool:
         return time.perf_counter() > self._end

@@ -39,9 +39,13 @@ _HEAD_START = 20
 _BRANCHINGS_PER_SWEEP = 20
 _MOST_ROUNDS = 16
 # A climb's work for each node doubles from the first to the most. Climbing ends after so many climbs in a row in vain.
-_FIRST_CLIMB, _MOST_CLIMB, _VAIN_CLIMBS = 2000, 200_000, 14
+_FIRST_CLIMB = 2000
+_MOST_CLIMB = 200_000
+_VAIN_CLIMBS = 14
 # Among many interactions: a walk's steps for each item in the first rounds and later, and its aims along the front.
-_FIRST_SWINGS, _LATER_SWING, _AIMS = (2, 10, 40), 200, 64
+_FIRST_SWINGS = (2, 10, 40)
+_LATER_SWING = 200
+_AIMS = 64
 
 
 class Clock(Protocol):
@@ -60,12 +64,17 @@ class Search:
     """
 
     def __init__(self, archive: Archive, caps: Caps, context: Clock, *, local_search: bool = True) -> None:
-        self.branchings, self.covered, self._local_search = 0, True, local_search
+        self.branchings = 0
+        self.covered = True
+        self._local_search = local_search
         self.open: list[tuple[tuple[float, ...], float, Stretch]] = []
-        self._archive, self._caps, self._context = archive, caps, context
+        self._archive = archive
+        self._caps = caps
+        self._context = context
         self._stop = np.zeros(1, np.int64)
         self._width = max(archive.limit // _WINDOWS + 1, 32)
-        self._climb_work, self._vain_climbs = _FIRST_CLIMB, 0
+        self._climb_work = _FIRST_CLIMB
+        self._vain_climbs = 0
         self._swinger: Swinger | None = None
         self._arrival = itertools.count()
         self._reported = time.perf_counter()
@@ -93,11 +102,13 @@ class Search:
 
     def ceiling(self) -> IntTable:
         """Return rows of (effort, value) that cover every point of the front that the archive may lack."""
-        archive, rows = self._archive, [pairs()]
+        archive = self._archive
+        rows = [pairs()]
         if archive.step > 1:
             rows.append(np.column_stack((archive.effort, archive.targets(archive.effort) + archive.slack - 1)))
         for *_, stretch in self.open:
-            low, high = stretch.low, stretch.high
+            low = stretch.low
+            high = stretch.high
             known = archive.effort[archive.effort.searchsorted(low) : archive.effort.searchsorted(high)]
             starts = np.unique(np.concatenate((known, known + 1, np.arange(low, high + 1, (high - low) // 256 + 1))))
             tops = stretch.top - stretch.searched + stretch.slope * np.append(starts[1:] - 1, high)
@@ -130,7 +141,8 @@ class Search:
             if self._context.expired() or self._improve(worker, root) < 2:
                 break
         # Windows with a small gap are the likeliest to be proven, so they go first.
-        waiting, self.open = self.open, []
+        waiting = self.open
+        self.open = []
         for *_, window in sorted(waiting):
             self._push(window, window.gap(self._archive)[0])
         rounds = 1
@@ -181,7 +193,8 @@ class Search:
         for first in (0, 1):
             jobs = []
             for _, group in sorted(windows.items())[first::2]:
-                low, high = min(one.low for one in group), max(one.high for one in group)
+                low = min(one.low for one in group)
+                high = max(one.high for one in group)
                 stream = new_stream(self._context.rng)
                 jobs.append(partial(improve, worker, root, low, high, group[-1].slope, stream))
             improved += self._archive.add([found for batch in self._together(jobs) for found in batch])
@@ -191,7 +204,9 @@ class Search:
 
     def _swing(self, swinger: Swinger, per_item: int) -> int:
         """Walk at the limit, and then along the whole front in both directions. Return the points improved."""
-        limit, rng, improved = self._archive.limit, self._context.rng, 0
+        limit = self._archive.limit
+        rng = self._context.rng
+        improved = 0
         along = (limit * np.sort(rng.random(_AIMS))).astype(np.int64)
         at_the_limit = [(np.array([limit]), per_item * len(swinger) // 4)] * 8
         across = [(aims, 1 + int(per_item * len(swinger) / _AIMS)) for aims in (along, along[::-1])]
@@ -207,7 +222,8 @@ class Search:
         unproven = any(stretch.gap(archive)[2] >= archive.effort[-1] for *_, stretch in self.open)
         if not unproven or self._vain_climbs >= _VAIN_CLIMBS or (packs := packs_of(root.part)) is None:
             return
-        best, starts = archive.value[-1], archive.best_within(np.array([[archive.limit], [0]]))
+        best = archive.value[-1]
+        starts = archive.best_within(np.array([[archive.limit], [0]]))
         walk = partial(climb, root.part, packs, archive.limit, self._climb_work * min(len(root), 1000), self._stop)
         archive.add(self._together([partial(walk, start, new_stream(self._context.rng)) for start in starts]))
         self._climb_work = min(_MOST_CLIMB, 2 * self._climb_work)
@@ -229,7 +245,10 @@ class Search:
     def _report(self, wide: list[Stretch]) -> None:
         if time.perf_counter() - self._reported < 0.2:
             return
-        self._reported, unproven, reached = time.perf_counter(), 0, -1
+        self._reported = time.perf_counter()
+        unproven = 0
+        reached = -1
         for low, high in sorted((one.low, one.high) for one in (*wide, *(entry[-1] for entry in self.open))):
-            unproven, reached = unproven + max(0, high - max(reached, low - 1)), max(reached, high)
+            unproven = unproven + max(0, high - max(reached, low - 1))
+            reached = max(reached, high)
         self._context.progress(1 - unproven / (self._archive.limit + 1), "proven")

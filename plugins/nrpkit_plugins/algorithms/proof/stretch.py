@@ -77,7 +77,8 @@ class Worker:
     stop: Ints
 
     def advance(self, whole: Stretch) -> Step:
-        step, pending = Step(), [whole]
+        step = Step()
+        pending = [whole]
         while pending and not self.stop[0]:
             stretch = pending.pop()
             gap, low, high = stretch.gap(self.archive)
@@ -102,9 +103,12 @@ class Worker:
 
     def _trace(self, stretch: Stretch, step: Step) -> list[Stretch]:
         """Cut a stretch at a further corner of the hull, or settle its line."""
-        case, (left, right), slope = stretch.case, stretch.corners, _next_slope(stretch)
+        case = stretch.case
+        (left, right) = stretch.corners
+        slope = _next_slope(stretch)
         prices = price(case, slope, self.stop)
-        corner, cut = prices.vertex, math.floor(prices.vertex.effort)
+        corner = prices.vertex
+        cut = math.floor(prices.vertex.effort)
         if corner.effort <= 2 * self.archive.limit:
             chosen = case.given(prices.halves >> 1)
             step.found.append(Found(np.array([chosen.effort]), np.array([chosen.value]), chosen.base))

@@ -17,12 +17,14 @@ from nrpkit_plugins.machine.compiled.bits import has, put
 from nrpkit_plugins.machine.compiled.chance import GOLDEN, mix
 from nrpkit_plugins.machine.compiled.kernels import helper, kernel
 
-_BUCKETS, _FIRST_STEPS = 1024, 1000
+_BUCKETS = 1024
+_FIRST_STEPS = 1000
 # The most steps for which an item stays as it was put. Each walk draws its own.
 _TENURES = (3, 6, 12)
 # By merit alone, a small item that is a little worse is never tried, though it may be just what fills the release. So
 # most walks blend each item with a marginal one, of so many mean efforts. The margin follows the items that are moved.
-_BLENDS, _MEMORY = (0.0, 1.0, 4.0, 16.0), 0.99
+_BLENDS = (0.0, 1.0, 4.0, 16.0)
+_MEMORY = 0.99
 # One step in so many moves a random item.
 _WHIM = 31
 
@@ -66,13 +68,17 @@ class Swinger:
     """Makes walks. A `swing` only reads the archive, so several threads may share it."""
 
     def __init__(self, view: Interplay, archive: Archive, stop: Ints) -> None:
-        self._view, self._archive, self._stop = view, archive, stop
-        item, of_set = np.repeat(np.arange(len(view.node)), np.diff(view.sets_of.start)), view.sets_of.entry
+        self._view = view
+        self._archive = archive
+        self._stop = stop
+        item = np.repeat(np.arange(len(view.node)), np.diff(view.sets_of.start))
+        of_set = view.sets_of.entry
         self._members = item[of_set.argsort(kind="stable")]
         self._sizes = np.bincount(of_set, minlength=len(view.worth))
         self._first = np.append(0, self._sizes.cumsum())
         self._absent = np.add.reduceat(self._members, self._first[:-1])
-        self._alone, single = view.value.copy(), self._sizes == 1
+        self._alone = view.value.copy()
+        single = self._sizes == 1
         np.add.at(self._alone, self._absent[single], view.worth[single])
 
     def __len__(self) -> int:
@@ -80,19 +86,23 @@ class Swinger:
 
     def start(self) -> None:
         """Give the archive a release at every effort, and a good one at the limit. It is quick, so no clock ends it."""
-        archive, unstopped, everything = self._archive, np.zeros(1, np.int64), int(self._view.effort.sum())
+        archive = self._archive
+        unstopped = np.zeros(1, np.int64)
+        everything = int(self._view.effort.sum())
         archive.add([self._walk(0, [everything, -1], _Style(len(self), 0, 0.0, 0), unstopped)])
         style = _Style(min(4 * len(self), _FIRST_STEPS), _TENURES[1], 0.0, 0)
         archive.add([self._walk(archive.limit, [archive.limit], style, unstopped)])
 
     def swing(self, aims: Ints, steps: int, stream: int) -> Found:
         """Go from the best release at the first aim to each in turn, with so many steps for each."""
-        tenure, blend = _TENURES[stream % len(_TENURES)], _BLENDS[stream % len(_BLENDS)]
+        tenure = _TENURES[stream % len(_TENURES)]
+        blend = _BLENDS[stream % len(_BLENDS)]
         style = _Style(steps, tenure, blend * float(self._view.effort.mean()), stream)
         return self._walk(int(aims[0]), aims.tolist(), style, self._stop)
 
     def _walk(self, start: int, aims: list[int], style: _Style, stop: Ints) -> Found:
-        archive, size = self._archive, len(self)
+        archive = self._archive
+        size = len(self)
         known = archive.best_within(np.array([start]))
         counts = self._sizes.copy(), self._absent.copy(), self._first, self._members, self._alone.copy()
         state = _State(np.zeros(size, bool), *counts, np.zeros(size, np.int64), np.zeros(2, np.int64), 0 * known)
@@ -116,8 +126,11 @@ def _swing(
     stop: Ints,
 ) -> None:
     steps, tenure, blend, stream = style
-    moved_gain, moved_effort = 0.0, 1e-9
-    frozen, counter, step = np.zeros(len(view.node), np.int64), np.uint64(stream), 0
+    moved_gain = 0.0
+    moved_effort = 1e-9
+    frozen = np.zeros(len(view.node), np.int64)
+    counter = np.uint64(stream)
+    step = 0
     for item in range(len(view.node)):
         if has(start, 0, view.node[item]):
             _flip(view, state, item)
@@ -125,7 +138,8 @@ def _swing(
         for _ in range(steps):
             if stop[0]:
                 return
-            step, counter = step + 1, counter + GOLDEN
+            step = step + 1
+            counter = counter + GOLDEN
             adding = state.total[0] <= aim
             if tenure:
                 _settle(view, state, records, aim)
@@ -149,7 +163,9 @@ def _swing(
 @helper
 def _best(view: Interplay, state: _State, frozen: Ints, step: int, margin: tuple[float, float]) -> int:
     """Count each item with what it still needs, though not what those gain with each other."""
-    best, best_gain, best_effort = -1, 0.0, 1.0
+    best = -1
+    best_gain = 0.0
+    best_effort = 1.0
     for item in range(len(frozen)):
         if state.chosen[item] or frozen[item] > step:
             continue
@@ -160,18 +176,25 @@ def _best(view: Interplay, state: _State, frozen: Ints, step: int, margin: tuple
                 gain += state.gain[needed]
                 effort += view.effort[needed]
         if (best < 0 or gain * best_effort > best_gain * effort) and not _excluded(view, state, item):
-            best, best_gain, best_effort = item, gain, effort
+            best = item
+            best_gain = gain
+            best_effort = effort
     return best
 
 
 @helper
 def _worst(view: Interplay, state: _State, frozen: Ints, step: int, margin: tuple[float, float]) -> int:
-    worst, worst_gain, worst_effort = -1, 0.0, 1.0
+    worst = -1
+    worst_gain = 0.0
+    worst_effort = 1.0
     for item in range(len(frozen)):
-        gain, effort = state.gain[item] + margin[0], view.effort[item] + margin[1]
+        gain = state.gain[item] + margin[0]
+        effort = view.effort[item] + margin[1]
         free = state.chosen[item] and frozen[item] <= step and state.held[item] == 0
         if free and (worst < 0 or gain * worst_effort < worst_gain * effort):
-            worst, worst_gain, worst_effort = item, gain, effort
+            worst = item
+            worst_gain = gain
+            worst_effort = effort
     return worst
 
 
@@ -193,7 +216,9 @@ def _excluded(view: Interplay, state: _State, item: int) -> bool:
 @helper
 def _settle(view: Interplay, state: _State, records: _Records, aim: int) -> None:
     """Note the best release within the aim that is one item away. The order by merit would often pass it over."""
-    best, best_gain, room = -1, 0, min(aim, records.limit) - state.total[0]
+    best = -1
+    best_gain = 0
+    room = min(aim, records.limit) - state.total[0]
     sign = 1 if room >= 0 else -1
     for item in range(len(view.node)):
         gain = sign * state.gain[item]
@@ -202,7 +227,8 @@ def _settle(view: Interplay, state: _State, records: _Records, aim: int) -> None
             for at in range(view.parents.start[item], view.parents.start[item + 1]):
                 ready &= state.chosen[view.parents.entry[at]]
             if ready:
-                best, best_gain = item, gain
+                best = item
+                best_gain = gain
     if best >= 0:
         bucket = (records.limit - state.total[0] - sign * view.effort[best]) // records.width
         if state.total[1] + best_gain > records.value[bucket]:
@@ -222,7 +248,8 @@ def _flip(view: Interplay, state: _State, item: int) -> None:
         state.held[view.parents.entry[at]] += sign
     for at in range(view.sets_of.start[item], view.sets_of.start[item + 1]):
         one = view.sets_of.entry[at]
-        others, absent = state.missing[one] - int(adding), state.absent[one] - item * int(adding)
+        others = state.missing[one] - int(adding)
+        absent = state.absent[one] - item * int(adding)
         state.missing[one] -= sign
         state.absent[one] -= sign * item
         if others == 1:
@@ -239,7 +266,8 @@ def _flip(view: Interplay, state: _State, item: int) -> None:
 def _record(view: Interplay, state: _State, records: _Records) -> None:
     bucket = (records.limit - state.total[0]) // records.width
     if bucket >= 0 and state.total[1] > records.value[bucket]:
-        records.effort[bucket], records.value[bucket] = state.total[0], state.total[1]
+        records.effort[bucket] = state.total[0]
+        records.value[bucket] = state.total[1]
         for word in range(state.release.shape[1]):
             records.bits[bucket, word] = state.release[0, word]
         for row in range(len(view.either)):

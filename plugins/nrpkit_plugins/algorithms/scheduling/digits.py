@@ -36,7 +36,10 @@ class Digits:
     """The rows `usage · x ≤ room`, for whole x from `lower` to `upper`. Carries follow the given variables."""
 
     def __init__(self, usage: Any, room: Ints, lower: Ints, upper: Ints) -> None:
-        self.usage, self.room, self.lower, self.upper = usage, room, lower, upper
+        self.usage = usage
+        self.room = room
+        self.lower = lower
+        self.upper = upper
         self._carries: list[_Carries] = []
         while (largest := abs(self.usage).max(axis=1).toarray().ravel()).max() > _LARGEST:
             self._split(largest)
@@ -59,11 +62,14 @@ class Digits:
         carries = _Carries(low, self.room[wide] % base, base)
         self._carries.append(carries)
 
-        adding, taking = low.maximum(0), low.minimum(0)
-        least, most = adding @ self.lower + taking @ self.upper, adding @ self.upper + taking @ self.lower
+        adding = low.maximum(0)
+        taking = low.minimum(0)
+        least = adding @ self.lower + taking @ self.upper
+        most = adding @ self.upper + taking @ self.lower
         self.lower = np.append(self.lower, carries.needed(least))
         self.upper = np.append(self.upper, carries.needed(most))
         self.room = np.concatenate((self.room[~wide], carries.room, self.room[wide] // base))
-        passed_up, taken_in = diags_array(-base, dtype=np.int64), eye_array(len(base), dtype=np.int64)
+        passed_up = diags_array(-base, dtype=np.int64)
+        taken_in = eye_array(len(base), dtype=np.int64)
         self.usage = block_array([[self.usage[~wide], None], [low, passed_up], [high, taken_in]], format="csr")
         self.usage.eliminate_zeros()

@@ -41,7 +41,8 @@ class Goal:
 
     def tightened(self) -> "Goal":
         """Rule out each place that alone would pass a limit, and drop the limits that can then never be passed."""
-        allowed, binding = self.allowed, []
+        allowed = self.allowed
+        binding = []
         for cost, most in self.limits:
             least = np.where(allowed, cost, np.iinfo(np.int64).max).min(axis=1)
             allowed = allowed & (cost - least[:, None] <= max(0, most - least.sum()))
@@ -54,13 +55,15 @@ class Goal:
 
         A plan that uses one is as good with that node left out, so the optimum stays.
         """
-        places, optional = np.arange(self.horizon.releases + 1), self.allowed[:, -1]
+        places = np.arange(self.horizon.releases + 1)
+        optional = self.allowed[:, -1]
         better = (self.gain > self.gain[:, -1:]) | ~optional[:, None]
         for cost, _ in self.limits:
             better |= cost < cost[:, -1:]
         better[self.horizon.savers] = True
         better &= self.allowed
-        wanted_until, needed_until = np.where(better, places, -1).max(axis=1).tolist(), [-1] * len(better)
+        wanted_until = np.where(better, places, -1).max(axis=1).tolist()
+        needed_until = [-1] * len(better)
         for node, needed in sorted(self.horizon.graph.requires.tolist(), reverse=True):
             needed_until[needed] = max(needed_until[needed], wanted_until[node], needed_until[node])
         needed_there = places <= np.array(needed_until)[:, None]
@@ -82,7 +85,8 @@ class Goals:
     """Level 0 is to come within the limit on moves. Then come the costs, the `objective`, and the fewest moves."""
 
     def __init__(self, horizon: Horizon) -> None:
-        self.horizon, self.objective = horizon, len(horizon.costs) + 1
+        self.horizon = horizon
+        self.objective = len(horizon.costs) + 1
         self._unlimited = replace(horizon, most_moves=None)
         self._moves = np.zeros(horizon.allowed.shape, np.int64) if horizon.moves is None else horizon.moves
         self.gain = np.outer(horizon.graph.satisfaction.astype(float), np.append(horizon.weights, 0))
@@ -98,7 +102,8 @@ class Goals:
 
     def at(self, level: int, score: Sequence[int] | None) -> Goal:
         """Return the goal of a level, which gives up nothing of a score at the levels before."""
-        horizon, costs = self.horizon, [self._moves, *self.horizon.costs]
+        horizon = self.horizon
+        costs = [self._moves, *self.horizon.costs]
         if level > self.objective:
             costs += [-self.gain.astype(np.int64), self._moves]
         limits = [Limit(cost, -gained) for cost, gained in zip(costs[:level], score or (), strict=False)]
@@ -123,7 +128,8 @@ def spanning(horizon: Horizon) -> Bools:
 
 def homes(horizon: Horizon) -> Ints:
     """Return each node's current release, or its last place if it has none. A saving's node is there from the start."""
-    graph, last = horizon.graph, last_places(horizon.allowed)
+    graph = horizon.graph
+    last = last_places(horizon.allowed)
     if horizon.moves is None:
         return last
     shared = np.setdiff1d(graph.requires[:, 1], graph.node_of)
@@ -137,7 +143,9 @@ def last_places(allowed: BoolTable) -> Ints:
 
 def along_links(horizon: Horizon, allowed: BoolTable) -> BoolTable:
     """Rule out the places that are too late for what needs a node, and those that come before what it needs."""
-    none, begin, allowed = horizon.releases, begin_of(horizon), allowed.copy()
+    none = horizon.releases
+    begin = begin_of(horizon)
+    allowed = allowed.copy()
     links = sorted(zip(*horizon.graph.requires.T.tolist(), horizon.lag.tolist(), strict=True))
     last = last_places(allowed).tolist()
     for node, needed, lag in reversed(links):

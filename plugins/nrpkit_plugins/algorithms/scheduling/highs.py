@@ -17,7 +17,8 @@ from nrpkit_plugins.algorithms.scheduling.programme import Programme, link_rows
 _LARGEST = 1e6
 # What is added to its bound. It takes a variable that is a millionth off as whole, and its bound has been three
 # millionths of a gain too low: so a share of the largest gain, and a share of the sums involved.
-_SLIP, _NOISE = 1e-5, 1e-12
+_SLIP = 1e-5
+_NOISE = 1e-12
 # Up to this sum, floats hold whole numbers exactly.
 _EXACT = 2.0**53
 
@@ -40,7 +41,8 @@ def load(gain: Floats, bounds: tuple[Floats, Floats], rows: list[tuple[Any, Floa
     highs.setOptionValue("threads", 1)
     shape = len(gain), len(upper), matrix.nnz, int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMaximize)
     entries = matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data
-    lower, integrality = np.full(len(upper), -np.inf), np.full(len(gain), whole, np.int32)
+    lower = np.full(len(upper), -np.inf)
+    integrality = np.full(len(gain), whole, np.int32)
     highs.passModel(*shape, 0.0, gain, *bounds, lower, upper, *entries, integrality)
     return highs
 
@@ -52,17 +54,22 @@ class Run:
     """
 
     def __init__(self, programme: Programme, start: Ints | None = None, **options: Any) -> None:
-        self._programme, self._start, self._options = programme, start, options
+        self._programme = programme
+        self._start = start
+        self._options = options
         largest = float(np.abs(programme.gain).max(initial=0))
-        self._shrink, self._margin = max(1.0, largest / _LARGEST), _SLIP * largest + _NOISE * programme.scale
-        self.latest, self.iterations = Found(None, math.inf, False), 0
+        self._shrink = max(1.0, largest / _LARGEST)
+        self._margin = _SLIP * largest + _NOISE * programme.scale
+        self.latest = Found(None, math.inf, False)
+        self.iterations = 0
 
     def prove(self, seconds: float, stopped: Callable[[], object]) -> Found:
         """Solve. If the margin then leaves room for a better roadmap, ask for one, until there is none.
 
         That question is a row in small whole numbers, whose answer does not rest on the objective's tolerance.
         """
-        programme, end = self._programme, time.perf_counter() + seconds
+        programme = self._programme
+        end = time.perf_counter() + seconds
         found = self.solve(seconds, stopped)
         while found.finished and found.release is not None and programme.scale < _EXACT:
             if found.bound < (worth := programme.worth(found.release)) + 1:
@@ -113,7 +120,9 @@ class Run:
         return highs
 
     def _outcome(self, highs: Any) -> Found:
-        status, info, known = highs.getModelStatus(), highs.getInfo(), highspy.HighsModelStatus
+        status = highs.getModelStatus()
+        info = highs.getInfo()
+        known = highspy.HighsModelStatus
         if status == known.kInfeasible:
             return Found(None, -math.inf, True) if self._start is None else self.latest
         feasible = info.primal_solution_status == int(highspy.SolutionStatus.kSolutionStatusFeasible)

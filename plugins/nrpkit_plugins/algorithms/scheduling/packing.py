@@ -20,8 +20,11 @@ class Packing:
     """
 
     def __init__(self, horizon: Horizon, release: Ints) -> None:
-        self.horizon, self.release, self._none = horizon, list[int](release.tolist()), horizon.releases
-        self._begin, self._shares = begin_of(horizon), dict[int, list[Share]]()
+        self.horizon = horizon
+        self.release = list[int](release.tolist())
+        self._none = horizon.releases
+        self._begin = begin_of(horizon)
+        self._shares = dict[int, list[Share]]()
         self.spare: list[list[int]] = (
             horizon.capacity.cumsum(0) if horizon.carry_over else horizon.capacity
         ).T.tolist()
@@ -67,7 +70,8 @@ class Packing:
 
     def linked(self, node: int, place: int) -> bool:
         """Tell whether a node's links would hold in a place."""
-        release, none = self.release, self._none
+        release = self.release
+        none = self._none
         for other, lag in self._needed_by[node]:
             if release[other] < none and place + lag > self._begin[other, release[other]]:
                 return False
@@ -89,7 +93,8 @@ class Packing:
 
     def with_needs(self, nodes: Iterable[int]) -> list[int]:
         """List nodes, each after all that it needs."""
-        seen, listed = set[int](), []
+        seen = set[int]()
+        listed = []
         for node in nodes:
             fresh = [] if node in seen else [node]
             seen.add(node)

@@ -14,7 +14,8 @@ from nrpkit_plugins.algorithms.scheduling import savings
 from nrpkit_plugins.algorithms.scheduling.goals import Goal, begin_of, last_places, spanning
 
 # In place of a variable, where the answer is known.
-_NO, _YES = -1, -2
+_NO = -1
+_YES = -2
 
 
 class Programme:
@@ -30,9 +31,11 @@ class Programme:
     """
 
     def __init__(self, goal: Goal, *, relaxed: bool = False) -> None:
-        self._nodes, self._savers = len(goal.allowed), goal.horizon.savers
+        self._nodes = len(goal.allowed)
+        self._savers = goal.horizon.savers
         goal = savings.as_nodes(goal) if len(self._savers) else goal
-        horizon, allowed = goal.horizon, goal.allowed
+        horizon = goal.horizon
+        allowed = goal.allowed
         self._none = none = horizon.releases
         settled = np.arange(none) >= last_places(allowed)[:, None]
         # A release that a node cannot be in shares the variable of the one before.
@@ -41,10 +44,12 @@ class Programme:
         self.layers = np.nonzero(self._own)[1]
         numbers = np.where(self._own, self._own.cumsum().reshape(self._own.shape) - 1, _NO)
         self._column = np.where(settled, _YES, np.maximum.accumulate(numbers, axis=1))
-        self.lower, self.upper = np.zeros(self.size, np.int64), np.ones(self.size, np.int64)
+        self.lower = np.zeros(self.size, np.int64)
+        self.upper = np.ones(self.size, np.int64)
         offset, self.gain = self._by_variable(goal.gain)
         # `scale` is the sum of all that was added up, which bounds the rounding errors.
-        self.offset, self.scale = float(offset), float(np.abs(np.diff(goal.gain)).sum())
+        self.offset = float(offset)
+        self.scale = float(np.abs(np.diff(goal.gain)).sum())
         self._add_links(horizon)
         large = spanning(horizon)
         self._add_capacities(horizon, horizon.effort * ~large[:, None])
@@ -81,12 +86,15 @@ class Programme:
 
     def _by_variable(self, table: FloatTable | IntTable) -> tuple[Any, Any]:
         """Write the sum of a table, with a row per node and a column per place, as a constant and a row."""
-        drops, free, row = -np.diff(table), self._column >= 0, np.zeros(self.size, table.dtype)
+        drops = -np.diff(table)
+        free = self._column >= 0
+        row = np.zeros(self.size, table.dtype)
         np.add.at(row, self._column[free], drops[free])
         return table[:, -1].sum() + drops[self._column == _YES].sum(), row
 
     def _add_links(self, horizon: Horizon) -> None:
-        column, (node, needed) = self._column, horizon.graph.requires.T
+        column = self._column
+        (node, needed) = horizon.graph.requires.T
         before = np.column_stack((np.full(len(column), _NO), column[:, :-1]))
         tails = np.concatenate((before.ravel(), column[node].ravel()))
         latest = begin_of(horizon)[node] - horizon.lag[:, None]
@@ -101,27 +109,35 @@ class Programme:
         self.rivals = between_variables(first, second)
 
     def _add_capacities(self, horizon: Horizon, effort: IntTable) -> None:
-        teams, (node, team) = horizon.capacity.shape[1], np.nonzero(effort)
-        row, column = np.arange(self._none) * teams + team[:, None], self._column[node]
+        teams = horizon.capacity.shape[1]
+        (node, team) = np.nonzero(effort)
+        row = np.arange(self._none) * teams + team[:, None]
+        column = self._column[node]
         amount = np.repeat(effort[node, team][:, None], self._none, axis=1)
-        row, column, amount = row.ravel(), column.ravel(), amount.ravel()
+        row = row.ravel()
+        column = column.ravel()
+        amount = amount.ravel()
         if not horizon.carry_over:
             # What was in by the release before is not this release's work.
             earlier = row < (self._none - 1) * teams
-            row, column = np.append(row, row[earlier] + teams), np.append(column, column[earlier])
+            row = np.append(row, row[earlier] + teams)
+            column = np.append(column, column[earlier])
             amount = np.append(amount, -amount[earlier])
         room = (horizon.capacity.cumsum(axis=0) if horizon.carry_over else horizon.capacity).flatten()
         self.usage, self.room = self._rows(row, column, amount, room)
 
     def _add_stretches(self, horizon: Horizon) -> None:
-        (first, last, team), begin = self.stretches.T, begin_of(horizon)
+        (first, last, team) = self.stretches.T
+        begin = begin_of(horizon)
         row, node = np.nonzero(horizon.effort[:, team].T)
         # The earliest release that a node can end in, if it is to begin within the stretch.
-        earliest, large = first[row], spanning(horizon)[node]
+        earliest = first[row]
+        large = spanning(horizon)[node]
         earliest[large] = (begin[node[large]] < earliest[large, None]).sum(axis=1)
         row, node, earliest = (one[earliest <= last[row]] for one in (row, node, earliest))
         columns = self._column[node, last[row]], np.where(earliest > 0, self._column[node, earliest - 1], _NO)
-        amount, before = horizon.effort[node, team[row]], np.pad(horizon.capacity.cumsum(axis=0), ((1, 0), (0, 0)))
+        amount = horizon.effort[node, team[row]]
+        before = np.pad(horizon.capacity.cumsum(axis=0), ((1, 0), (0, 0)))
         room = before[last + 1, team] - before[first, team]
         self._add_rows(*self._rows(np.tile(row, 2), np.concatenate(columns), np.append(amount, -amount), room))
 
@@ -129,7 +145,8 @@ class Programme:
         """Once both of a pair are in, so is their saving. It cannot be kept for a later release."""
         columns = np.stack((*self._column[self._savers.T], self._column[self._nodes :])).reshape(3, -1)
         count = columns.shape[1]
-        rows, signs = np.tile(np.arange(count), 3), np.repeat([1, 1, -1], count)
+        rows = np.tile(np.arange(count), 3)
+        signs = np.repeat([1, 1, -1], count)
         self._add_rows(*self._rows(rows, columns.ravel(), signs, np.ones(count, np.int64)))
 
     def _rows(self, row: Ints, column: Ints, amount: Ints, room: Ints) -> tuple[Any, Ints]:
@@ -140,12 +157,15 @@ class Programme:
         return usage, room
 
     def _add_rows(self, usage: Any, room: Ints | int) -> None:
-        self.usage, self.room = vstack([self.usage, usage], format="csr"), np.append(self.room, room)
+        self.usage = vstack([self.usage, usage], format="csr")
+        self.room = np.append(self.room, room)
 
 
 def _stretches(goal: Goal, relaxed: bool) -> IntTable:
     """List the runs of releases in which some node's work may cross from each to the next. Others are sums of these."""
-    horizon, begin, found = goal.horizon, begin_of(goal.horizon), []
+    horizon = goal.horizon
+    begin = begin_of(goal.horizon)
+    found = []
     for team in range(horizon.effort.shape[1]):
         crossed = np.zeros(horizon.releases, bool)
         spans = goal.allowed[:, :-1] & (begin < np.arange(horizon.releases)) & (horizon.effort[:, team, None] > 0)

@@ -10,7 +10,9 @@ from nrpkit_plugins.algorithms.scheduling.goals import Goal, Limit, begin_of
 
 def as_nodes(goal: Goal) -> Goal:
     """Give each saving a last node, of negative effort, that needs both of its pair."""
-    horizon, graph, count = goal.horizon, goal.horizon.graph, len(goal.horizon.savers)
+    horizon = goal.horizon
+    graph = goal.horizon.graph
+    count = len(goal.horizon.savers)
 
     def padded(table: np.ndarray, cell: int = 0) -> IntTable:
         return np.concatenate((table, np.full((count, *table.shape[1:]), cell, table.dtype)))

@@ -18,16 +18,20 @@ _KEPT = 6
 _BACKSTOP = 20
 # What HiGHS's work counts for, in seconds for each square root of the programme's entries: setting out, an iteration of
 # the simplex method, and a node of its tree.
-_SETTING_OUT, _ITERATION, _NODE = 5e-4, 6e-6, 3e-4
+_SETTING_OUT = 5e-4
+_ITERATION = 6e-6
+_NODE = 3e-4
 # And what making a programme counts for: once, and for each node and place.
-_CALL, _PLACE = 8e-3, 8e-7
+_CALL = 8e-3
+_PLACE = 8e-7
 
 
 class Best:
     """`elite` has the best few distinct roadmaps with their scores, best first. Threads may share it."""
 
     def __init__(self, goals: Goals) -> None:
-        self.goals, self._lock = goals, threading.Lock()
+        self.goals = goals
+        self._lock = threading.Lock()
         self.elite: list[tuple[tuple[int, ...], Ints]] = []
 
     @property
@@ -52,7 +56,9 @@ class Clock:
     """Tells the seconds since it was made. If it is `counted`, they are what the work done is reckoned to take."""
 
     def __init__(self, *, counted: bool) -> None:
-        self.counted, self._started, self._spent = counted, time.perf_counter(), 0.0
+        self.counted = counted
+        self._started = time.perf_counter()
+        self._spent = 0.0
 
     def now(self) -> float:
         return self._spent if self.counted else time.perf_counter() - self._started
@@ -69,8 +75,14 @@ class Stage:
     """
 
     def __init__(self, best: Best, level: int, clock: Clock, deadline: float, stop: Ints) -> None:
-        self.best, self.level, self.clock, self.deadline, self.stop = best, level, clock, deadline, stop
-        self.horizon, self.done, self.noise = best.goals.horizon, Counter[str](), 0.0
+        self.best = best
+        self.level = level
+        self.clock = clock
+        self.deadline = deadline
+        self.stop = stop
+        self.horizon = best.goals.horizon
+        self.done = Counter[str]()
+        self.noise = 0.0
         self.prices: FloatTable | None = None
         self.overhead = _CALL + _PLACE * self.horizon.allowed.size
         self._goals: dict[tuple[int, ...], Goal] = {}
@@ -117,8 +129,11 @@ class Stage:
     def apart(self, deadline: float) -> "Stage":
         """Return a copy that nothing else changes, so that another thread can count its own work."""
         other = copy.copy(self)
-        other.best, other.clock, other.done = Best(self.best.goals), copy.copy(self.clock), Counter()
-        other.best.elite, other.deadline = self.best.elite, deadline
+        other.best = Best(self.best.goals)
+        other.clock = copy.copy(self.clock)
+        other.done = Counter()
+        other.best.elite = self.best.elite
+        other.deadline = deadline
         return other
 
     def take_in(self, other: "Stage") -> None:
@@ -132,12 +147,11 @@ class Stage:
         self, programme: Programme, start: Ints | None, seconds: float, *, whole: bool, **options: object
     ) -> Found:
         """Hand HiGHS a programme. If it is the `whole` of the goal, its bounds are the stage's."""
-        size, offered = math.sqrt(1 + programme.usage.nnz + 2 * len(programme.implies)), None
+        size = math.sqrt(1 + programme.usage.nnz + 2 * len(programme.implies))
+        offered = None
         if self.clock.counted:
-            options["mip_max_nodes"], seconds = (
-                int(np.clip(seconds / (_NODE * size), 1, 2**30)),
-                _BACKSTOP + 5 * seconds,
-            )
+            options["mip_max_nodes"] = int(np.clip(seconds / (_NODE * size), 1, 2**30))
+            seconds = _BACKSTOP + 5 * seconds
         run = Run(programme, start, **options)
 
         def look_in() -> bool:

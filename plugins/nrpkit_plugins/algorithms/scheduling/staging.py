@@ -20,13 +20,17 @@ from nrpkit_plugins.machine.processes.background import in_background
 # The usual work, in counted seconds, by the number of nodes.
 _USUAL = (400, 2000), (2.2, 7)
 # The share of the time left that a cost may take. That which is followed by the moves is the hardest.
-_PER_COST, _FOR_THE_REPAIR = 0.2, 0.7
+_PER_COST = 0.2
+_FOR_THE_REPAIR = 0.7
 # A cost falls clearly if it does so by this share.
-_CLEAR_GAIN, _FEW_NODES = 0.2, 12
+_CLEAR_GAIN = 0.2
+_FEW_NODES = 12
 # The most choices, and the seconds, with which a cost is tidied.
-_TIDY_CHOICES, _TIDY_SECONDS = 1500, 0.5
+_TIDY_CHOICES = 1500
+_TIDY_SECONDS = 0.5
 # Up to this many choices, the ties of a proven roadmap are settled exactly, in at most so many seconds each.
-_FEW_CHOICES, _TIE_SECONDS = 150, 0.2
+_FEW_CHOICES = 150
+_TIE_SECONDS = 0.2
 # The time that is kept back for polishing, for each node.
 _POLISHING = 1e-4
 
@@ -35,15 +39,22 @@ class Staging:
     """`search` works on a stage until it is over."""
 
     def __init__(self, horizon: Horizon, context: Context, search: Callable[[Stage], object]) -> None:
-        self._horizon, self._context, self._search, self._goals = horizon, context, search, Goals(horizon)
-        self._best, self._stages, self._stop = Best(self._goals), list[Stage](), np.zeros(1, np.int64)
-        self._clock, seconds = Clock(counted=context.work < math.inf), context.remaining()
+        self._horizon = horizon
+        self._context = context
+        self._search = search
+        self._goals = Goals(horizon)
+        self._best = Best(self._goals)
+        self._stages = list[Stage]()
+        self._stop = np.zeros(1, np.int64)
+        self._clock = Clock(counted=context.work < math.inf)
+        seconds = context.remaining()
         self._kept_back = 0 if horizon.order is None else min(_POLISHING * len(horizon.graph), seconds / 5)
         counted = context.work * float(np.interp(len(horizon.graph), *_USUAL))
         self._seconds = counted if self._clock.counted else seconds - self._kept_back
 
     def run(self) -> Assignment:
-        context, running = self._context, in_background(self._pursue)
+        context = self._context
+        running = in_background(self._pursue)
         try:
             while wait([running], timeout=0.02).not_done and context.remaining() > self._kept_back:
                 context.progress(
@@ -53,7 +64,9 @@ class Staging:
             self._stop[0] = 1
         if wait([running], timeout=0.15).done:
             running.result()
-        stages, release, order = list(self._stages), self._best.release, self._horizon.order
+        stages = list(self._stages)
+        release = self._best.release
+        order = self._horizon.order
         if release is None or not self._horizon.holds(release):
             context.expired()
             enough = -(self._horizon.most_moves or 0)
@@ -70,7 +83,9 @@ class Staging:
         return Assignment(release, last.bound if last else math.inf, last.prices if last else None, done, floors)
 
     def _pursue(self) -> None:
-        horizon, best, objective = self._horizon, self._best, self._goals.objective
+        horizon = self._horizon
+        best = self._best
+        objective = self._goals.objective
         best.offer(horizon.start)
         best.offer(None if horizon.moves is None else homes(horizon))
         if not self._unmoved():
@@ -103,7 +118,9 @@ class Staging:
 
         A proven gain is clear too, unless it merely brings a few of many nodes forward.
         """
-        best, level, goal = self._best, stage.level, stage.goal
+        best = self._best
+        level = stage.level
+        goal = stage.goal
         before = best.elite if self._unmoved() else None
         if before:
             best.offer(filled(self._horizon, by_merit(self._horizon)))
@@ -120,7 +137,8 @@ class Staging:
     def _tidy(self, stage: Stage) -> None:
         """Lower the cost without raising it for any node. That is the search which a replan of this plan would make."""
         if (start := stage.start()) is not None:
-            goal, gain = stage.goal.no_dearer(start), stage.goal.gain
+            goal = stage.goal.no_dearer(start)
+            gain = stage.goal.gain
             goal = goal.within(goal.allowed & (gain >= gain[np.arange(len(start)), start, None])).bare()
             if goal.choices <= _TIDY_CHOICES:
                 spare = stage.apart(math.inf)
@@ -133,7 +151,8 @@ class Staging:
 
     @property
     def _repairing(self) -> bool:
-        costs, moves = self._horizon.costs, self._horizon.moves
+        costs = self._horizon.costs
+        moves = self._horizon.moves
         return bool(costs) and moves is not None and np.array_equal(costs[-1], moves)
 
     def _share(self, level: int) -> float:

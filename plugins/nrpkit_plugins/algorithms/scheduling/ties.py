@@ -9,18 +9,21 @@ from nrpkit.toolkit import Ints
 from nrpkit_plugins.algorithms.scheduling.goals import Goal, Goals, total
 from nrpkit_plugins.algorithms.scheduling.packing import Packing
 
-_PASSES, _TRIES = 6, 12
+_PASSES = 6
+_TRIES = 12
 # The weights that put a few nodes in their order stay below this.
 _LARGEST = 10**4
 
 
 def in_order(goals: Goals, release: Ints, order: Ints, solve: Callable[[Goal, Ints], Ints]) -> Ints:
     """Return the best of the plans that are as good as one, by asking for a few nodes' earliest places at a time."""
-    places, fewest_moves = np.arange(goals.horizon.releases + 1), goals.objective + 1
+    places = np.arange(goals.horizon.releases + 1)
+    fewest_moves = goals.objective + 1
     if goals.horizon.moves is not None and total(goals.horizon.moves, release):
         release = solve(goals.at(fewest_moves, goals.score(release)).tightened(), release)
     goal = goals.at(fewest_moves + 1, goals.score(release)).tightened()
-    allowed, few = goal.allowed.copy(), int(np.log(_LARGEST) / np.log(len(places)))
+    allowed = goal.allowed.copy()
+    few = int(np.log(_LARGEST) / np.log(len(places)))
     for nodes in np.array_split(order, range(few, len(order), few)):
         if (allowed[nodes].argmax(axis=1) < release[nodes]).any():
             gain = np.zeros(allowed.shape)
@@ -35,10 +38,13 @@ class Polish:
 
     def __init__(self, goals: Goals, release: Ints, order: Ints) -> None:
         # A packing knows no savings, so the nodes that have one stay where they are.
-        allowed, savers = goals.horizon.allowed.copy(), goals.horizon.savers.ravel()
+        allowed = goals.horizon.allowed.copy()
+        savers = goals.horizon.savers.ravel()
         allowed[savers] = np.arange(allowed.shape[1]) == release[savers, None]
         horizon = self._horizon = replace(goals.horizon, allowed=allowed)
-        self._packing, self._order, self._rank = Packing(horizon, release), order.tolist(), np.argsort(order)
+        self._packing = Packing(horizon, release)
+        self._order = order.tolist()
+        self._rank = np.argsort(order)
         self._moves = np.zeros(horizon.allowed.shape, np.int64) if horizon.moves is None else horizon.moves
         self._costs = [*horizon.costs, -goals.gain, self._moves]
         self._release = release.copy()
@@ -59,7 +65,8 @@ class Polish:
         return self._release
 
     def _better_places(self, node: int) -> list[int]:
-        now, moves = self._release[node], self._moves[node]
+        now = self._release[node]
+        moves = self._moves[node]
         ranked = np.lexsort([cost[node] for cost in reversed(self._costs)])
         better = ranked[: int((ranked == now).argmax())]
         return better[self._horizon.allowed[node, better] & (moves[better] - moves[now] <= self._spare_moves)].tolist()
@@ -81,7 +88,10 @@ class Polish:
                 return
 
     def _exchange(self, node: int) -> bool:
-        horizon, packing, here, others = self._horizon, self._packing, self._release[node], self._alike[node]
+        horizon = self._horizon
+        packing = self._packing
+        here = self._release[node]
+        others = self._alike[node]
         others = others[(self._release[others] < here) & (self._rank[others] > self._rank[node])]
         if not len(others):
             return False
@@ -98,9 +108,11 @@ class Polish:
 
     def _swap(self, node: int, other: int) -> bool:
         packing = self._packing
-        here, there = packing.release[node], packing.release[other]
+        here = packing.release[node]
+        there = packing.release[other]
         before = packing.lift(node), packing.lift(other)
-        packing.release[node], packing.release[other] = there, here
+        packing.release[node] = there
+        packing.release[other] = here
         if packing.linked(node, there) and packing.linked(other, here) and packing.fits(node, there):
             packing.put(node, there)
             if packing.fits(other, here):

@@ -7,7 +7,8 @@ import numpy as np
 from nrpkit_plugins.machine.compiled.kernels import helper
 
 # Numba turns a mix of signed and unsigned integers into floats, so bit arithmetic uses these.
-ZERO, ONE = np.uint64(0), np.uint64(1)
+ZERO = np.uint64(0)
+ONE = np.uint64(1)
 
 
 def words(columns: int) -> int:

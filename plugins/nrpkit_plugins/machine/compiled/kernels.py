@@ -21,7 +21,8 @@ _one_at_a_time = threading.Lock()
 class Kernel:
     def __init__(self, function: Callable[..., Any]) -> None:
         functools.update_wrapper(self, function)
-        self.function, self.interpreted_until = function, -math.inf
+        self.function = function
+        self.interpreted_until = -math.inf
         self._built: Callable[..., Any] | None = None
 
     def __call__(self, *arguments: Any) -> Any:
@@ -48,7 +49,8 @@ class Kernel:
 
     def seems_cached(self) -> bool:
         """Look for the cache's index without loading Numba. A wrong guess costs only time."""
-        source, own = Path(self.function.__code__.co_filename), os.environ.get("NUMBA_CACHE_DIR")
+        source = Path(self.function.__code__.co_filename)
+        own = os.environ.get("NUMBA_CACHE_DIR")
         name = f"{source.stem}.{self.function.__qualname__}-{self.function.__code__.co_firstlineno}.*.nbi"
         if not own and not os.access(source.parent, os.W_OK):
             return True

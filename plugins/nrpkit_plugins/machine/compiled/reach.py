@@ -9,7 +9,8 @@ from types import ModuleType
 
 def reached(module: str) -> list[str]:
     """List a module and all those of its package that it uses, directly or not."""
-    packages, found = {module.partition(".")[0], __name__.partition(".")[0]}, [module]
+    packages = {module.partition(".")[0], __name__.partition(".")[0]}
+    found = [module]
     for name in found:
         for value in list(vars(sys.modules[name]).values()):
             origin = value.__name__ if isinstance(value, ModuleType) else getattr(value, "__module__", None)

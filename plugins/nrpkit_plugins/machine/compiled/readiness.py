@@ -16,7 +16,8 @@ from nrpkit_plugins.machine.processes.aside import Aside, may_start
 
 # Up to the first size, brief work takes less time as plain Python than Numba takes to load. Up to the second, it
 # takes less than compiling.
-_TINY, _SMALL = 24, 60
+_TINY = 24
+_SMALL = 60
 # After these seconds the work has turned out not to be brief, and each kernel is compiled at its next call.
 _PATIENCE = 8
 
@@ -33,7 +34,8 @@ class Compiled:
         self.__post_init__()
 
     def __post_init__(self) -> None:
-        needed, command = unbuilt(_modules_of(self.__class__.__mro__)), _COMMAND.get()
+        needed = unbuilt(_modules_of(self.__class__.__mro__))
+        command = _COMMAND.get()
         if not needed or (command and self.brief and command.interpret(needed)):
             return
         if command:
@@ -52,7 +54,9 @@ class _Command:
     """`duties` are what is left to do before it ends, so that the cache does not stay empty."""
 
     def __init__(self, size: float, ending: ExitStack) -> None:
-        self._size, self._ending, self._filling = size, ending, set[Kernel]()
+        self._size = size
+        self._ending = ending
+        self._filling = set[Kernel]()
         self.duties: list[Callable[[], object]] = []
 
     def interpret(self, needed: Sequence[Kernel]) -> bool:

@@ -56,7 +56,9 @@ def anneal(
     board: Board, market: Market, start: Ints, active: Ints, cooling: Cooling, stream: int, stop: Ints
 ) -> tuple[Ints, bool]:
     """Walk from `start`, moving the `active` nodes. Return the best roadmap met that fits, and whether one was."""
-    release, best, log = start.copy(), start.copy(), np.empty((cooling.longest, 3), np.int64)
+    release = start.copy()
+    best = start.copy()
+    log = np.empty((cooling.longest, 3), np.int64)
     rows = len(board.room)
     ledger = _Ledger(board.room.copy(), np.empty(rows), np.empty(rows), np.ones(rows))
     for node in range(len(release)):
@@ -64,7 +66,9 @@ def anneal(
     overdrawn = 0
     for spare in ledger.spare:
         overdrawn += spare < 0
-    counter, objective, record = np.uint64(stream), 0.0, -np.inf
+    counter = np.uint64(stream)
+    objective = 0.0
+    record = -np.inf
     for stage in range(_STAGES):
         if stop[0]:
             break
@@ -116,9 +120,12 @@ def _propose(board: Board, release: Ints, active: Ints, log: IntTable, random: n
     Without a plan to keep, the move is mostly to a neighbouring release. With one, a node that is away from home often
     goes back there.
     """
-    none, dice, keeping = board.none, np.int64(random & np.uint64(0xFFFFFFFF)), len(board.home) > 0
+    none = board.none
+    dice = np.int64(random & np.uint64(0xFFFFFFFF))
+    keeping = len(board.home) > 0
     node = active[_below(random, len(active))]
-    origin, target = release[node], (dice >> 8) % (none + 1)
+    origin = release[node]
+    target = (dice >> 8) % (none + 1)
     if not keeping and dice & 6:
         target = origin + 2 * (dice & 1) - 1
     elif keeping and dice & 2 and origin != board.home[node] >= 0:
@@ -130,7 +137,8 @@ def _propose(board: Board, release: Ints, active: Ints, log: IntTable, random: n
     if count < 0 or teams == 0 or dice & 24 == 0:
         return count
     team = board.work_team[board.work_start[node] + (dice >> 12) % teams]
-    first, staff = board.staff_start[team], board.staff_start[team + 1] - board.staff_start[team]
+    first = board.staff_start[team]
+    staff = board.staff_start[team + 1] - board.staff_start[team]
     aside = (dice >> 20) % (none + 1) if keeping and dice & 32 else origin
     for _ in range(0 if aside == target else 2 * none + 2):
         random = random * GOLDEN + GOLDEN
@@ -148,21 +156,28 @@ def _below(random: np.uint64, count: int) -> int:
 @helper
 def _rebook(board: Board, ledger: _Ledger, log: IntTable, count: int, sign: int) -> tuple[float, int]:
     """Book the logged moves, or with a `sign` of -1 take them back. Return the change in charges and in overdrafts."""
-    none, charge, overdrawn = board.none, 0.0, 0
+    none = board.none
+    charge = 0.0
+    overdrawn = 0
     for row in range(count):
-        node, origin, target = log[row, 0], log[row, 1], log[row, 2]
-        low, high = min(origin, target), max(origin, target)
+        node = log[row, 0]
+        origin = log[row, 1]
+        target = log[row, 2]
+        low = min(origin, target)
+        high = max(origin, target)
         # With carry-over every release in between is touched, and otherwise just the two ends.
         end, step = (high, 1) if board.carry_over else (min(none, high + 1), high - low)
         for place in range(low, end, step):
             freed = sign if (place == origin or (board.carry_over and origin < target)) else -sign
             for at in range(board.work_start[node], board.work_start[node + 1]):
                 more, newly = _credit(ledger, place * board.teams + board.work_team[at], freed * board.work[at])
-                charge, overdrawn = charge + more, overdrawn + newly
+                charge = charge + more
+                overdrawn = overdrawn + newly
         for limit in range(board.toll.shape[1]):
             saved = board.toll[node * (none + 1) + origin, limit] - board.toll[node * (none + 1) + target, limit]
             more, newly = _credit(ledger, none * board.teams + limit, sign * saved)
-            charge, overdrawn = charge + more, overdrawn + newly
+            charge = charge + more
+            overdrawn = overdrawn + newly
     return charge, overdrawn
 
 
@@ -170,7 +185,8 @@ def _rebook(board: Board, ledger: _Ledger, log: IntTable, count: int, sign: int)
 def _credit(ledger: _Ledger, entry: int, amount: int) -> tuple[float, int]:
     before = ledger.spare[entry]
     after = ledger.spare[entry] = before + amount
-    idle, overtime = max(after, 0) - max(before, 0), min(before, 0) - min(after, 0)
+    idle = max(after, 0) - max(before, 0)
+    overtime = min(before, 0) - min(after, 0)
     return ledger.idle[entry] * idle + ledger.overtime[entry] * overtime, (after < 0) - (before < 0)
 
 

@@ -35,8 +35,11 @@ class Guide(NamedTuple):
 
 def guide_for(stage: Stage, *, compiled: bool) -> Guide:
     """Solve the relaxation, and pass on its bound, its prices and its roadmap."""
-    goal, horizon, for_value = stage.goal, stage.horizon, stage.for_value
-    programme, until = Programme(goal, relaxed=True), stage.clock.now() + _BOUNDING * stage.left()
+    goal = stage.goal
+    horizon = stage.horizon
+    for_value = stage.for_value
+    programme = Programme(goal, relaxed=True)
+    until = stage.clock.now() + _BOUNDING * stage.left()
     guess = guess_prices(horizon, programme) if for_value else np.zeros(len(programme.room))
     for relaxation in relax(programme, guess, stage.stop) if compiled else relax_at_once(programme):
         stage.limit(relaxation.bound)
@@ -61,7 +64,8 @@ def guide_for(stage: Stage, *, compiled: bool) -> Guide:
 
 def _with_spare_moves(goal: Goal, market: Market, release: Ints) -> Ints | None:
     """Spend the moves that are left on the nodes that lose most where they are, and fill the releases anew."""
-    horizon, nodes = goal.horizon, np.arange(len(release))
+    horizon = goal.horizon
+    nodes = np.arange(len(release))
     if horizon.moves is None or horizon.most_moves is None:
         return None
     staying = horizon.moves.any(axis=1) & (horizon.moves[nodes, release] == 0)

@@ -16,7 +16,8 @@ from nrpkit_plugins.planners.hybrid.guide import Guide
 from nrpkit_plugins.planners.hybrid.moves import board_of
 
 # What a move counts for, and what a turn counts for at least, in seconds.
-_MOVE, _TURN = 3.3e-7, 0.01
+_MOVE = 3.3e-7
+_TURN = 0.01
 # The choices in the first neighbourhood.
 _FIRST_SIZE = 60
 # A neighbourhood is small and has a good start, so HiGHS's own heuristics and restarts only cost time.
@@ -66,14 +67,20 @@ class Lane:
     """Without machine code it makes no walks."""
 
     def __init__(self, stage: Stage, guide: Guide, rng: Generator, *, compiled: bool) -> None:
-        self.stage, self._guide, self._rng, self._compiled = stage, guide, rng, compiled
+        self.stage = stage
+        self._guide = guide
+        self._rng = rng
+        self._compiled = compiled
         self._temper = (_WITHIN_LIMITS if guide.goal.limits else _FOR_VALUE) if stage.for_value else _FOR_A_COST
         self._size = _FIRST_SIZE
 
     def improve(self) -> None:
-        stage, temper = self.stage, self._temper
+        stage = self.stage
+        temper = self._temper
         while not stage.over():
-            best, started, walked = stage.start(), stage.clock.now(), []
+            best = stage.start()
+            started = stage.clock.now()
+            walked = []
             if self._compiled:
                 fresh = best is None or self._rng.random() < temper.fresh
                 walked = [self.walk(self._guide.start if best is None or fresh else best, temper.per_node)]
@@ -87,7 +94,10 @@ class Lane:
 
     def walk(self, start: Ints, per_node: int) -> Ints:
         """Return the best roadmap that the walk met or, if none fitted, its last."""
-        stage, guide, rng, temper = self.stage, self._guide, self._rng, self._temper
+        stage = self.stage
+        guide = self._guide
+        rng = self._rng
+        temper = self._temper
         board = board_of(guide.goal, start)
         if not len(active := np.flatnonzero(board.allowed.sum(axis=1) > 1)):
             return start
@@ -105,7 +115,10 @@ class Lane:
 
     def _look_around(self, best: Ints) -> None:
         """A neighbourhood that was solved quickly is followed by a larger one."""
-        goal, guide, size, started = self.stage.goal, self._guide, self._size, self.stage.clock.now()
+        goal = self.stage.goal
+        guide = self._guide
+        size = self._size
+        started = self.stage.clock.now()
         allowed = neighbourhoods.around(goal, best, guide.market.gain, guide.expected, size, self._rng)
         self.solve_part(goal.within(allowed), best)
         quick = self.stage.clock.now() - started < self._temper.part_seconds / 3 + self.stage.overhead

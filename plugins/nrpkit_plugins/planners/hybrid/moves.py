@@ -44,7 +44,10 @@ class Board(NamedTuple):
 
 def board_of(goal: Goal, start: Ints) -> Board:
     """The nodes that run over several releases stay where they are at the start, with the room that they take."""
-    horizon, graph, allowed, effort = goal.horizon, goal.horizon.graph, goal.allowed.copy(), goal.horizon.effort
+    horizon = goal.horizon
+    graph = goal.horizon.graph
+    allowed = goal.allowed.copy()
+    effort = goal.horizon.effort
     room = horizon.capacity.cumsum(axis=0) if horizon.carry_over else horizon.capacity
     if horizon.begin is not None:
         effort, room = _beside_spans(horizon, start, allowed)
@@ -79,8 +82,11 @@ def board_of(goal: Goal, start: Ints) -> Board:
 
 def _beside_spans(horizon: Horizon, start: Ints, allowed: BoolTable) -> tuple[IntTable, IntTable]:
     """Return the efforts of the other nodes and the room that is left for them, and narrow down `allowed`."""
-    places, begin, packing = np.arange(horizon.releases + 1), begin_of(horizon), Packing(horizon, start)
-    large, room = spanning(horizon), horizon.capacity.copy()
+    places = np.arange(horizon.releases + 1)
+    begin = begin_of(horizon)
+    packing = Packing(horizon, start)
+    large = spanning(horizon)
+    room = horizon.capacity.copy()
     allowed[large] = places == start[large, None]
     for node in np.flatnonzero(large & (start < horizon.releases)).tolist():
         for team, at, effort in packing.lift(node):
@@ -97,10 +103,13 @@ def drag(board: Board, release: Ints, node: int, target: int, log: IntTable, cou
     Each move adds a row (node, from, to) to the `count` rows of `log`. Return the new count, complemented if
     something could not move or the log is full.
     """
-    none, done = board.none, count
+    none = board.none
+    done = count
     count = _move(board, release, node, target, log, count)
     while 0 <= done < count:
-        node, origin, target = log[done, 0], log[done, 1], log[done, 2]
+        node = log[done, 0]
+        origin = log[done, 1]
+        target = log[done, 2]
         done += 1
         if target < origin:
             for at in range(board.parent_start[node], board.parent_start[node + 1]):
@@ -127,7 +136,9 @@ def _move(board: Board, release: Ints, node: int, target: int, log: IntTable, co
         target += step
     if count == len(log) or not 0 <= target <= board.none:
         return ~count
-    log[count, 0], log[count, 1], log[count, 2] = node, release[node], target
+    log[count, 0] = node
+    log[count, 1] = release[node]
+    log[count, 2] = target
     release[node] = target
     return count + 1
 

@@ -22,7 +22,9 @@ def among(horizon: Horizon, parents: Sequence[Ints], size: int) -> BoolTable:
 
 def around(goal: Goal, release: Ints, gain: FloatTable, expected: Floats, size: int, rng: Generator) -> BoolTable:
     """Free the `size` most promising moves of a few teams within a few releases, with those of their linked nodes."""
-    horizon, nodes, places = goal.horizon, np.arange(len(release)), np.arange(goal.horizon.releases + 1)
+    horizon = goal.horizon
+    nodes = np.arange(len(release))
+    places = np.arange(goal.horizon.releases + 1)
     span = int(rng.integers(2, min(5, len(places)) + 1))
     first = int(rng.integers(len(places) - span + 1))
     window = (places >= first) & (places < first + span)
@@ -42,7 +44,8 @@ def around(goal: Goal, release: Ints, gain: FloatTable, expected: Floats, size: 
 
 def _with_links(horizon: Horizon, release: Ints, moves: BoolTable, most: int) -> BoolTable:
     """Add the moves that the links would force along, two steps deep."""
-    (node, needed), places = horizon.graph.requires.T, np.arange(horizon.releases + 1)
+    (node, needed) = horizon.graph.requires.T
+    places = np.arange(horizon.releases + 1)
     for _ in range(2):
         wider = moves.copy()
         np.logical_or.at(wider, needed, moves[node] & (places < release[needed][:, None]))

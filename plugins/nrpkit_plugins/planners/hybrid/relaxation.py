@@ -22,7 +22,8 @@ from nrpkit_plugins.algorithms.scheduling.programme import Programme, between_va
 
 _ROUNDS = 200
 _CLOSE = 1e-6
-_FIRST_TRIALS, _STEPS = (0.6, 0.8, 0.9, 1, 1.1, 1.3), (0.1, 0.4, 1)
+_FIRST_TRIALS = (0.6, 0.8, 0.9, 1, 1.1, 1.3)
+_STEPS = (0.1, 0.4, 1)
 # Classes with one value are merged again once there are this many.
 _CLASSES = 400
 # The cut takes whole numbers, of about this size in all.
@@ -48,7 +49,8 @@ def guess_prices(horizon: Horizon, programme: Programme) -> Floats:
     prices = -np.diff(horizon.weights, append=0)[:, None] * last_in.clip(0)
     by_row = np.zeros(len(programme.room))
     if len(stretches := programme.stretches):
-        by_row[: prices.shape[1]], by_row[-len(stretches) :] = prices[0], prices[stretches[:, 1], stretches[:, 2]]
+        by_row[: prices.shape[1]] = prices[0]
+        by_row[-len(stretches) :] = prices[stretches[:, 1], stretches[:, 2]]
     else:
         by_row[: prices.size] = (prices if horizon.carry_over else prices[::-1].cumsum(axis=0)[::-1]).flatten()
     return by_row
@@ -58,7 +60,9 @@ def relax(programme: Programme, prices: Floats, stop: Ints) -> Iterator[Relaxati
     """Yield ever closer solutions, each with the lowest bound so far and the prices that gave it."""
     nothing = np.zeros(programme.size, np.int64)
     graph = Graph(nothing, nothing, 0, nothing, nothing > 0, programme.implies, guards=both_ways(programme.rivals))
-    case, classes, reached = Case.of(graph), programme.layers, -math.inf
+    case = Case.of(graph)
+    classes = programme.layers
+    reached = -math.inf
     latest = Relaxation(np.zeros(programme.size), prices, math.inf)
     trials = [factor * prices for factor in _FIRST_TRIALS]
     for _ in range(_ROUNDS):
@@ -75,7 +79,8 @@ def relax(programme: Programme, prices: Floats, stop: Ints) -> Iterator[Relaxati
             classes = np.unique(x.round(9), return_inverse=True)[1]
         # The small programme's prices swing widely, so those near the best so far are tried too (Wentges 1997).
         trials = [latest.prices + share * (prices - latest.prices) for share in _STEPS]
-        latest, reached = latest._replace(x=x), value
+        latest = latest._replace(x=x)
+        reached = value
 
 
 def relax_at_once(programme: Programme) -> Iterator[Relaxation]:
@@ -99,9 +104,11 @@ def _cut(case: Case, programme: Programme, prices: Floats, stop: Ints) -> tuple[
 
 def _over_classes(programme: Programme, classes: Ints) -> tuple[Floats, Floats, float] | None:
     """Solve the relaxation with one value per class. Return the variables, the prices and the objective."""
-    count, rows = int(classes.max()) + 1, len(programme.room)
+    count = int(classes.max()) + 1
+    rows = len(programme.room)
     members = csr_array((np.ones(len(classes)), (np.arange(len(classes)), classes)), (len(classes), count))
-    gain, usage = members.T @ programme.gain, programme.usage @ members
+    gain = members.T @ programme.gain
+    usage = programme.usage @ members
     gain_unit = max(np.abs(gain).max(), 1e-9)
     row_unit = np.maximum(abs(programme.usage).sum(axis=1), 1.0)
     implies, rivals = (between_variables(*classes[links].T) for links in (programme.implies, programme.rivals))

@@ -19,7 +19,8 @@ _NOISE = 2e-9
 # each second that is left.
 _CHOICES_PER_SECOND = 200
 # Up to this many choices, it has a try by itself first, for so many seconds.
-_FEW_CHOICES, _TRY_SECONDS = 150, 0.3
+_FEW_CHOICES = 150
+_TRY_SECONDS = 0.3
 # The most choices of the planned nodes with which the gaps are filled in one go.
 _FILLING = 600
 # How often the lanes of counted work pool what they have found.
@@ -40,10 +41,13 @@ class Search:
     """Sends a lane down each thread. By the clock they share the stage, and by counted work each has a copy."""
 
     def __init__(self, stage: Stage, style: Style, rng: Generator) -> None:
-        self._stage, self._style, self._rng = stage, style, rng
+        self._stage = stage
+        self._style = style
+        self._rng = rng
 
     def run(self) -> None:
-        stage, style = self._stage, self._style
+        stage = self._stage
+        style = self._style
         choices = stage.goal.choices
         stage.noise = 0 if choices <= style.whole else _NOISE
         guide = guide_for(stage, compiled=style.compiled)
@@ -70,12 +74,15 @@ class Search:
             lane.solve_part(goal, best)
 
     def _round(self, guide: Guide, deadline: float, *, whole: bool) -> None:
-        stage, style, counted = self._stage, self._style, self._stage.clock.counted
+        stage = self._stage
+        style = self._style
+        counted = self._stage.clock.counted
         stages = [stage.apart(deadline), stage.apart(deadline)] if counted else [stage] * style.threads
         rngs = self._rng.spawn(len(stages))
         first, *others = (Lane(one, guide, rng, compiled=style.compiled) for one, rng in zip(stages, rngs, strict=True))
         # The whole programme starts from what no other thread has touched, so that a proven roadmap repeats.
-        start, running = stage.start(), [in_background(lane.improve) for lane in others]
+        start = stage.start()
+        running = [in_background(lane.improve) for lane in others]
         if whole:
             self._solve_whole(first.stage, start, first.stage.left() / (1 if others else 2))
         first.improve()
