@@ -29,8 +29,8 @@ sys.addaudithook(refuse)
 def nrpkit_components(): return []
 """
 NO_FORK = """
-from nrpkit_plugins.machine.processes import aside
-aside._START = "spawn"
+from nrpkit_plugins.machine.processes import helper_process
+helper_process._START = "spawn"
 @hookimpl
 def nrpkit_components(): return []
 """

@@ -3,15 +3,15 @@ from typing import ClassVar
 
 from nrpkit.plugin import Context, Graph, Outcome, Population, option
 from nrpkit.toolkit import gather
-from nrpkit_plugins.algorithms.closure.part import Case
+from nrpkit_plugins.algorithms.closure.part import Subproblem
 from nrpkit_plugins.algorithms.greedy import on_the_way
 from nrpkit_plugins.algorithms.proof.archive import Archive, Found
 from nrpkit_plugins.algorithms.proof.folding import fold
+from nrpkit_plugins.algorithms.proof.interval import Caps
 from nrpkit_plugins.algorithms.proof.search import Search
-from nrpkit_plugins.algorithms.proof.stretch import Caps
 from nrpkit_plugins.machine.compiled.bits import words
 from nrpkit_plugins.machine.compiled.readiness import Compiled
-from nrpkit_plugins.machine.processes.aside import free_cores
+from nrpkit_plugins.machine.processes.helper_process import free_cores
 
 # What the releases of a front may take up, packed.
 _FRONT_BYTES = 2**30
@@ -49,7 +49,7 @@ class Exact(Compiled):
         most_points = min(self.points, _FRONT_BYTES // (8 * words(max(len(graph), len(graph.node_of)))))
         archive = Archive(words(len(folded)), graph.limit, most_points)
         search = Search(archive, Caps(self.states, self.labels), context)
-        search.run(Case.of(folded), self.direct, self.threads or min(4, free_cores()), self.branchings)
+        search.run(Subproblem.of(folded), self.direct, self.threads or min(4, free_cores()), self.branchings)
         if not search.covered and len(folded) <= _MOST_FILLED:
             filled = folded.evaluate(on_the_way(folded, folded.satisfaction.astype(float), _FILLED_POINTS))
             archive.add([Found(filled.effort, filled.satisfaction, filled.bits)])

@@ -6,10 +6,10 @@ from benchmarks import quadratic
 from nrpkit import Bundle, Instance
 from nrpkit._run.contracts.cases import random_case
 from nrpkit.toolkit import non_dominated
-from nrpkit_plugins.algorithms.closure.part import Case
-from nrpkit_plugins.algorithms.proof.climbing import climb, packs_of
+from nrpkit_plugins.algorithms.closure.part import Subproblem
 from nrpkit_plugins.algorithms.proof.folding import fold
-from nrpkit_plugins.algorithms.proof.interplay import interplay_of
+from nrpkit_plugins.algorithms.proof.hypergraph import hypergraph_of
+from nrpkit_plugins.algorithms.proof.tabu import climb, packs_of
 from support import HARD, XUAN_SIZES, graph_of, points, public_file, read_csv
 
 PATHS = {
@@ -158,7 +158,7 @@ def test_the_climb_at_the_limit_finds_the_proven_best_where_bundles_overlap():
             efforts=rng.integers(1, 99, 30), values=[0] * 30, bundles=bundles, excludes=[ids[:2]]
         )
         graph = graph_of(instance, budget=0.6)
-        case = Case.of(graph)
+        case = Subproblem.of(graph)
         found = climb(case.part, packs_of(case.part), graph.limit, 2_000_000, np.zeros(1, np.int64), case.base, seed)
         assert found.value[0] * graph.step == nrpkit.solve(instance, budget=0.6).best.satisfaction
 
@@ -199,7 +199,7 @@ def enumerated(instance, limit):
 @pytest.mark.parametrize("seed", range(12))
 def test_many_interactions_equal_enumeration_and_a_stopped_search_is_near(seed):
     instance = many_interactions(seed, 11)
-    assert interplay_of(Case.of(fold(graph_of(instance))[0]).part) is not None
+    assert hypergraph_of(Subproblem.of(fold(graph_of(instance))[0]).part) is not None
     result = nrpkit.solve(instance, budget=90, exact={"direct": 0})
     assert (result.status, points(result)) == ("optimal", enumerated(instance, 90))
     stopped = nrpkit.solve(instance, budget=90, exact={"direct": 0}, time_limit=0)

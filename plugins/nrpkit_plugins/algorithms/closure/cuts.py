@@ -1,10 +1,10 @@
 """Minimum cuts: for a slope, a line that no release lies above, and what each choice loses against it.
 
-Give every link a toll of zero or more: its Lagrange multiplier (Geoffrion 1974). For any release of the part,
+Give every link a multiplier of zero or more: its Lagrange multiplier (Geoffrion 1974). For any release of the part,
 
-    value − slope × effort = top − (costs of its literals) − (tolls of the links with neither literal)
+    value − slope × effort = top − (costs of its literals) − (multipliers of the links with neither literal)
 
-where no cost is negative. That holds for any tolls, so no proof rests on the flow being maximal.
+where no cost is negative. That holds for any multipliers, so no proof rests on the flow being maximal.
 A maximum flow only makes `top` as low as it can be.
 """
 
@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nrpkit.toolkit import Floats, Ints
-from nrpkit_plugins.algorithms.closure.part import Case, Part
+from nrpkit_plugins.algorithms.closure.part import Part, Subproblem
 from nrpkit_plugins.machine.compiled.kernels import helper, kernel
 
 # Rounding errors are a hundred times smaller than this share of the sums involved, or more.
@@ -30,9 +30,9 @@ class Vertex(NamedTuple):
 
 
 class Prices(NamedTuple):
-    """`cost` is per literal and `toll` per entry.
+    """`cost` is per literal and `multiplier` per entry.
 
-    `halves` is twice the best choice, so that 1 marks an undecided node: the half-integral solution of the
+    `doubled_x` is twice the best choice, so that 1 marks an undecided node: the half-integral solution of the
     relaxation (Hammer, Hansen and Simeone 1984).
     """
 
@@ -40,22 +40,24 @@ class Prices(NamedTuple):
     top: float
     margin: float
     cost: Floats
-    toll: Floats
-    halves: Ints
+    multiplier: Floats
+    doubled_x: Ints
     vertex: Vertex
 
 
-def price(case: Case, slope: float, stop: Ints) -> Prices:
-    """Maximise value − slope × effort over a case, with exclusions relaxed to halves."""
-    toll, halves = _flow(case.part, slope, stop)
-    cost, top, scale, effort, value = _costs(case.part, slope, toll, halves)
-    margin = _MARGIN * (scale + abs(case.value) + slope * case.effort)
-    vertex = Vertex(case.effort + effort, case.value + value)
-    return Prices(slope, top + case.value - slope * case.effort, margin, cost, toll, halves, vertex)
+def price(subproblem: Subproblem, slope: float, stop: Ints) -> Prices:
+    """Maximise value − slope × effort over a subproblem, with exclusions relaxed to doubled_x."""
+    multiplier, doubled_x = _flow(subproblem.part, slope, stop)
+    cost, top, scale, effort, value = _costs(subproblem.part, slope, multiplier, doubled_x)
+    margin = _MARGIN * (scale + abs(subproblem.value) + slope * subproblem.effort)
+    vertex = Vertex(subproblem.effort + effort, subproblem.value + value)
+    return Prices(
+        slope, top + subproblem.value - slope * subproblem.effort, margin, cost, multiplier, doubled_x, vertex
+    )
 
 
 @kernel
-def _costs(part: Part, slope: float, toll: Floats, halves: Ints) -> tuple[Floats, float, float, float, float]:
+def _costs(part: Part, slope: float, multiplier: Floats, doubled_x: Ints) -> tuple[Floats, float, float, float, float]:
     cost = np.empty(2 * len(part.effort))
     top = scale = effort = value = 0.0
     for node in range(len(part.effort)):
@@ -64,17 +66,17 @@ def _costs(part: Part, slope: float, toll: Floats, halves: Ints) -> tuple[Floats
         scale += abs(part.value[node]) + slope * part.effort[node]
         for at in range(part.start[2 * node], part.start[2 * node + 2]):
             if at < part.start[2 * node + 1]:
-                gain_out -= toll[at]
+                gain_out -= multiplier[at]
             else:
-                gain_in -= toll[at]
-            top += toll[at] / 2
-            scale += toll[at]
+                gain_in -= multiplier[at]
+            top += multiplier[at] / 2
+            scale += multiplier[at]
         best = max(gain_out, gain_in)
         top += best
         cost[2 * node] = best - gain_out
         cost[2 * node + 1] = best - gain_in
-        effort += part.effort[node] * (halves[node] / 2)
-        value += part.value[node] * (halves[node] / 2)
+        effort += part.effort[node] * (doubled_x[node] / 2)
+        value += part.value[node] * (doubled_x[node] / 2)
     return cost, top, scale, effort, value
 
 
@@ -104,14 +106,14 @@ def _flow(part: Part, slope: float, stop: Ints) -> tuple[Floats, Ints]:
             break
         _discharge_queue(part, excess, flow, height, queue, active)
 
-    toll = np.empty(len(flow))
-    halves = np.empty(nodes, np.int64)
+    multiplier = np.empty(len(flow))
+    doubled_x = np.empty(nodes, np.int64)
     for at in range(len(flow)):
-        toll[at] = flow[at] + flow[part.twin[at]]
+        multiplier[at] = flow[at] + flow[part.twin[at]]
     for node in range(nodes):
         inside = int(height[2 * node + 1] >= size)
-        halves[node] = inside + (height[2 * node] < size) if mirrored else 2 * inside
-    return toll, halves
+        doubled_x[node] = inside + (height[2 * node] < size) if mirrored else 2 * inside
+    return multiplier, doubled_x
 
 
 @helper

@@ -31,7 +31,7 @@ class Part(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Case:
+class Subproblem:
     """A part with what is decided around it: the nodes that are in (`base`, one row), their effort and value.
 
     In branch and bound, this is a subproblem (Land and Doig 1960).
@@ -44,7 +44,7 @@ class Case:
     value: int
 
     @classmethod
-    def of(cls, graph: Graph) -> Case:
+    def of(cls, graph: Graph) -> Subproblem:
         links = np.concatenate((2 * graph.requires + np.array([1, 0]), 2 * exclusions(graph) + 1))
         # End `2 * k` and end `2 * k + 1` are the two ends of link k.
         ends = links.ravel()
@@ -56,13 +56,13 @@ class Case:
     def __len__(self) -> int:
         return len(self.nodes)
 
-    def given(self, state: Ints) -> Case:
+    def given(self, state: Ints) -> Subproblem:
         """Decide the nodes whose state is 0 or 1. The state must hold all that these decisions imply."""
         *part, nodes, base, effort, value = _restrict(self.part, self.nodes, self.base, state)
-        return Case(Part(*part), nodes, base, self.effort + effort, self.value + value)
+        return Subproblem(Part(*part), nodes, base, self.effort + effort, self.value + value)
 
-    def assuming(self, literal: int) -> Case:
-        """Return the case in which a literal holds."""
+    def assuming(self, literal: int) -> Subproblem:
+        """Return the subproblem in which a literal holds."""
         return self.given(_implied(self.part, literal))
 
 

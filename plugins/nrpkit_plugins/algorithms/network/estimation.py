@@ -37,8 +37,8 @@ def _estimate(net: Network, bits: WordTable, groups: IntTable, m: float) -> tupl
             count = min(64, members - first)
             for word in range(words):
                 block = columns[64 * word : 64 * word + 64]
-                for lane in range(64):
-                    block[lane] = bits[groups[row, first + lane], word] if lane < count else ZERO
+                for member in range(64):
+                    block[member] = bits[groups[row, first + member], word] if member < count else ZERO
                 transpose_block(block)
             for node in range(nodes):
                 chosen[node] += count_ones(columns[node])

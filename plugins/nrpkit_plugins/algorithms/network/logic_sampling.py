@@ -39,8 +39,8 @@ def _draw(net: Network, chances: FloatTable, size: int, stream: int) -> tuple[Wo
     while first < size:
         row = first * rows // size
         count = min(64, ((row + 1) * size + rows - 1) // rows - first)
-        for lane in range(count):
-            spent[lane] = gained[lane] = 0
+        for member in range(count):
+            spent[member] = gained[member] = 0
         for node in range(nodes):
             wanted = allowed_among(net, columns, node, ~ZERO >> np.uint64(64 - count))
             chance = 1.0 if net.automatic[node] else chances[row, node]
@@ -60,21 +60,21 @@ def _draw(net: Network, chances: FloatTable, size: int, stream: int) -> tuple[Wo
                 effort = net.effort[node]
                 satisfaction = net.satisfaction[node]
                 room = net.limit - effort
-                for lane in range(count):
-                    take = (wanted >> np.uint64(lane)) & np.uint64(spent[lane] <= room)
-                    spent[lane] += effort & -np.int64(take)
-                    gained[lane] += satisfaction & -np.int64(take)
-                    taken |= take << np.uint64(lane)
+                for member in range(count):
+                    take = (wanted >> np.uint64(member)) & np.uint64(spent[member] <= room)
+                    spent[member] += effort & -np.int64(take)
+                    gained[member] += satisfaction & -np.int64(take)
+                    taken |= take << np.uint64(member)
             columns[node] = taken
         for node in range(nodes, 64 * words):
             columns[node] = ZERO
         for word in range(words):
             block = columns[64 * word : 64 * word + 64]
             transpose_block(block)
-            for lane in range(count):
-                bits[first + lane, word] = block[lane]
-        for lane in range(count):
-            efforts[first + lane] = spent[lane]
-            satisfactions[first + lane] = gained[lane]
+            for member in range(count):
+                bits[first + member, word] = block[member]
+        for member in range(count):
+            efforts[first + member] = spent[member]
+            satisfactions[first + member] = gained[member]
         first += count
     return bits, efforts, satisfactions

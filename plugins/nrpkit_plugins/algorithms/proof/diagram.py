@@ -40,10 +40,10 @@ class Diagram(NamedTuple):
 def draw(part: Part, prices: Prices, gap: float, widest: int, stop: Ints) -> Diagram | None:
     """Build the diagram, or return None if a layer needs more than `widest` states."""
     order = narrow_order(part, stop)
-    first, arcs = _forward(part, order, prices.cost, prices.toll, gap + prices.margin, widest, stop)
+    first, arcs = _forward(part, order, prices.cost, prices.multiplier, gap + prices.margin, widest, stop)
     if not len(first):
         return None
-    return Diagram(order, first, arcs, _backward(part, order, first, arcs, prices.slope), prices.halves >> 1)
+    return Diagram(order, first, arcs, _backward(part, order, first, arcs, prices.slope), prices.doubled_x >> 1)
 
 
 @allocating_helper
@@ -76,7 +76,7 @@ def _slots(part: Part, order: Ints) -> tuple[Ints, Ints, Ints, int]:
 
 @kernel
 def _forward(
-    part: Part, order: Ints, cost: Floats, toll: Floats, gap: float, widest: int, stop: Ints
+    part: Part, order: Ints, cost: Floats, multiplier: Floats, gap: float, widest: int, stop: Ints
 ) -> tuple[Ints, IntTable]:
     """Lay out the states whose loss so far is within the gap. Losses only grow, so the others are safe to drop."""
     layer, last, slot, width = _slots(part, order)
@@ -105,7 +105,7 @@ def _forward(
             state = arc >> 1
             side = arc & 1
             arcs[first[depth] + state, side] = NONE
-            loss = _loss(part, toll, slot, masks, state, node, side, links, losses[state] + cost[2 * node + side])
+            loss = _loss(part, multiplier, slot, masks, state, node, side, links, losses[state] + cost[2 * node + side])
             if loss == np.inf or loss > gap:
                 continue
             for word in range(words):
@@ -149,13 +149,21 @@ def _cleared(table: Ints, states: int) -> int:
 
 @helper
 def _loss(
-    part: Part, toll: Floats, slot: Ints, masks: WordTable, state: int, node: int, side: int, links: Ints, loss: float
+    part: Part,
+    multiplier: Floats,
+    slot: Ints,
+    masks: WordTable,
+    state: int,
+    node: int,
+    side: int,
+    links: Ints,
+    loss: float,
 ) -> float:
-    """Add to `loss` the toll of each earlier link that a choice leaves slack. Breaking one loses infinitely much."""
+    """Add to `loss` the multiplier of each earlier link that a choice leaves slack, or infinity if it breaks one."""
     for at in links:
         mine = (at >= part.start[2 * node + 1]) == side
         theirs = has(masks, state, slot[part.other[at] >> 1]) == part.other[at] & 1
-        loss += np.inf if mine and theirs else 0.0 if mine or theirs else toll[at]
+        loss += np.inf if mine and theirs else 0.0 if mine or theirs else multiplier[at]
     return loss
 
 

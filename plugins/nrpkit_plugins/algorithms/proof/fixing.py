@@ -8,7 +8,7 @@ import numpy as np
 
 from nrpkit.toolkit import Floats, Ints
 from nrpkit_plugins.algorithms.closure.cuts import Prices
-from nrpkit_plugins.algorithms.closure.part import FREE, Case, Part, decide
+from nrpkit_plugins.algorithms.closure.part import FREE, Part, Subproblem, decide
 from nrpkit_plugins.machine.compiled.kernels import helper, kernel
 
 # The links that one probe may look at. Giving up only leaves a node free.
@@ -17,21 +17,23 @@ _REACH = 1500
 _PATIENCE = 10
 
 
-def narrow(case: Case, prices: Prices, gap: float, stop: Ints) -> Case | None:
-    """Return a smaller case with every release that lies within `gap` of the line, or None if there is none."""
-    state, possible = _fix(case.part, prices.cost.copy(), prices.toll.copy(), prices.halves, gap + prices.margin, stop)
-    return case.given(state) if possible else None
+def narrow(subproblem: Subproblem, prices: Prices, gap: float, stop: Ints) -> Subproblem | None:
+    """Return a smaller subproblem with every release that lies within `gap` of the line, or None if there is none."""
+    state, possible = _fix(
+        subproblem.part, prices.cost.copy(), prices.multiplier.copy(), prices.doubled_x, gap + prices.margin, stop
+    )
+    return subproblem.given(state) if possible else None
 
 
 class _Probe(NamedTuple):
     """The losses that probes shift about, and the scratch space of their breadth-first searches.
 
     `before` is the literal from which another was reached, and `via` the link's entry, complemented if the path
-    draws on its toll. `seen` holds the number of the last search that reached a node.
+    draws on its multiplier. `seen` holds the number of the last search that reached a node.
     """
 
     cost: Floats
-    toll: Floats
+    multiplier: Floats
     state: Ints
     queue: Ints
     seen: Ints
@@ -40,13 +42,13 @@ class _Probe(NamedTuple):
 
 
 @kernel
-def _fix(part: Part, cost: Floats, toll: Floats, halves: Ints, gap: float, stop: Ints) -> tuple[Ints, bool]:
+def _fix(part: Part, cost: Floats, multiplier: Floats, doubled_x: Ints, gap: float, stop: Ints) -> tuple[Ints, bool]:
     """Rule out each literal that costs more than `gap`, counting what it implies.
 
-    A probe moves cost onto the literal from those that it leads to, along paths of links whose tolls
+    A probe moves cost onto the literal from those that it leads to, along paths of links whose multipliers
     make up the difference. Every release's total loss stays the same, and no term becomes negative.
     """
-    nodes = len(halves)
+    nodes = len(doubled_x)
     state = np.full(nodes, FREE, np.int64)
     queue = np.empty(nodes + 1, np.int64)
     for literal in range(2 * nodes):
@@ -56,12 +58,12 @@ def _fix(part: Part, cost: Floats, toll: Floats, halves: Ints, gap: float, stop:
 
     before = np.empty(2 * nodes, np.int64)
     via = np.empty(2 * nodes, np.int64)
-    probe = _Probe(cost, toll, state, queue, np.zeros(nodes, np.int64), before, via)
+    probe = _Probe(cost, multiplier, state, queue, np.zeros(nodes, np.int64), before, via)
     cheap = np.zeros(2 * nodes, np.bool_)
     search = 0
     patience = _PATIENCE
     for literal in range(2 * nodes):
-        if state[literal >> 1] != FREE or cheap[literal] or halves[literal >> 1] == 2 * (literal & 1) or stop[0]:
+        if state[literal >> 1] != FREE or cheap[literal] or doubled_x[literal >> 1] == 2 * (literal & 1) or stop[0]:
             continue
         reach = _REACH if patience > 0 else _REACH // 20
         moved = True
@@ -86,7 +88,7 @@ def _gather_cost(part: Part, probe: _Probe, root: int, gap: float, search: int, 
 
     Return the reach that is left, whether any cost moved, and how many literals are in the queue.
     """
-    cost, toll, state, queue, seen, before, via = probe
+    cost, multiplier, state, queue, seen, before, via = probe
     seen[root >> 1] = search
     queue[0] = root
     head = 0
@@ -99,8 +101,8 @@ def _gather_cost(part: Part, probe: _Probe, root: int, gap: float, search: int, 
             reach -= 1
             implies = part.start[literal] <= at < part.start[literal + 1]
             target = part.other[at] ^ implies
-            # No node twice, so that no path draws on one toll twice.
-            if seen[target >> 1] == search or state[target >> 1] == target & 1 or not (implies or toll[at] > 0):
+            # No node twice, so that no path draws on one multiplier twice.
+            if seen[target >> 1] == search or state[target >> 1] == target & 1 or not (implies or multiplier[at] > 0):
                 continue
             before[target] = literal
             via[target] = at if implies else ~at
@@ -123,22 +125,24 @@ def _gather_cost(part: Part, probe: _Probe, root: int, gap: float, search: int, 
 
 @helper
 def _bottleneck(probe: _Probe, root: int, literal: int, amount: float) -> float:
-    """Return how much of `amount` the tolls on the path from a literal back to the root can carry."""
+    """Return how much of `amount` the multipliers on the path from a literal back to the root can carry."""
     while literal != root and amount > 0:
         if probe.via[literal] < 0:
-            amount = min(amount, probe.toll[~probe.via[literal]])
+            amount = min(amount, probe.multiplier[~probe.via[literal]])
         literal = probe.before[literal]
     return amount
 
 
 @helper
 def _augment(part: Part, probe: _Probe, root: int, literal: int, amount: float) -> int:
-    """Change the tolls on that path by `amount`, and return its length."""
+    """Change the multipliers on that path by `amount`, and return its length."""
     length = 0
     while literal != root:
         via = probe.via[literal]
         link = max(via, ~via)
-        probe.toll[part.twin[link]] = probe.toll[link] = probe.toll[link] + (amount if via >= 0 else -amount)
+        probe.multiplier[part.twin[link]] = probe.multiplier[link] = probe.multiplier[link] + (
+            amount if via >= 0 else -amount
+        )
         literal = probe.before[literal]
         length = length + 1
     return length

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nrpkit.toolkit import Ints, IntTable, WordTable
-from nrpkit_plugins.algorithms.closure.part import Case, Part
+from nrpkit_plugins.algorithms.closure.part import Part, Subproblem
 from nrpkit_plugins.algorithms.proof.archive import Archive, Found
 from nrpkit_plugins.algorithms.proof.diagram import NONE, Diagram, grown
 from nrpkit_plugins.machine.compiled.bits import put
@@ -32,15 +32,17 @@ class Region(NamedTuple):
     high: int
 
 
-def best_releases(case: Case, diagram: Diagram, keep: Region, most: int, archive: Archive, stop: Ints) -> Found | None:
+def best_releases(
+    subproblem: Subproblem, diagram: Diagram, keep: Region, most: int, archive: Archive, stop: Ints
+) -> Found | None:
     """Return what beats the archive in a region, or None if a layer needs more than `most` labels."""
-    labels, trail, done = _tabulate(case.part, diagram, case.effort, case.value, keep, most, stop)
+    labels, trail, done = _tabulate(subproblem.part, diagram, subproblem.effort, subproblem.value, keep, most, stop)
     if not done:
         return None
     labels = labels[labels[:, _VALUE] >= archive.targets(labels[:, _EFFORT])]
     labels = labels[archive.thinned(labels[:, _VALUE])]
     effort, value, ends = labels.T.copy()
-    return Found(effort, value, _retrace(diagram, trail, ends, case.nodes, case.base))
+    return Found(effort, value, _retrace(diagram, trail, ends, subproblem.nodes, subproblem.base))
 
 
 class _Step(NamedTuple):

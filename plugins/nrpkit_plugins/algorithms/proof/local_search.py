@@ -6,17 +6,17 @@ import numpy as np
 
 from nrpkit.toolkit import WordTable, unpack
 from nrpkit_plugins.algorithms.closure.cuts import price
-from nrpkit_plugins.algorithms.closure.part import FREE, Case
+from nrpkit_plugins.algorithms.closure.part import FREE, Subproblem
 from nrpkit_plugins.algorithms.proof.annealing import anneal
 from nrpkit_plugins.algorithms.proof.archive import Found
-from nrpkit_plugins.algorithms.proof.stretch import Caps, Worker
+from nrpkit_plugins.algorithms.proof.interval import Caps, Worker
 
 _PARENTS = 4
 # Many quick recombinations do better than a few thorough ones.
 _CAPS = Caps(states=1024, labels=30_000)
 
 
-def improve(worker: Worker, root: Case, low: int, high: int, slope: float, seed: int) -> list[Found]:
+def improve(worker: Worker, root: Subproblem, low: int, high: int, slope: float, seed: int) -> list[Found]:
     """Anneal from a known release, then recombine where the walk ends with the releases around it."""
     rng = np.random.default_rng(seed)
     archive = worker.archive
@@ -33,10 +33,10 @@ def improve(worker: Worker, root: Case, low: int, high: int, slope: float, seed:
     return found
 
 
-def _recombine(worker: Worker, root: Case, parents: WordTable, low: int, high: int, slope: float) -> Found | None:
+def _recombine(worker: Worker, root: Subproblem, parents: WordTable, low: int, high: int, slope: float) -> Found | None:
     """Solve exactly for the nodes on which the parents differ. What they all share is closed under the links."""
     chosen = unpack(parents, len(root))
-    case = root.given(np.where(chosen.all(axis=0), 1, np.where(chosen.any(axis=0), FREE, 0)))
-    prices = price(case, slope, worker.stop)
+    subproblem = root.given(np.where(chosen.all(axis=0), 1, np.where(chosen.any(axis=0), FREE, 0)))
+    prices = price(subproblem, slope, worker.stop)
     gap, *_ = worker.archive.gap(slope, prices.top, 0.0, low, high)
-    return worker.solve(case, prices, prices.top - gap, low, high)
+    return worker.solve(subproblem, prices, prices.top - gap, low, high)

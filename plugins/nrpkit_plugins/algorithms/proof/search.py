@@ -1,4 +1,4 @@
-"""The order of work: the hull, then the narrow stretches, then annealing and branching on the wide ones."""
+"""The order of work: the hull, then the narrow intervals, then annealing and branching on the wide ones."""
 
 from __future__ import annotations
 
@@ -17,20 +17,20 @@ import numpy as np
 
 from nrpkit.toolkit import IntTable, pairs
 from nrpkit_plugins.algorithms.closure.cuts import price
-from nrpkit_plugins.algorithms.closure.part import Case
+from nrpkit_plugins.algorithms.closure.part import Subproblem
 from nrpkit_plugins.algorithms.proof.archive import Archive
-from nrpkit_plugins.algorithms.proof.climbing import climb, packs_of
 from nrpkit_plugins.algorithms.proof.diagram import draw
-from nrpkit_plugins.algorithms.proof.interplay import interplay_of
+from nrpkit_plugins.algorithms.proof.hypergraph import hypergraph_of
+from nrpkit_plugins.algorithms.proof.interval import Caps, Interval, Worker
 from nrpkit_plugins.algorithms.proof.labels import Region, best_releases
 from nrpkit_plugins.algorithms.proof.local_search import improve
-from nrpkit_plugins.algorithms.proof.stretch import Caps, Stretch, Worker
-from nrpkit_plugins.algorithms.proof.swinging import Swinger
+from nrpkit_plugins.algorithms.proof.oscillation import Oscillator
+from nrpkit_plugins.algorithms.proof.tabu import climb, packs_of
 from nrpkit_plugins.machine.compiled.chance import new_stream
 
 Answer = TypeVar("Answer")
 
-# Stretches per round. Results are merged between rounds, in a fixed order, so threads cannot change them.
+# Intervals per round. Results are merged between rounds, in a fixed order, so threads cannot change them.
 _ROUND = 16
 _WINDOWS = 40
 _DIRECT_STATES = 256
@@ -43,8 +43,8 @@ _FIRST_CLIMB = 2000
 _MOST_CLIMB = 200_000
 _VAIN_CLIMBS = 14
 # Among many interactions: a walk's steps for each item in the first rounds and later, and its aims along the front.
-_FIRST_SWINGS = (2, 10, 40)
-_LATER_SWING = 200
+_FIRST_WALKS = (2, 10, 40)
+_LATER_WALK = 200
 _AIMS = 64
 
 
@@ -58,7 +58,7 @@ class Clock(Protocol):
 
 
 class Search:
-    """Holds the open stretches. Every point of the front that the archive lacks lies in one of them.
+    """Holds the open intervals. Every point of the front that the archive lacks lies in one of them.
 
     If it is stopped before it has `covered` the range of effort, the archive may have wide gaps.
     """
@@ -67,7 +67,7 @@ class Search:
         self.branchings = 0
         self.covered = True
         self._local_search = local_search
-        self.open: list[tuple[tuple[float, ...], float, Stretch]] = []
+        self.open: list[tuple[tuple[float, ...], float, Interval]] = []
         self._archive = archive
         self._caps = caps
         self._context = context
@@ -75,27 +75,27 @@ class Search:
         self._width = max(archive.limit // _WINDOWS + 1, 32)
         self._climb_work = _FIRST_CLIMB
         self._vain_climbs = 0
-        self._swinger: Swinger | None = None
+        self._oscillator: Oscillator | None = None
         self._arrival = itertools.count()
         self._reported = time.perf_counter()
 
-    def run(self, root: Case, direct: int, threads: int, branchings: int | None) -> None:
-        """Search a case. With 0 `threads`, all is done on the calling one, which looks at the clock less often."""
+    def run(self, root: Subproblem, direct: int, threads: int, branchings: int | None) -> None:
+        """Search a subproblem. With 0 `threads`, all is done on the caller, which looks at the clock less often."""
         if self._solve_directly(root, direct):
             return
         values = root.part.value[root.part.value > 0]
         top = float(root.value + values.sum())
-        self._push(Stretch(root, root.effort, self._archive.limit, 0.0, top + 1e-12 * abs(top), -0.5), 0)
+        self._push(Interval(root, root.effort, self._archive.limit, 0.0, top + 1e-12 * abs(top), -0.5), 0)
         first_gap = float(values.mean()) * min(1 / 8, 1.2 / math.sqrt(len(values))) if len(values) else 1.0
         worker = Worker(self._archive, self._caps, first_gap, self._stop)
         with ThreadPoolExecutor(threads, "exact") if threads else nullcontext() as self._pool:
-            if self._local_search and (view := interplay_of(root.part)):
-                self._swinger = Swinger(view, self._archive, self._stop)
-                self._swinger.start()
-                for steps in _FIRST_SWINGS:
-                    self._swing(self._swinger, steps)
-            windows = [window for stretch in self._work(worker, math.inf) for window in self._windows(stretch)]
-            self.covered = self._swinger is not None or not self.open
+            if self._local_search and (view := hypergraph_of(root.part)):
+                self._oscillator = Oscillator(view, self._archive, self._stop)
+                self._oscillator.start()
+                for steps in _FIRST_WALKS:
+                    self._oscillate(self._oscillator, steps)
+            windows = [window for interval in self._work(worker, math.inf) for window in self._windows(interval)]
+            self.covered = self._oscillator is not None or not self.open
             if windows:
                 self._branch(worker, root, windows, math.inf if branchings is None else branchings)
         self.open = [entry for entry in self.open if entry[-1].gap(self._archive)[2] >= 0]
@@ -106,17 +106,17 @@ class Search:
         rows = [pairs()]
         if archive.step > 1:
             rows.append(np.column_stack((archive.effort, archive.targets(archive.effort) + archive.slack - 1)))
-        for *_, stretch in self.open:
-            low = stretch.low
-            high = stretch.high
+        for *_, interval in self.open:
+            low = interval.low
+            high = interval.high
             known = archive.effort[archive.effort.searchsorted(low) : archive.effort.searchsorted(high)]
             starts = np.unique(np.concatenate((known, known + 1, np.arange(low, high + 1, (high - low) // 256 + 1))))
-            tops = stretch.top - stretch.searched + stretch.slope * np.append(starts[1:] - 1, high)
+            tops = interval.top - interval.searched + interval.slope * np.append(starts[1:] - 1, high)
             values = np.floor(np.clip(tops + 1e-12 * np.abs(tops), -(2**61), 2**61)).astype(np.int64)
             rows.append(np.column_stack((starts, values))[values >= archive.targets(starts)])
         return np.concatenate(rows)
 
-    def _solve_directly(self, root: Case, work: int) -> bool:
+    def _solve_directly(self, root: Subproblem, work: int) -> bool:
         """Solve a small, narrow instance with one dynamic programme."""
         points = 1 + min(self._archive.limit, int(np.abs(root.part.value).sum()), 4 * len(root) ** 2)
         if (len(root) + 1) * points > work:
@@ -132,7 +132,7 @@ class Search:
             self._archive.add([found])
         return found is not None
 
-    def _branch(self, worker: Worker, root: Case, windows: list[Stretch], branchings: float) -> None:
+    def _branch(self, worker: Worker, root: Subproblem, windows: list[Interval], branchings: float) -> None:
         """Alternate local search and branching on the wide windows."""
         for window in windows:
             self._push(window, 0)
@@ -152,42 +152,42 @@ class Search:
                 fruitful = self._improve(worker, root) >= 0.2
                 rounds = 1 + rounds // 2 if fruitful else min(_MOST_ROUNDS, 2 * rounds + 1)
 
-    def _push(self, stretch: Stretch, rank: float) -> None:
-        order = (rank, -stretch.depth, stretch.prices is not None, next(self._arrival))
-        heapq.heappush(self.open, (order, rank, stretch))
+    def _push(self, interval: Interval, rank: float) -> None:
+        order = (rank, -interval.depth, interval.prices is not None, next(self._arrival))
+        heapq.heappush(self.open, (order, rank, interval))
 
-    def _work(self, worker: Worker, rounds: float) -> list[Stretch]:
-        """Advance the open stretches for some rounds, and return those that need branching for the first time."""
+    def _work(self, worker: Worker, rounds: float) -> list[Interval]:
+        """Advance the open intervals for some rounds, and return those that need branching for the first time."""
         wide = []
         while self.open and rounds > 0 and not self._context.expired():
             batch = [heapq.heappop(self.open) for _ in range(min(_ROUND, len(self.open)))]
-            steps = self._together([partial(worker.advance, stretch) for *_, stretch in batch])
+            steps = self._together([partial(worker.advance, interval) for *_, interval in batch])
             self._archive.add([found for step in steps for found in step.found])
             for (_, rank, _), step in zip(batch, steps, strict=True):
-                for stretch in step.rest:
-                    self._push(stretch, rank)
+                for interval in step.rest:
+                    self._push(interval, rank)
                 wide += [step.wide] if step.wide else []
                 self.branchings += step.branched
             rounds -= 1
             self._report(wide)
         return wide
 
-    def _windows(self, stretch: Stretch) -> list[Stretch]:
-        """Cut a wide stretch up, so that one hard effort does not hold up the proof of all the others."""
+    def _windows(self, interval: Interval) -> list[Interval]:
+        """Cut a wide interval up, so that one hard effort does not hold up the proof of all the others."""
         return [
-            replace(stretch, low=low, high=min(stretch.high, low + self._width - 1), depth=1)
-            for low in range(stretch.low, stretch.high + 1, self._width)
+            replace(interval, low=low, high=min(interval.high, low + self._width - 1), depth=1)
+            for low in range(interval.low, interval.high + 1, self._width)
         ]
 
-    def _improve(self, worker: Worker, root: Case) -> float:
+    def _improve(self, worker: Worker, root: Subproblem) -> float:
         """Search locally in each window that is still open, and return the points improved per window."""
         if not self._local_search:
             return 0
-        if self._swinger:
-            return self._swing(self._swinger, _LATER_SWING) / _WINDOWS
-        windows: dict[float, list[Stretch]] = {}
-        for *_, stretch in sorted(self.open):
-            windows.setdefault(stretch.high // self._width, []).append(stretch)
+        if self._oscillator:
+            return self._oscillate(self._oscillator, _LATER_WALK) / _WINDOWS
+        windows: dict[float, list[Interval]] = {}
+        for *_, interval in sorted(self.open):
+            windows.setdefault(interval.high // self._width, []).append(interval)
         improved = 0
         # Neighbouring windows take turns, so that each starts from what the other found.
         for first in (0, 1):
@@ -202,24 +202,24 @@ class Search:
         self._climb(root)
         return improved / len(windows)
 
-    def _swing(self, swinger: Swinger, per_item: int) -> int:
+    def _oscillate(self, oscillator: Oscillator, per_item: int) -> int:
         """Walk at the limit, and then along the whole front in both directions. Return the points improved."""
         limit = self._archive.limit
         rng = self._context.rng
         improved = 0
         along = (limit * np.sort(rng.random(_AIMS))).astype(np.int64)
-        at_the_limit = [(np.array([limit]), per_item * len(swinger) // 4)] * 8
-        across = [(aims, 1 + int(per_item * len(swinger) / _AIMS)) for aims in (along, along[::-1])]
+        at_the_limit = [(np.array([limit]), per_item * len(oscillator) // 4)] * 8
+        across = [(aims, 1 + int(per_item * len(oscillator) / _AIMS)) for aims in (along, along[::-1])]
         for walks in (at_the_limit, across):
             if not self._context.expired():
-                jobs = [partial(swinger.swing, aims, steps, new_stream(rng)) for aims, steps in walks]
+                jobs = [partial(oscillator.oscillate, aims, steps, new_stream(rng)) for aims, steps in walks]
                 improved += self._archive.add(self._together(jobs))
         return improved
 
-    def _climb(self, root: Case) -> None:
+    def _climb(self, root: Subproblem) -> None:
         """Give the release at the limit a search of its own while it is unproven, since it is the one to be taken."""
         archive = self._archive
-        unproven = any(stretch.gap(archive)[2] >= archive.effort[-1] for *_, stretch in self.open)
+        unproven = any(interval.gap(archive)[2] >= archive.effort[-1] for *_, interval in self.open)
         if not unproven or self._vain_climbs >= _VAIN_CLIMBS or (packs := packs_of(root.part)) is None:
             return
         best = archive.value[-1]
@@ -242,7 +242,7 @@ class Search:
             raise
         return [future.result() for future in futures]
 
-    def _report(self, wide: list[Stretch]) -> None:
+    def _report(self, wide: list[Interval]) -> None:
         if time.perf_counter() - self._reported < 0.2:
             return
         self._reported = time.perf_counter()

@@ -23,11 +23,11 @@ class Programme:
 
     Each row (a, b) of `implies` asks for x[a] ≤ x[b], and each of `rivals` for x[a] + x[b] ≤ 1. The rows of `usage`
     are in whole numbers: first the releases' teams, one release after another, then the goal's limits, and then the
-    `stretches`. `layers` gives each variable's release.
+    `windows`. `layers` gives each variable's release.
 
-    A node that runs over several releases is in no row of a single release. A stretch (first, last, team) has room for
+    A node that runs over several releases is in no row of a single release. A window (first, last, team) has room for
     all the work that begins and ends within it, and that is enough for the work to be divided (Hall's theorem). A
-    `relaxed` programme has only the stretches from the first release on, and may take a saving late.
+    `relaxed` programme has only the windows from the first release on, and may take a saving late.
     """
 
     def __init__(self, goal: Goal, *, relaxed: bool = False) -> None:
@@ -56,9 +56,9 @@ class Programme:
         for cost, most in goal.limits:
             constant, row = self._by_variable(cost)
             self._add_rows(csr_array(row[None]), most - constant)
-        self.stretches = _stretches(goal, relaxed) if large.any() else np.zeros((0, 3), np.int64)
-        if len(self.stretches):
-            self._add_stretches(horizon)
+        self.windows = _windows(goal, relaxed) if large.any() else np.zeros((0, 3), np.int64)
+        if len(self.windows):
+            self._add_windows(horizon)
         if len(self._savers) and not (relaxed or horizon.carry_over):
             self._time_savings()
 
@@ -126,11 +126,11 @@ class Programme:
         room = (horizon.capacity.cumsum(axis=0) if horizon.carry_over else horizon.capacity).flatten()
         self.usage, self.room = self._rows(row, column, amount, room)
 
-    def _add_stretches(self, horizon: Horizon) -> None:
-        (first, last, team) = self.stretches.T
+    def _add_windows(self, horizon: Horizon) -> None:
+        (first, last, team) = self.windows.T
         begin = begin_of(horizon)
         row, node = np.nonzero(horizon.effort[:, team].T)
-        # The earliest release that a node can end in, if it is to begin within the stretch.
+        # The earliest release that a node can end in, if it is to begin within the window.
         earliest = first[row]
         large = spanning(horizon)[node]
         earliest[large] = (begin[node[large]] < earliest[large, None]).sum(axis=1)
@@ -161,7 +161,7 @@ class Programme:
         self.room = np.append(self.room, room)
 
 
-def _stretches(goal: Goal, relaxed: bool) -> IntTable:
+def _windows(goal: Goal, relaxed: bool) -> IntTable:
     """List the runs of releases in which some node's work may cross from each to the next. Others are sums of these."""
     horizon = goal.horizon
     begin = begin_of(goal.horizon)

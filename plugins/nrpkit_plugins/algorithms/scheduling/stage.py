@@ -103,7 +103,7 @@ class Stage:
         return self.level == self.best.goals.objective
 
     @property
-    def keeps_a_plan(self) -> bool:
+    def has_costs_or_limit(self) -> bool:
         """Whether more than the objective and the capacities is at stake."""
         return not self.for_value or bool(self.horizon.costs) or self.horizon.most_moves is not None
 
@@ -126,7 +126,7 @@ class Stage:
     def over(self) -> bool:
         return bool(self.stop[0]) or self.left() <= 0 or self.settled()
 
-    def apart(self, deadline: float) -> "Stage":
+    def fork(self, deadline: float) -> "Stage":
         """Return a copy that nothing else changes, so that another thread can count its own work."""
         other = copy.copy(self)
         other.best = Best(self.best.goals)
@@ -136,7 +136,7 @@ class Stage:
         other.deadline = deadline
         return other
 
-    def take_in(self, other: "Stage") -> None:
+    def merge(self, other: "Stage") -> None:
         for _, release in other.best.elite:
             self.best.offer(release)
         self.limit(other.bound)

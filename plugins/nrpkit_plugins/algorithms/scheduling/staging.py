@@ -141,7 +141,7 @@ class Staging:
             gain = stage.goal.gain
             goal = goal.within(goal.allowed & (gain >= gain[np.arange(len(start)), start, None])).bare()
             if goal.choices <= _TIDY_CHOICES:
-                spare = stage.apart(math.inf)
+                spare = stage.fork(math.inf)
                 spare.solve(Programme(goal), goal.adapted(start), _TIDY_SECONDS, whole=False)
                 stage.best.offer(spare.best.release)
 
@@ -162,7 +162,7 @@ class Staging:
         return _FOR_THE_REPAIR if self._repairing and level == costs - 1 else _PER_COST
 
     def _among_equals(self, goal: Goal, start: Ints) -> Ints:
-        aside = self._stages[-1].apart(math.inf)
+        aside = self._stages[-1].fork(math.inf)
         aside.best.offer(start, wins_ties=True)
         aside.solve(Programme(goal), start, _TIE_SECONDS, whole=False)
         return start if aside.best.release is None else aside.best.release

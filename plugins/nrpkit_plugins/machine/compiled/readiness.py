@@ -12,7 +12,7 @@ from typing import ClassVar
 
 from nrpkit_plugins.machine.compiled.kernels import Kernel, unbuilt
 from nrpkit_plugins.machine.compiled.reach import reached
-from nrpkit_plugins.machine.processes.aside import Aside, may_start
+from nrpkit_plugins.machine.processes.helper_process import HelperProcess, may_start
 
 # Up to the first size, brief work takes less time as plain Python than Numba takes to load. Up to the second, it
 # takes less than compiling.
@@ -70,22 +70,22 @@ class _Command:
         for one in needed:
             one.interpreted_until = time.monotonic() + _PATIENCE
             self._ending.callback(setattr, one, "interpreted_until", -math.inf)
-        aside = self.fill(missing, idle=not cold)
+        process = self.fill(missing, idle=not cold)
         if cold:
-            self.duties.append(aside.receive if aside else needed[0].build)
+            self.duties.append(process.receive if process else needed[0].build)
         return True
 
-    def fill(self, kernels: Sequence[Kernel], *, idle: bool = False) -> Aside | None:
+    def fill(self, kernels: Sequence[Kernel], *, idle: bool = False) -> HelperProcess | None:
         """Compile into the cache on another core, until the command ends."""
         if not (kernels := [one for one in kernels if one not in self._filling]) or not may_start():
             return None
         self._filling.update(kernels)
-        self._ending.callback((aside := Aside()).close)
+        self._ending.callback((process := HelperProcess()).close)
         if idle and hasattr(os, "nice"):
-            aside.send(os.nice, 19)
+            process.send(os.nice, 19)
         for one in kernels:
-            aside.send(_build, one.function.__module__, one.function.__name__)
-        return aside
+            process.send(_build, one.function.__module__, one.function.__name__)
+        return process
 
 
 _COMMAND: ContextVar[_Command | None] = ContextVar("command", default=None)

@@ -7,8 +7,8 @@ import numpy as np
 
 from nrpkit.plugin import Assignment, Context, Horizon, option
 from nrpkit_plugins.algorithms.scheduling.staging import Staging
-from nrpkit_plugins.machine.processes.aside import free_cores
-from nrpkit_plugins.planners.hybrid.search import Kernels, Search, Style
+from nrpkit_plugins.machine.processes.helper_process import free_cores
+from nrpkit_plugins.planners.hybrid.search import Kernels, Search, Settings
 
 # Up to this many nodes, HiGHS does all the work, and nothing waits for a compiler.
 _SMALL = 60
@@ -34,8 +34,8 @@ class Hybrid:
 
     def plan(self, horizon: Horizon, context: Context) -> Assignment:
         rng = np.random.default_rng(context.rng.integers(2**62))
-        style = Style(self.threads or min(4, free_cores()), self.whole, self._compiles(horizon))
-        return Staging(horizon, context, lambda stage: Search(stage, style, rng.spawn(1)[0]).run()).run()
+        settings = Settings(self.threads or min(4, free_cores()), self.whole, self._compiles(horizon))
+        return Staging(horizon, context, lambda stage: Search(stage, settings, rng.spawn(1)[0]).run()).run()
 
     def _compiles(self, horizon: Horizon) -> bool:
         return len(horizon.graph) > _SMALL or not self.whole

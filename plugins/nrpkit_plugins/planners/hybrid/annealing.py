@@ -14,12 +14,12 @@ import numpy as np
 from nrpkit.toolkit import Floats, FloatTable, Ints, IntTable
 from nrpkit_plugins.machine.compiled.chance import GOLDEN, mix
 from nrpkit_plugins.machine.compiled.kernels import helper, kernel
-from nrpkit_plugins.planners.hybrid.moves import Board, book, drag, undo
+from nrpkit_plugins.planners.hybrid.moves import FlatGoal, book, drag, undo
 
 _STAGES = 200
 
 
-class Cooling(NamedTuple):
+class CoolingSchedule(NamedTuple):
     """The temperature, and the charge for a typical node's worth of overtime, at the start and at the end.
 
     A capacity's charge is raised by the factor `impatience` for each stage that it stays overdrawn.
@@ -34,15 +34,15 @@ class Cooling(NamedTuple):
     impatience: float
 
 
-class Market(NamedTuple):
-    """`gain` is each node's net gain in each release. `price` and `typical` work go with the board's `room`."""
+class Lagrangian(NamedTuple):
+    """`gain` is each node's net gain in each release. `price` and `typical` work go with the flat's `room`."""
 
     gain: FloatTable
     price: Floats
     typical: Floats
 
 
-class _Ledger(NamedTuple):
+class _Penalties(NamedTuple):
     """Each capacity's spare room, with what a unit of it costs when idle and when overdrawn, and its surcharge."""
 
     spare: Ints
@@ -53,18 +53,18 @@ class _Ledger(NamedTuple):
 
 @kernel
 def anneal(
-    board: Board, market: Market, start: Ints, active: Ints, cooling: Cooling, stream: int, stop: Ints
+    flat: FlatGoal, lagrangian: Lagrangian, start: Ints, active: Ints, cooling: CoolingSchedule, stream: int, stop: Ints
 ) -> tuple[Ints, bool]:
     """Walk from `start`, moving the `active` nodes. Return the best roadmap met that fits, and whether one was."""
     release = start.copy()
     best = start.copy()
     log = np.empty((cooling.longest, 3), np.int64)
-    rows = len(board.room)
-    ledger = _Ledger(board.room.copy(), np.empty(rows), np.empty(rows), np.ones(rows))
+    rows = len(flat.room)
+    penalties = _Penalties(flat.room.copy(), np.empty(rows), np.empty(rows), np.ones(rows))
     for node in range(len(release)):
-        book(board, ledger.spare, node, release[node])
+        book(flat, penalties.spare, node, release[node])
     overdrawn = 0
-    for spare in ledger.spare:
+    for spare in penalties.spare:
         overdrawn += spare < 0
     counter = np.uint64(stream)
     objective = 0.0
@@ -73,22 +73,24 @@ def anneal(
         if stop[0]:
             break
         temperature = cooling.hot * (cooling.cold / cooling.hot) ** (stage / _STAGES)
-        _set_charges(ledger, market, cooling.lenient * (cooling.strict / cooling.lenient) ** (stage / _STAGES), stage)
-        _adapt(ledger, cooling.impatience)
+        _set_charges(
+            penalties, lagrangian, cooling.lenient * (cooling.strict / cooling.lenient) ** (stage / _STAGES), stage
+        )
+        _adapt(penalties, cooling.impatience)
         for _ in range(cooling.moves // _STAGES):
             counter += GOLDEN
             random = mix(counter)
-            count = _propose(board, release, active, log, random)
+            count = _propose(flat, release, active, log, random)
             if count <= 0:
                 undo(release, log, max(count, ~count))
                 continue
             luck = temperature * np.log((np.int64(mix(random) >> np.uint64(40)) + 1) * 2.0**-24)
-            charge, newly_overdrawn = _rebook(board, ledger, log, count, 1)
-            if _net_gain(market, log, count) - charge < luck:
-                _rebook(board, ledger, log, count, -1)
+            charge, newly_overdrawn = _rebook(flat, penalties, log, count, 1)
+            if _net_gain(lagrangian, log, count) - charge < luck:
+                _rebook(flat, penalties, log, count, -1)
                 undo(release, log, count)
                 continue
-            objective += _worth(board, log, count)
+            objective += _worth(flat, log, count)
             overdrawn += newly_overdrawn
             if overdrawn == 0 and objective > record:
                 record = objective
@@ -98,53 +100,55 @@ def anneal(
 
 
 @helper
-def _set_charges(ledger: _Ledger, market: Market, charge: float, stage: int) -> None:
+def _set_charges(penalties: _Penalties, lagrangian: Lagrangian, charge: float, stage: int) -> None:
     # The last stages insist on a roadmap that fits.
     insistence = 2.0 ** max(0, stage + 12 - _STAGES)
-    for row in range(len(ledger.spare)):
-        ledger.overtime[row] = insistence * charge / market.typical[row]
-        ledger.idle[row] = min(market.price[row], ledger.overtime[row])
+    for row in range(len(penalties.spare)):
+        penalties.overtime[row] = insistence * charge / lagrangian.typical[row]
+        penalties.idle[row] = min(lagrangian.price[row], penalties.overtime[row])
 
 
 @helper
-def _adapt(ledger: _Ledger, factor: float) -> None:
-    for row in range(len(ledger.spare)):
-        ledger.surcharge[row] = max(1.0, ledger.surcharge[row] * (factor if ledger.spare[row] < 0 else 1 / factor))
-        ledger.overtime[row] *= ledger.surcharge[row]
+def _adapt(penalties: _Penalties, factor: float) -> None:
+    for row in range(len(penalties.spare)):
+        penalties.surcharge[row] = max(
+            1.0, penalties.surcharge[row] * (factor if penalties.spare[row] < 0 else 1 / factor)
+        )
+        penalties.overtime[row] *= penalties.surcharge[row]
 
 
 @helper
-def _propose(board: Board, release: Ints, active: Ints, log: IntTable, random: np.uint64) -> int:
+def _propose(flat: FlatGoal, release: Ints, active: Ints, log: IntTable, random: np.uint64) -> int:
     """Move a random node, and often one of its team out of the way.
 
     Without a plan to keep, the move is mostly to a neighbouring release. With one, a node that is away from home often
     goes back there.
     """
-    none = board.none
+    none = flat.none
     dice = np.int64(random & np.uint64(0xFFFFFFFF))
-    keeping = len(board.home) > 0
+    keeping = len(flat.home) > 0
     node = active[_below(random, len(active))]
     origin = release[node]
     target = (dice >> 8) % (none + 1)
     if not keeping and dice & 6:
         target = origin + 2 * (dice & 1) - 1
-    elif keeping and dice & 2 and origin != board.home[node] >= 0:
-        target = board.home[node]
+    elif keeping and dice & 2 and origin != flat.home[node] >= 0:
+        target = flat.home[node]
     if target == origin or not 0 <= target <= none:
         return 0
-    count = drag(board, release, node, int(target), log, 0)
-    teams = board.work_start[node + 1] - board.work_start[node]
+    count = drag(flat, release, node, int(target), log, 0)
+    teams = flat.work_start[node + 1] - flat.work_start[node]
     if count < 0 or teams == 0 or dice & 24 == 0:
         return count
-    team = board.work_team[board.work_start[node] + (dice >> 12) % teams]
-    first = board.staff_start[team]
-    staff = board.staff_start[team + 1] - board.staff_start[team]
+    team = flat.work_team[flat.work_start[node] + (dice >> 12) % teams]
+    first = flat.member_start[team]
+    staff = flat.member_start[team + 1] - flat.member_start[team]
     aside = (dice >> 20) % (none + 1) if keeping and dice & 32 else origin
     for _ in range(0 if aside == target else 2 * none + 2):
         random = random * GOLDEN + GOLDEN
-        other = board.staff[first + _below(random, staff)]
+        other = flat.members[first + _below(random, staff)]
         if release[other] == target and other != node:
-            return drag(board, release, other, int(aside), log, count)
+            return drag(flat, release, other, int(aside), log, count)
     return count
 
 
@@ -154,9 +158,9 @@ def _below(random: np.uint64, count: int) -> int:
 
 
 @helper
-def _rebook(board: Board, ledger: _Ledger, log: IntTable, count: int, sign: int) -> tuple[float, int]:
+def _rebook(flat: FlatGoal, penalties: _Penalties, log: IntTable, count: int, sign: int) -> tuple[float, int]:
     """Book the logged moves, or with a `sign` of -1 take them back. Return the change in charges and in overdrafts."""
-    none = board.none
+    none = flat.none
     charge = 0.0
     overdrawn = 0
     for row in range(count):
@@ -166,41 +170,43 @@ def _rebook(board: Board, ledger: _Ledger, log: IntTable, count: int, sign: int)
         low = min(origin, target)
         high = max(origin, target)
         # With carry-over every release in between is touched, and otherwise just the two ends.
-        end, step = (high, 1) if board.carry_over else (min(none, high + 1), high - low)
+        end, step = (high, 1) if flat.carry_over else (min(none, high + 1), high - low)
         for place in range(low, end, step):
-            freed = sign if (place == origin or (board.carry_over and origin < target)) else -sign
-            for at in range(board.work_start[node], board.work_start[node + 1]):
-                more, newly = _credit(ledger, place * board.teams + board.work_team[at], freed * board.work[at])
+            freed = sign if (place == origin or (flat.carry_over and origin < target)) else -sign
+            for at in range(flat.work_start[node], flat.work_start[node + 1]):
+                more, newly = _credit(penalties, place * flat.teams + flat.work_team[at], freed * flat.work[at])
                 charge = charge + more
                 overdrawn = overdrawn + newly
-        for limit in range(board.toll.shape[1]):
-            saved = board.toll[node * (none + 1) + origin, limit] - board.toll[node * (none + 1) + target, limit]
-            more, newly = _credit(ledger, none * board.teams + limit, sign * saved)
+        for limit in range(flat.limit_cost.shape[1]):
+            saved = (
+                flat.limit_cost[node * (none + 1) + origin, limit] - flat.limit_cost[node * (none + 1) + target, limit]
+            )
+            more, newly = _credit(penalties, none * flat.teams + limit, sign * saved)
             charge = charge + more
             overdrawn = overdrawn + newly
     return charge, overdrawn
 
 
 @helper
-def _credit(ledger: _Ledger, entry: int, amount: int) -> tuple[float, int]:
-    before = ledger.spare[entry]
-    after = ledger.spare[entry] = before + amount
+def _credit(penalties: _Penalties, entry: int, amount: int) -> tuple[float, int]:
+    before = penalties.spare[entry]
+    after = penalties.spare[entry] = before + amount
     idle = max(after, 0) - max(before, 0)
     overtime = min(before, 0) - min(after, 0)
-    return ledger.idle[entry] * idle + ledger.overtime[entry] * overtime, (after < 0) - (before < 0)
+    return penalties.idle[entry] * idle + penalties.overtime[entry] * overtime, (after < 0) - (before < 0)
 
 
 @helper
-def _net_gain(market: Market, log: IntTable, count: int) -> float:
+def _net_gain(lagrangian: Lagrangian, log: IntTable, count: int) -> float:
     gain = 0.0
     for row in range(count):
-        gain += market.gain[log[row, 0], log[row, 2]] - market.gain[log[row, 0], log[row, 1]]
+        gain += lagrangian.gain[log[row, 0], log[row, 2]] - lagrangian.gain[log[row, 0], log[row, 1]]
     return gain
 
 
 @helper
-def _worth(board: Board, log: IntTable, count: int) -> float:
+def _worth(flat: FlatGoal, log: IntTable, count: int) -> float:
     worth = 0.0
     for row in range(count):
-        worth += board.worth[log[row, 0], log[row, 2]] - board.worth[log[row, 0], log[row, 1]]
+        worth += flat.worth[log[row, 0], log[row, 2]] - flat.worth[log[row, 0], log[row, 1]]
     return worth

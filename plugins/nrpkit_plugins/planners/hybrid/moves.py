@@ -13,7 +13,7 @@ from nrpkit_plugins.algorithms.scheduling.packing import Packing
 from nrpkit_plugins.machine.compiled.kernels import helper
 
 
-class Board(NamedTuple):
+class FlatGoal(NamedTuple):
     """Each `*_start` divides the list after it by node, or by team for `staff`. A link is twice a node, plus its lag.
 
     `room` has an entry per release and team, one release after another. With `carry_over` it is cumulative.
@@ -22,7 +22,7 @@ class Board(NamedTuple):
     """
 
     worth: FloatTable
-    toll: IntTable
+    limit_cost: IntTable
     home: Ints
     none: int
     allowed: BoolTable
@@ -38,11 +38,11 @@ class Board(NamedTuple):
     work_start: Ints
     work_team: Ints
     work: Ints
-    staff_start: Ints
-    staff: Ints
+    member_start: Ints
+    members: Ints
 
 
-def board_of(goal: Goal, start: Ints) -> Board:
+def flatten(goal: Goal, start: Ints) -> FlatGoal:
     """The nodes that run over several releases stay where they are at the start, with the room that they take."""
     horizon = goal.horizon
     graph = goal.horizon.graph
@@ -62,7 +62,7 @@ def board_of(goal: Goal, start: Ints) -> Board:
         order = owner.argsort(kind="stable")
         return np.searchsorted(owner[order], np.arange(count + 1)), entries[order]
 
-    return Board(
+    return FlatGoal(
         np.ascontiguousarray(goal.gain),
         np.array([limit.cost for limit in goal.limits], np.int64).reshape(-1, allowed.size).T.copy(),
         home,
@@ -97,44 +97,44 @@ def _beside_spans(horizon: Horizon, start: Ints, allowed: BoolTable) -> tuple[In
 
 
 @helper
-def drag(board: Board, release: Ints, node: int, target: int, log: IntTable, count: int) -> int:
+def drag(flat: FlatGoal, release: Ints, node: int, target: int, log: IntTable, count: int) -> int:
     """Move a node, and whatever must then come earlier, later or not at all.
 
     Each move adds a row (node, from, to) to the `count` rows of `log`. Return the new count, complemented if
     something could not move or the log is full.
     """
-    none = board.none
+    none = flat.none
     done = count
-    count = _move(board, release, node, target, log, count)
+    count = _move(flat, release, node, target, log, count)
     while 0 <= done < count:
         node = log[done, 0]
         origin = log[done, 1]
         target = log[done, 2]
         done += 1
         if target < origin:
-            for at in range(board.parent_start[node], board.parent_start[node + 1]):
-                latest = target - (board.parents[at] & 1)
-                if release[board.parents[at] >> 1] > latest:
-                    count = _move(board, release, board.parents[at] >> 1, latest, log, count)
-            for at in range(board.rival_start[node], board.rival_start[node + 1]):
-                if release[board.rivals[at]] < none:
-                    count = _move(board, release, board.rivals[at], none, log, count)
+            for at in range(flat.parent_start[node], flat.parent_start[node + 1]):
+                latest = target - (flat.parents[at] & 1)
+                if release[flat.parents[at] >> 1] > latest:
+                    count = _move(flat, release, flat.parents[at] >> 1, latest, log, count)
+            for at in range(flat.rival_start[node], flat.rival_start[node + 1]):
+                if release[flat.rivals[at]] < none:
+                    count = _move(flat, release, flat.rivals[at], none, log, count)
         else:
-            for at in range(board.child_start[node], board.child_start[node + 1]):
-                earliest = min(none, target + (board.children[at] & 1))
-                if release[board.children[at] >> 1] < earliest:
-                    count = _move(board, release, board.children[at] >> 1, earliest, log, count)
+            for at in range(flat.child_start[node], flat.child_start[node + 1]):
+                earliest = min(none, target + (flat.children[at] & 1))
+                if release[flat.children[at] >> 1] < earliest:
+                    count = _move(flat, release, flat.children[at] >> 1, earliest, log, count)
     return count
 
 
 @helper
-def _move(board: Board, release: Ints, node: int, target: int, log: IntTable, count: int) -> int:
+def _move(flat: FlatGoal, release: Ints, node: int, target: int, log: IntTable, count: int) -> int:
     if count < 0:
         return count
     step = 1 if target > release[node] else -1
-    while 0 <= target <= board.none and not board.allowed[node, target]:
+    while 0 <= target <= flat.none and not flat.allowed[node, target]:
         target += step
-    if count == len(log) or not 0 <= target <= board.none:
+    if count == len(log) or not 0 <= target <= flat.none:
         return ~count
     log[count, 0] = node
     log[count, 1] = release[node]
@@ -150,11 +150,11 @@ def undo(release: Ints, log: IntTable, count: int) -> None:
 
 
 @helper
-def book(board: Board, spare: Ints, node: int, release: int) -> None:
+def book(flat: FlatGoal, spare: Ints, node: int, release: int) -> None:
     """Take a node's work from the spare capacity of a release, and its tolls from the limits."""
-    none = board.none
-    for place in range(release, none if board.carry_over else min(none, release + 1)):
-        for at in range(board.work_start[node], board.work_start[node + 1]):
-            spare[place * board.teams + board.work_team[at]] -= board.work[at]
-    for limit in range(board.toll.shape[1]):
-        spare[none * board.teams + limit] -= board.toll[node * (none + 1) + release, limit]
+    none = flat.none
+    for place in range(release, none if flat.carry_over else min(none, release + 1)):
+        for at in range(flat.work_start[node], flat.work_start[node + 1]):
+            spare[place * flat.teams + flat.work_team[at]] -= flat.work[at]
+    for limit in range(flat.limit_cost.shape[1]):
+        spare[none * flat.teams + limit] -= flat.limit_cost[node * (none + 1) + release, limit]

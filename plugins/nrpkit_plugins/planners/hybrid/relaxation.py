@@ -16,7 +16,7 @@ from scipy.sparse import csr_array, eye_array, hstack
 from nrpkit.plugin import Graph, Horizon
 from nrpkit.toolkit import Floats, Ints, both_ways
 from nrpkit_plugins.algorithms.closure.cuts import price
-from nrpkit_plugins.algorithms.closure.part import Case
+from nrpkit_plugins.algorithms.closure.part import Subproblem
 from nrpkit_plugins.algorithms.scheduling.highs import load
 from nrpkit_plugins.algorithms.scheduling.programme import Programme, between_variables, link_rows
 
@@ -48,9 +48,9 @@ def guess_prices(horizon: Horizon, programme: Programme) -> Floats:
         last_in[:, team] = np.append(merit[order], 0)[fitting]
     prices = -np.diff(horizon.weights, append=0)[:, None] * last_in.clip(0)
     by_row = np.zeros(len(programme.room))
-    if len(stretches := programme.stretches):
+    if len(windows := programme.windows):
         by_row[: prices.shape[1]] = prices[0]
-        by_row[-len(stretches) :] = prices[stretches[:, 1], stretches[:, 2]]
+        by_row[-len(windows) :] = prices[windows[:, 1], windows[:, 2]]
     else:
         by_row[: prices.size] = (prices if horizon.carry_over else prices[::-1].cumsum(axis=0)[::-1]).flatten()
     return by_row
@@ -60,15 +60,15 @@ def relax(programme: Programme, prices: Floats, stop: Ints) -> Iterator[Relaxati
     """Yield ever closer solutions, each with the lowest bound so far and the prices that gave it."""
     nothing = np.zeros(programme.size, np.int64)
     graph = Graph(nothing, nothing, 0, nothing, nothing > 0, programme.implies, guards=both_ways(programme.rivals))
-    case = Case.of(graph)
+    subproblem = Subproblem.of(graph)
     classes = programme.layers
     reached = -math.inf
     latest = Relaxation(np.zeros(programme.size), prices, math.inf)
     trials = [factor * prices for factor in _FIRST_TRIALS]
     for _ in range(_ROUNDS):
         for trial in trials:
-            bound, halves = _cut(case, programme, trial, stop)
-            classes = np.unique(3 * classes + halves, return_inverse=True)[1]
+            bound, doubled_x = _cut(subproblem, programme, trial, stop)
+            classes = np.unique(3 * classes + doubled_x, return_inverse=True)[1]
             latest = Relaxation(latest.x, trial, bound) if bound < latest.bound else latest
         yield latest
         closed = latest.bound - reached <= _CLOSE * abs(latest.bound)
@@ -91,15 +91,15 @@ def relax_at_once(programme: Programme) -> Iterator[Relaxation]:
     yield Relaxation(x, prices, value + margin)
 
 
-def _cut(case: Case, programme: Programme, prices: Floats, stop: Ints) -> tuple[float, Ints]:
+def _cut(subproblem: Subproblem, programme: Programme, prices: Floats, stop: Ints) -> tuple[float, Ints]:
     """Return the bound at these prices, and twice the closure that gives it."""
     costs = programme.usage.T @ prices
     unit = max(np.abs(programme.gain - costs).sum(), 1e-9) / _WHOLE
     # Rounding up keeps it a bound.
     weights = np.ceil((programme.gain - costs) / unit).astype(np.int64)
-    found = price(replace(case, part=case.part._replace(value=weights)), 0.0, stop)
+    found = price(replace(subproblem, part=subproblem.part._replace(value=weights)), 0.0, stop)
     noise = 1e-12 * (programme.scale + (abs(programme.usage).T @ prices).sum() + prices @ np.abs(programme.room))
-    return programme.offset + prices @ programme.room + (found.top + found.margin) * unit + noise, found.halves
+    return programme.offset + prices @ programme.room + (found.top + found.margin) * unit + noise, found.doubled_x
 
 
 def _over_classes(programme: Programme, classes: Ints) -> tuple[Floats, Floats, float] | None:

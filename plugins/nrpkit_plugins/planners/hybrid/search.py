@@ -11,7 +11,7 @@ from nrpkit_plugins.algorithms.scheduling.stage import Stage
 from nrpkit_plugins.machine.compiled.readiness import Compiled
 from nrpkit_plugins.machine.processes.background import in_background
 from nrpkit_plugins.planners.hybrid.guide import Guide, guide_for
-from nrpkit_plugins.planners.hybrid.lane import PLAIN_SEARCH, Lane
+from nrpkit_plugins.planners.hybrid.worker import PLAIN_SEARCH, Worker
 
 # A gap below this share is rounding, which only the whole programme can close.
 _NOISE = 2e-9
@@ -23,7 +23,7 @@ _FEW_CHOICES = 150
 _TRY_SECONDS = 0.3
 # The most choices of the planned nodes with which the gaps are filled in one go.
 _FILLING = 600
-# How often the lanes of counted work pool what they have found.
+# How often the workers of counted work pool what they have found.
 _ROUNDS = 3
 
 
@@ -31,68 +31,70 @@ class Kernels(Compiled):
     """Building one compiles all that the search may call."""
 
 
-class Style(NamedTuple):
+class Settings(NamedTuple):
     threads: int
     whole: int
     compiled: bool
 
 
 class Search:
-    """Sends a lane down each thread. By the clock they share the stage, and by counted work each has a copy."""
+    """Sends a worker down each thread. By the clock they share the stage, and by counted work each has a copy."""
 
-    def __init__(self, stage: Stage, style: Style, rng: Generator) -> None:
+    def __init__(self, stage: Stage, settings: Settings, rng: Generator) -> None:
         self._stage = stage
-        self._style = style
+        self._settings = settings
         self._rng = rng
 
     def run(self) -> None:
         stage = self._stage
-        style = self._style
+        settings = self._settings
         choices = stage.goal.choices
-        stage.noise = 0 if choices <= style.whole else _NOISE
-        guide = guide_for(stage, compiled=style.compiled)
-        first = Lane(stage, guide, self._rng, compiled=style.compiled)
-        if choices <= min(style.whole, _FEW_CHOICES) and not stage.over():
+        stage.noise = 0 if choices <= settings.whole else _NOISE
+        guide = guide_for(stage, compiled=settings.compiled)
+        first = Worker(stage, guide, self._rng, compiled=settings.compiled)
+        if choices <= min(settings.whole, _FEW_CHOICES) and not stage.over():
             self._solve_whole(stage, stage.start(), min(_TRY_SECONDS, stage.left()))
-        if style.compiled and not stage.over():
+        if settings.compiled and not stage.over():
             first.walk(guide.start, 300)
         if stage.for_value and stage.horizon.costs and not stage.over() and (best := stage.start()) is not None:
             self._fill_gaps(first, best)
 
-        hurried = stage.clock.counted or stage.keeps_a_plan
-        most = min(style.whole, _CHOICES_PER_SECOND * stage.left() if hurried else math.inf)
-        whole = choices <= (most if style.compiled else style.whole) or stage.best.release is None
+        hurried = stage.clock.counted or stage.has_costs_or_limit
+        most = min(settings.whole, _CHOICES_PER_SECOND * stage.left() if hurried else math.inf)
+        whole = choices <= (most if settings.compiled else settings.whole) or stage.best.release is None
         for left in range(_ROUNDS if stage.clock.counted and not whole else 1, 0, -1):
             if not stage.over():
                 self._round(guide, stage.clock.now() + stage.left() / left, whole=whole)
 
-    def _fill_gaps(self, lane: Lane, best: Ints) -> None:
+    def _fill_gaps(self, worker: Worker, best: Ints) -> None:
         """Take what stays as settled. If that leaves little room, HiGHS soon finds the best use for it."""
         goal = self._stage.goal.no_dearer(best)
         planned = goal.allowed[best < goal.horizon.releases]
         if planned.sum() - len(planned) <= _FILLING:
-            lane.solve_part(goal, best)
+            worker.solve_part(goal, best)
 
     def _round(self, guide: Guide, deadline: float, *, whole: bool) -> None:
         stage = self._stage
-        style = self._style
+        settings = self._settings
         counted = self._stage.clock.counted
-        stages = [stage.apart(deadline), stage.apart(deadline)] if counted else [stage] * style.threads
+        stages = [stage.fork(deadline), stage.fork(deadline)] if counted else [stage] * settings.threads
         rngs = self._rng.spawn(len(stages))
-        first, *others = (Lane(one, guide, rng, compiled=style.compiled) for one, rng in zip(stages, rngs, strict=True))
+        first, *others = (
+            Worker(one, guide, rng, compiled=settings.compiled) for one, rng in zip(stages, rngs, strict=True)
+        )
         # The whole programme starts from what no other thread has touched, so that a proven roadmap repeats.
         start = stage.start()
-        running = [in_background(lane.improve) for lane in others]
+        running = [in_background(worker.improve) for worker in others]
         if whole:
             self._solve_whole(first.stage, start, first.stage.left() / (1 if others else 2))
         first.improve()
         if counted and first.stage.settled():
             # How far the other has come by now is chance, so it is ended, and what it has found is dropped.
             stages.pop().deadline = 0
-        for lane in running:
-            lane.result()
+        for worker in running:
+            worker.result()
         for one in stages if counted else ():
-            stage.take_in(one)
+            stage.merge(one)
 
     def _solve_whole(self, stage: Stage, start: Ints | None, seconds: float) -> None:
         options = PLAIN_SEARCH if stage.clock.counted else {}

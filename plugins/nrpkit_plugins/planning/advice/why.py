@@ -14,8 +14,8 @@ import numpy as np
 from nrpkit import Instance, Result
 from nrpkit.plugin import Graph, graph_of
 from nrpkit.toolkit import Bools, Floats, Ints, spread, unpack
-from nrpkit_plugins.algorithms.closure.part import Case
-from nrpkit_plugins.algorithms.proof.peak import best_release
+from nrpkit_plugins.algorithms.closure.part import Subproblem
+from nrpkit_plugins.algorithms.proof.incumbent import best_release
 from nrpkit_plugins.machine.compiled.readiness import Compiled
 from nrpkit_plugins.planning.advice.limits import keys_within
 from nrpkit_plugins.planning.advice.mending import Mender, completed, of_requirements, over_nodes
@@ -66,7 +66,7 @@ class Prices(Compiled):
 
     def search(self, seconds: float, stopped: Callable[[], object] = bool) -> None:
         """Prove as many prices as the time allows, the closest calls first."""
-        graph, root, end = self._graph, Case.of(self._graph), time.perf_counter() + seconds
+        graph, root, end = self._graph, Subproblem.of(self._graph), time.perf_counter() + seconds
         order = self._closest_first()
         waiting = order[of_requirements(graph)[order]].tolist()
         self._mend(waiting[: _MOST_MENDED_CELLS // max(1, len(graph))], time.perf_counter() + seconds / 2)

@@ -104,7 +104,7 @@ def _walk(
     """Add the best pack while the release fits, and drop the worst while it does not. `release` ends as the best."""
     size = len(union.taken)
     counter = np.uint64(stream)
-    frozen = np.zeros(size, np.int64)
+    tabu_until = np.zeros(size, np.int64)
     best_effort = limit + 1
     best_value = 0
     for pack in range(size):
@@ -122,15 +122,15 @@ def _walk(
                 if union.taken[pack]:
                     work -= _flip(part, packs, union, pack)
         adding = union.total[_EFFORT] <= limit
-        pack = _choose(union, frozen, step, adding) if union.total[_VALUE] else int(random % size)
+        pack = _choose(union, tabu_until, step, adding) if union.total[_VALUE] else int(random % size)
         work -= size
         if pack < 0:
             continue
         # A random pack may go either way.
         adding = not union.taken[pack]
-        frozen[pack] = step + 2 + (random >> 32) % (_KEPT if adding else _BARRED)
+        tabu_until[pack] = step + 2 + (random >> 32) % (_KEPT if adding else _BARRED)
         if adding and _is_excluded(part, packs, union, pack):
-            frozen[pack] += size
+            tabu_until[pack] += size
             continue
         work -= _flip(part, packs, union, pack)
         if union.total[_EFFORT] <= limit and union.total[_VALUE] > record:
@@ -145,17 +145,17 @@ def _walk(
 
 
 @helper
-def _choose(union: _Union, frozen: Ints, step: int, adding: bool) -> int:
+def _choose(union: _Union, tabu_until: Ints, step: int, adding: bool) -> int:
     """Return the free pack to add with the most value for its effort, or the one to drop with the least."""
     chosen = -1
     value = 0.0
     effort = 1.0
     sign = 1.0 if adding else -1.0
-    for pack in range(len(frozen)):
+    for pack in range(len(tabu_until)):
         own_value = sign * union.change[_VALUE, pack]
         own_effort = union.change[_EFFORT, pack] + 1e-9
         better = chosen < 0 or own_value * effort > value * own_effort
-        if better and union.taken[pack] != adding and frozen[pack] <= step:
+        if better and union.taken[pack] != adding and tabu_until[pack] <= step:
             chosen = pack
             value = own_value
             effort = own_effort

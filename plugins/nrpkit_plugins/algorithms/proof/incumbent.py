@@ -6,22 +6,22 @@ from collections.abc import Sequence
 import numpy as np
 
 from nrpkit.toolkit import Ints, WordTable
-from nrpkit_plugins.algorithms.closure.part import Case
+from nrpkit_plugins.algorithms.closure.part import Subproblem
 from nrpkit_plugins.algorithms.proof.archive import Archive, Found
+from nrpkit_plugins.algorithms.proof.interval import Caps
 from nrpkit_plugins.algorithms.proof.search import Search
-from nrpkit_plugins.algorithms.proof.stretch import Caps
 
 _CAPS = Caps(states=512, labels=500_000)
 
 
-class Peak(Archive):
+class Incumbent(Archive):
     """An archive that is one flat stair at the best value so far, so that whatever cannot beat it is pruned."""
 
-    def __init__(self, case: Case, limit: int, known: int) -> None:
-        super().__init__(case.base.shape[1], limit, 1)
-        self.value[0] = max(known, case.value)
-        self.found = case.base if case.value > known else None
-        self._start = case.base
+    def __init__(self, subproblem: Subproblem, limit: int, known: int) -> None:
+        super().__init__(subproblem.base.shape[1], limit, 1)
+        self.value[0] = max(known, subproblem.value)
+        self.found = subproblem.base if subproblem.value > known else None
+        self._start = subproblem.base
 
     def add(self, batches: Sequence[Found]) -> int:
         before = self.value[0]
@@ -50,9 +50,9 @@ class _Clock:
         pass
 
 
-def best_release(case: Case, limit: int, known: int, seconds: float) -> tuple[WordTable | None, bool]:
-    """Return the best release of a case if it beats a `known` value, and whether nothing better can exist."""
-    peak = Peak(case, limit, known)
-    search = Search(peak, _CAPS, _Clock(seconds), local_search=False)
-    search.run(case, 0, 0, None)
-    return peak.found, not search.open
+def best_release(subproblem: Subproblem, limit: int, known: int, seconds: float) -> tuple[WordTable | None, bool]:
+    """Return the best release of a subproblem if it beats a `known` value, and whether nothing better can exist."""
+    incumbent = Incumbent(subproblem, limit, known)
+    search = Search(incumbent, _CAPS, _Clock(seconds), local_search=False)
+    search.run(subproblem, 0, 0, None)
+    return incumbent.found, not search.open

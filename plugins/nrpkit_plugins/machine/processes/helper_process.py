@@ -33,7 +33,7 @@ def may_start() -> bool:
     return main and free_cores() > 1
 
 
-class Aside:
+class HelperProcess:
     """Imports some modules at once, and then runs the functions that it is sent, in order."""
 
     def __init__(self, modules: Sequence[str] = ()) -> None:

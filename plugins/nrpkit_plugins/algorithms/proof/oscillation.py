@@ -12,7 +12,7 @@ import numpy as np
 
 from nrpkit.toolkit import Bools, Ints, WordTable
 from nrpkit_plugins.algorithms.proof.archive import Archive, Found
-from nrpkit_plugins.algorithms.proof.interplay import Interplay
+from nrpkit_plugins.algorithms.proof.hypergraph import Hypergraph
 from nrpkit_plugins.machine.compiled.bits import has, put
 from nrpkit_plugins.machine.compiled.chance import GOLDEN, mix
 from nrpkit_plugins.machine.compiled.kernels import helper, kernel
@@ -64,10 +64,10 @@ class _Records(NamedTuple):
     bits: WordTable
 
 
-class Swinger:
-    """Makes walks. A `swing` only reads the archive, so several threads may share it."""
+class Oscillator:
+    """Makes walks. A `oscillate` only reads the archive, so several threads may share it."""
 
-    def __init__(self, view: Interplay, archive: Archive, stop: Ints) -> None:
+    def __init__(self, view: Hypergraph, archive: Archive, stop: Ints) -> None:
         self._view = view
         self._archive = archive
         self._stop = stop
@@ -93,7 +93,7 @@ class Swinger:
         style = _Style(min(4 * len(self), _FIRST_STEPS), _TENURES[1], 0.0, 0)
         archive.add([self._walk(archive.limit, [archive.limit], style, unstopped)])
 
-    def swing(self, aims: Ints, steps: int, stream: int) -> Found:
+    def oscillate(self, aims: Ints, steps: int, stream: int) -> Found:
         """Go from the best release at the first aim to each in turn, with so many steps for each."""
         tenure = _TENURES[stream % len(_TENURES)]
         blend = _BLENDS[stream % len(_BLENDS)]
@@ -110,14 +110,14 @@ class Swinger:
         tops = np.arange(archive.limit, -1, -width)
         bits = np.empty((len(tops), known.shape[1]), np.uint64)
         records = _Records(archive.limit, width, np.full(len(tops), -1), archive.targets(tops) - 1, bits)
-        _swing(self._view, state, records, known, np.array(aims), style, stop)
+        _oscillate(self._view, state, records, known, np.array(aims), style, stop)
         better = records.effort >= 0
         return Found(records.effort[better], records.value[better], bits[better])
 
 
 @kernel
-def _swing(
-    view: Interplay,
+def _oscillate(
+    view: Hypergraph,
     state: _State,
     records: _Records,
     start: WordTable,
@@ -128,7 +128,7 @@ def _swing(
     steps, tenure, blend, stream = style
     moved_gain = 0.0
     moved_effort = 1e-9
-    frozen = np.zeros(len(view.node), np.int64)
+    tabu_until = np.zeros(len(view.node), np.int64)
     counter = np.uint64(stream)
     step = 0
     for item in range(len(view.node)):
@@ -144,15 +144,19 @@ def _swing(
             if tenure:
                 _settle(view, state, records, aim)
             margin = (blend * moved_gain / moved_effort, blend + 1e-9)
-            item = _best(view, state, frozen, step, margin) if adding else _worst(view, state, frozen, step, margin)
+            item = (
+                _best(view, state, tabu_until, step, margin)
+                if adding
+                else _worst(view, state, tabu_until, step, margin)
+            )
             random = np.int64(mix(counter) >> np.uint64(1))
             if tenure and random % _WHIM == 0:
-                item = _any(view, state, int((random >> 8) % len(frozen)), adding)
+                item = _any(view, state, int((random >> 8) % len(tabu_until)), adding)
             if item < 0:
                 continue
             moved_gain = _MEMORY * moved_gain + state.gain[item]
             moved_effort = _MEMORY * moved_effort + view.effort[item] + 1e-9
-            frozen[item] = step + 2 + (random >> 40) % tenure if tenure else 0
+            tabu_until[item] = step + 2 + (random >> 40) % tenure if tenure else 0
             for at in range(view.needs.start[item], view.needs.start[item + 1] if adding else 0):
                 if view.needs.entry[at] != item and not state.chosen[view.needs.entry[at]]:
                     _flip(view, state, view.needs.entry[at])
@@ -161,13 +165,13 @@ def _swing(
 
 
 @helper
-def _best(view: Interplay, state: _State, frozen: Ints, step: int, margin: tuple[float, float]) -> int:
+def _best(view: Hypergraph, state: _State, tabu_until: Ints, step: int, margin: tuple[float, float]) -> int:
     """Count each item with what it still needs, though not what those gain with each other."""
     best = -1
     best_gain = 0.0
     best_effort = 1.0
-    for item in range(len(frozen)):
-        if state.chosen[item] or frozen[item] > step:
+    for item in range(len(tabu_until)):
+        if state.chosen[item] or tabu_until[item] > step:
             continue
         gain, effort = margin
         for at in range(view.needs.start[item], view.needs.start[item + 1]):
@@ -183,14 +187,14 @@ def _best(view: Interplay, state: _State, frozen: Ints, step: int, margin: tuple
 
 
 @helper
-def _worst(view: Interplay, state: _State, frozen: Ints, step: int, margin: tuple[float, float]) -> int:
+def _worst(view: Hypergraph, state: _State, tabu_until: Ints, step: int, margin: tuple[float, float]) -> int:
     worst = -1
     worst_gain = 0.0
     worst_effort = 1.0
-    for item in range(len(frozen)):
+    for item in range(len(tabu_until)):
         gain = state.gain[item] + margin[0]
         effort = view.effort[item] + margin[1]
-        free = state.chosen[item] and frozen[item] <= step and state.held[item] == 0
+        free = state.chosen[item] and tabu_until[item] <= step and state.held[item] == 0
         if free and (worst < 0 or gain * worst_effort < worst_gain * effort):
             worst = item
             worst_gain = gain
@@ -199,13 +203,13 @@ def _worst(view: Interplay, state: _State, frozen: Ints, step: int, margin: tupl
 
 
 @helper
-def _any(view: Interplay, state: _State, item: int, adding: bool) -> int:
+def _any(view: Hypergraph, state: _State, item: int, adding: bool) -> int:
     possible = state.chosen[item] != adding and state.held[item] == 0 and not _excluded(view, state, item)
     return item if possible else -1
 
 
 @helper
-def _excluded(view: Interplay, state: _State, item: int) -> bool:
+def _excluded(view: Hypergraph, state: _State, item: int) -> bool:
     excluded = False
     for at in range(view.needs.start[item], view.needs.start[item + 1]):
         for link in range(view.rivals.start[view.needs.entry[at]], view.rivals.start[view.needs.entry[at] + 1]):
@@ -214,7 +218,7 @@ def _excluded(view: Interplay, state: _State, item: int) -> bool:
 
 
 @helper
-def _settle(view: Interplay, state: _State, records: _Records, aim: int) -> None:
+def _settle(view: Hypergraph, state: _State, records: _Records, aim: int) -> None:
     """Note the best release within the aim that is one item away. The order by merit would often pass it over."""
     best = -1
     best_gain = 0
@@ -238,7 +242,7 @@ def _settle(view: Interplay, state: _State, records: _Records, aim: int) -> None
 
 
 @helper
-def _flip(view: Interplay, state: _State, item: int) -> None:
+def _flip(view: Hypergraph, state: _State, item: int) -> None:
     state.chosen[item] = adding = not state.chosen[item]
     sign = 1 if adding else -1
     state.total[0] += sign * view.effort[item]
@@ -263,7 +267,7 @@ def _flip(view: Interplay, state: _State, item: int) -> None:
 
 
 @helper
-def _record(view: Interplay, state: _State, records: _Records) -> None:
+def _record(view: Hypergraph, state: _State, records: _Records) -> None:
     bucket = (records.limit - state.total[0]) // records.width
     if bucket >= 0 and state.total[1] > records.value[bucket]:
         records.effort[bucket] = state.total[0]

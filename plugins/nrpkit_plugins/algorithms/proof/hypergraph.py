@@ -11,7 +11,7 @@ import numpy as np
 
 from nrpkit.toolkit import Bools, Ints, IntTable, pairs
 from nrpkit_plugins.algorithms.closure.part import Part
-from nrpkit_plugins.algorithms.proof.climbing import closures
+from nrpkit_plugins.algorithms.proof.tabu import closures
 
 # With fewer sets for each item, the cuts are quick. With more items, a step that looks at all of them is slow.
 _DENSE = 2
@@ -26,7 +26,7 @@ class Lists(NamedTuple):
     entry: Ints
 
 
-class Interplay(NamedTuple):
+class Hypergraph(NamedTuple):
     """Item `i` is the node `node[i]`. Set `s` is worth `worth[s]`, and is the node `earns[s]` unless that is -1.
 
     `needs` has each item with all that it needs, and `parents` and `rivals` its own links. `either` has rows of two
@@ -45,7 +45,7 @@ class Interplay(NamedTuple):
     either: IntTable
 
 
-def interplay_of(part: Part) -> Interplay | None:
+def hypergraph_of(part: Part) -> Hypergraph | None:
     """Return that view of a part, if it suits it."""
     if np.count_nonzero(part.effort == 0) < _DENSE * np.count_nonzero(part.effort):
         return None
@@ -64,7 +64,7 @@ def interplay_of(part: Part) -> Interplay | None:
     both[either] = len(sets) + np.arange(len(either))[:, None]
     joint = members[both[members[:, 0]] >= 0]
     rows = np.concatenate((number[members], np.column_stack((both[joint[:, 0]], number[joint[:, 1]]))))
-    return Interplay(
+    return Hypergraph(
         node=items,
         effort=part.effort[items],
         value=part.value[items],
