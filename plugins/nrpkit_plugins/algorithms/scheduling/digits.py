@@ -15,7 +15,7 @@ from scipy.sparse import block_array, csr_array, diags_array, eye_array
 
 from nrpkit.toolkit import Ints
 
-# A variable that is a millionth off moves a row by a hundredth of a step at most.
+# The largest coefficient that HiGHS gets. A variable that is a millionth off then moves a row by 0.01 at most.
 _LARGEST = 10**4
 _BASES = np.array([10, 100, 1000, _LARGEST])
 
@@ -33,7 +33,10 @@ class _Carries(NamedTuple):
 
 
 class Digits:
-    """The rows `usage · x ≤ room`, for whole x from `lower` to `upper`. Carries follow the given variables."""
+    """Rewrites the rows `usage · x ≤ room`, for whole x from `lower` to `upper`, with small coefficients.
+
+    The attributes hold the new rows and bounds. The carries are further variables, after the given ones.
+    """
 
     def __init__(self, usage: Any, room: Ints, lower: Ints, upper: Ints) -> None:
         self.usage = usage
@@ -41,33 +44,42 @@ class Digits:
         self.lower = lower
         self.upper = upper
         self._carries: list[_Carries] = []
-        while (largest := abs(self.usage).max(axis=1).toarray().ravel()).max() > _LARGEST:
+
+        while (largest := self._largest_by_row()).max() > _LARGEST:
             self._split(largest)
 
     def with_carries(self, x: Ints) -> Ints:
+        """Extend a solution of the given rows by the carries that it needs."""
         for carries in self._carries:
             x = np.append(x, carries.needed(carries.low @ x))
         return x
+
+    def _largest_by_row(self) -> Ints:
+        return abs(self.usage).max(axis=1).toarray().ravel()
 
     def _split(self, largest: Ints) -> None:
         """Take the last digits off each wide row, as few as will do."""
         wide = largest > _LARGEST
         base = _BASES[np.searchsorted(_BASES[:-1] * _LARGEST, largest[wide])]
         rows = self.usage[wide]
-        # Towards zero, so that an effort that is added and taken off again has the same digits both times.
-        digits = np.fmod(rows.data, np.repeat(base, np.diff(rows.indptr)))
+        base_by_entry = np.repeat(base, np.diff(rows.indptr))
+
+        # fmod rounds towards zero, so an effort that is added and taken off again has the same digits both times.
+        digits = np.fmod(rows.data, base_by_entry)
         low = csr_array((digits, rows.indices, rows.indptr), rows.shape)
         high = rows.copy()
-        high.data = (rows.data - digits) // np.repeat(base, np.diff(rows.indptr))
+        high.data = (rows.data - digits) // base_by_entry
         carries = _Carries(low, self.room[wide] % base, base)
         self._carries.append(carries)
 
+        # The range of the low digits' sum gives the range of each carry.
         adding = low.maximum(0)
         taking = low.minimum(0)
         least = adding @ self.lower + taking @ self.upper
         most = adding @ self.upper + taking @ self.lower
         self.lower = np.append(self.lower, carries.needed(least))
         self.upper = np.append(self.upper, carries.needed(most))
+
         self.room = np.concatenate((self.room[~wide], carries.room, self.room[wide] // base))
         passed_up = diags_array(-base, dtype=np.int64)
         taken_in = eye_array(len(base), dtype=np.int64)

@@ -15,8 +15,8 @@ from nrpkit_plugins.algorithms.scheduling.programme import Programme, link_rows
 
 # HiGHS's tolerances are absolute, so larger gains are scaled down to this.
 _LARGEST = 1e6
-# What is added to its bound. It takes a variable that is a millionth off as whole, and its bound has been three
-# millionths of a gain too low: so a share of the largest gain, and a share of the sums involved.
+# HiGHS takes a variable that is a millionth off as whole, so its bound can be a few millionths of a gain too low.
+# The bound is therefore raised by these shares of the largest gain, and of the sums involved.
 _SLIP = 1e-5
 _NOISE = 1e-12
 # Up to this sum, floats hold whole numbers exactly.
@@ -24,7 +24,7 @@ _EXACT = 2.0**53
 
 
 class Found(NamedTuple):
-    """`finished` tells that the search was complete."""
+    """The best assignment found, an upper bound on the gain, and whether the search was complete."""
 
     release: Ints | None
     bound: float
@@ -35,10 +35,12 @@ def load(gain: Floats, bounds: tuple[Floats, Floats], rows: list[tuple[Any, Floa
     """Return HiGHS with a model that maximises `gain`, where each of `rows` is a matrix and its upper limits."""
     matrix = csr_array(vstack([one for one, _ in rows]))
     upper = np.concatenate([limits for _, limits in rows])
+
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
     # By default its answers depend on the machine's cores. Each of our threads has its own pool, which this sets up.
     highs.setOptionValue("threads", 1)
+
     shape = len(gain), len(upper), matrix.nnz, int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMaximize)
     entries = matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data
     lower = np.full(len(upper), -np.inf)
@@ -48,19 +50,22 @@ def load(gain: Floats, bounds: tuple[Floats, Floats], rows: list[tuple[Any, Floa
 
 
 class Run:
-    """One search, from the roadmap `start`. `latest` is what it has so far, for a thread that cannot wait.
+    """One search by HiGHS, from the assignment `start`.
 
-    `iterations` counts the simplex method's, which are the same on every run that no clock has ended.
+    Attributes:
+        latest: What it has found so far, for a thread that cannot wait for the end.
+        iterations: Those of the simplex method. They are the same on every run that no clock has ended.
     """
 
     def __init__(self, programme: Programme, start: Ints | None = None, **options: Any) -> None:
         self._programme = programme
         self._start = start
         self._options = options
+
         largest = float(np.abs(programme.gain).max(initial=0))
         self._shrink = max(1.0, largest / _LARGEST)
         self._margin = _SLIP * largest + _NOISE * programme.scale
-        self.latest = Found(None, math.inf, False)
+        self.latest = Found(None, math.inf, finished=False)
         self.iterations = 0
 
     def prove(self, seconds: float, stopped: Callable[[], object]) -> Found:
@@ -72,8 +77,10 @@ class Run:
         end = time.perf_counter() + seconds
         found = self.solve(seconds, stopped)
         while found.finished and found.release is not None and programme.scale < _EXACT:
-            if found.bound < (worth := programme.worth(found.release)) + 1:
+            worth = programme.worth(found.release)
+            if found.bound < worth + 1:
                 break
+
             self.latest = found._replace(finished=False)
             further = Run(programme.beating(worth), **self._options)
             rival = further.solve(end - time.perf_counter(), stopped)
@@ -86,22 +93,27 @@ class Run:
         return found
 
     def solve(self, seconds: float, stopped: Callable[[], object]) -> Found:
+        """Run HiGHS once, until it is done, the seconds are over or `stopped` says so."""
         programme = self._programme
         if not programme.size:
-            possible = (programme.room >= 0).all()
-            return Found(programme.decode([]), self._safe(0), True) if possible else Found(None, -math.inf, True)
+            if (programme.room >= 0).all():
+                return Found(programme.decode([]), self._safe(0), finished=True)
+            return Found(None, -math.inf, finished=True)
+
         highs = self._load()
-        for option, value in {"mip_rel_gap": 0.0, "time_limit": float(max(seconds, 1e-3)), **self._options}.items():
+        options = {"mip_rel_gap": 0.0, "time_limit": float(max(seconds, 1e-3)), **self._options}
+        for option, value in options.items():
             highs.setOptionValue(option, value)
 
-        def look_in(event: Any) -> None:
-            self.latest = self.latest._replace(bound=min(self.latest.bound, self._safe(event.data_out.mip_dual_bound)))
+        def poll(event: Any) -> None:
+            bound = self._safe(event.data_out.mip_dual_bound)
+            self.latest = self.latest._replace(bound=min(self.latest.bound, bound))
             event.interrupt(bool(stopped()))
 
         def keep(event: Any) -> None:
             self.latest = self.latest._replace(release=programme.decode(event.data_out.mip_solution))
 
-        highs.cbMipInterrupt.subscribe(look_in)
+        highs.cbMipInterrupt.subscribe(poll)
         highs.cbMipImprovingSolution.subscribe(keep)
         highs.run()
         self.iterations += max(0, highs.getInfo().simplex_iteration_count)
@@ -113,7 +125,9 @@ class Run:
         size = len(digits.lower)
         gain = np.pad(programme.gain / self._shrink, (0, size - programme.size))
         rows = [(digits.usage, digits.room.astype(float)), link_rows(programme.implies, programme.rivals, size)]
-        highs = load(gain, (digits.lower.astype(float), digits.upper.astype(float)), rows, whole=True)
+        bounds = digits.lower.astype(float), digits.upper.astype(float)
+        highs = load(gain, bounds, rows, whole=True)
+
         if self._start is not None:
             x = digits.with_carries(programme.encode(self._start))
             highs.setSolution(size, np.arange(size, dtype=np.int32), x.astype(float))
@@ -124,15 +138,20 @@ class Run:
         info = highs.getInfo()
         known = highspy.HighsModelStatus
         if status == known.kInfeasible:
-            return Found(None, -math.inf, True) if self._start is None else self.latest
+            # With a start that holds, this can only be a numerical error.
+            return Found(None, -math.inf, finished=True) if self._start is None else self.latest
+
         feasible = info.primal_solution_status == int(highspy.SolutionStatus.kSolutionStatusFeasible)
         release = self._programme.decode(highs.getSolution().col_value) if feasible else self.latest.release
         if status == known.kOptimal:
-            return Found(release, self._safe(max(info.mip_dual_bound, info.objective_function_value)), True)
-        at_a_limit = status == known.kSolutionLimit
-        return Found(release, self._safe(info.mip_dual_bound) if at_a_limit else self.latest.bound, False)
+            bound = self._safe(max(info.mip_dual_bound, info.objective_function_value))
+            return Found(release, bound, finished=True)
+
+        bound = self._safe(info.mip_dual_bound) if status == known.kSolutionLimit else self.latest.bound
+        return Found(release, bound, finished=False)
 
     def _safe(self, bound: float) -> float:
+        """Turn HiGHS's bound into one on the programme's own scale, with the margin for its tolerances."""
         if not math.isfinite(bound):
             return math.inf
         return self._programme.offset + bound * self._shrink + self._margin

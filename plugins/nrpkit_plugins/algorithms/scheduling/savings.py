@@ -9,10 +9,10 @@ from nrpkit_plugins.algorithms.scheduling.goals import Goal, Limit, begin_of
 
 
 def as_nodes(goal: Goal) -> Goal:
-    """Give each saving a last node, of negative effort, that needs both of its pair."""
+    """Return the goal with a further node for each saving. It has a negative effort, and needs both of its pair."""
     horizon = goal.horizon
-    graph = goal.horizon.graph
-    count = len(goal.horizon.savers)
+    graph = horizon.graph
+    count = len(horizon.savers)
 
     def padded(table: np.ndarray, cell: int = 0) -> IntTable:
         return np.concatenate((table, np.full((count, *table.shape[1:]), cell, table.dtype)))
@@ -27,4 +27,4 @@ def as_nodes(goal: Goal) -> Goal:
         begin=np.concatenate((begin_of(horizon), plain)),
     )
     limits = [Limit(padded(cost), most) for cost, most in goal.limits]
-    return Goal(wider, padded(goal.gain), padded(goal.allowed, True), limits)  # type: ignore[arg-type]
+    return Goal(wider, padded(goal.gain), padded(goal.allowed, cell=True), limits)  # type: ignore[arg-type]

@@ -10,159 +10,224 @@ import numpy as np
 
 from nrpkit.plugin import Assignment, Context, Horizon
 from nrpkit.toolkit import Ints
-from nrpkit_plugins.algorithms.scheduling.goals import Goal, Goals, homes
+from nrpkit_plugins.algorithms.scheduling.goals import Goal, Goals, current_places
 from nrpkit_plugins.algorithms.scheduling.packing import by_merit, filled
 from nrpkit_plugins.algorithms.scheduling.programme import Programme
 from nrpkit_plugins.algorithms.scheduling.stage import Best, Clock, Stage
 from nrpkit_plugins.algorithms.scheduling.ties import Polish, in_order
 from nrpkit_plugins.machine.processes.background import in_background
 
-# The usual work, in counted seconds, by the number of nodes.
-_USUAL = (400, 2000), (2.2, 7)
-# The share of the time left that a cost may take. That which is followed by the moves is the hardest.
-_PER_COST = 0.2
-_FOR_THE_REPAIR = 0.7
-# A cost falls clearly if it does so by this share.
+# The counted seconds of `work=1`, at two numbers of nodes. Between them it is interpolated.
+_USUAL_NODES = (400, 2000)
+_USUAL_SECONDS = (2.2, 7)
+# The share of the time left that a cost may take. Where the last cost is the moves, the one before it is the hardest.
+_COST_SHARE = 0.2
+_HARDEST_COST_SHARE = 0.7
+# An assignment without moves is given up if a cost falls by this share, or for any proven gain among so few nodes.
 _CLEAR_GAIN = 0.2
 _FEW_NODES = 12
-# The most choices, and the seconds, with which a cost is tidied.
+# The most choices, and the seconds, for `_lower_cost_for_each_node`.
 _TIDY_CHOICES = 1500
 _TIDY_SECONDS = 0.5
 # Up to this many choices, the ties of a proven roadmap are settled exactly, in at most so many seconds each.
 _FEW_CHOICES = 150
 _TIE_SECONDS = 0.2
-# The time that is kept back for polishing, for each node.
+# The seconds that are kept back for polishing, for each node.
 _POLISHING = 1e-4
 
 
 class Staging:
-    """`search` works on a stage until it is over."""
+    """Runs a planner's `search` on one stage after another. It must work on a stage until that is over."""
 
     def __init__(self, horizon: Horizon, context: Context, search: Callable[[Stage], object]) -> None:
         self._horizon = horizon
         self._context = context
         self._search = search
+
         self._goals = Goals(horizon)
         self._best = Best(self._goals)
         self._stages = list[Stage]()
         self._stop = np.zeros(1, np.int64)
+
+        nodes = len(horizon.graph)
         self._clock = Clock(counted=context.work < math.inf)
         seconds = context.remaining()
-        self._kept_back = 0 if horizon.order is None else min(_POLISHING * len(horizon.graph), seconds / 5)
-        counted = context.work * float(np.interp(len(horizon.graph), *_USUAL))
-        self._seconds = counted if self._clock.counted else seconds - self._kept_back
+        self._kept_back = 0 if horizon.order is None else min(_POLISHING * nodes, seconds / 5)
+        if self._clock.counted:
+            self._seconds = context.work * float(np.interp(nodes, _USUAL_NODES, _USUAL_SECONDS))
+        else:
+            self._seconds = seconds - self._kept_back
 
     def run(self) -> Assignment:
+        self._pursue_until_stopped()
+        # The search's thread may still be running, so its state is read once.
+        stages = list(self._stages)
+        release = self._best.release
+
+        if release is None or not self._horizon.holds(release):
+            # The context notes an expiry only when it is asked, and the run's status rests on that.
+            self._context.expired()
+            enough = -(self._horizon.most_moves or 0)
+            impossible = stages and stages[0].bound < enough - 0.5
+            return Assignment(None, -math.inf if impossible else math.inf)
+
+        if self._horizon.order is not None:
+            release = Polish(self._goals, release, self._horizon.order).run()
+
+        objective = self._goals.objective
+        last = stages[-1] if len(stages) > objective else None
+        if not self._clock.counted and not (last and last.settled()):
+            self._wait_for_expiry()
+        return Assignment(
+            release,
+            bound=last.bound if last else math.inf,
+            prices=last.prices if last else None,
+            counts=dict(sum((stage.done for stage in stages), Counter())),
+            floors=[-stage.bound for stage in stages[1:objective]],
+        )
+
+    def _pursue_until_stopped(self) -> None:
+        """Search on another thread, since HiGHS may not stop at once. This one shows progress and watches the time."""
         context = self._context
         running = in_background(self._pursue)
         try:
             while wait([running], timeout=0.02).not_done and context.remaining() > self._kept_back:
-                context.progress(
-                    self._clock.now() / max(self._seconds, 1e-9), "".join(one.describe() for one in self._stages[-1:])
-                )
+                share = self._clock.now() / max(self._seconds, 1e-9)
+                context.progress(share, self._stages[-1].describe() if self._stages else "")
         finally:
             self._stop[0] = 1
         if wait([running], timeout=0.15).done:
             running.result()
-        stages = list(self._stages)
-        release = self._best.release
-        order = self._horizon.order
-        if release is None or not self._horizon.holds(release):
-            context.expired()
-            enough = -(self._horizon.most_moves or 0)
-            return Assignment(None, -math.inf if stages and stages[0].bound < enough - 0.5 else math.inf)
-        if order is not None:
-            release = Polish(self._goals, release, order).run()
-        last = stages[-1] if len(stages) > self._goals.objective else None
-        if not self._clock.counted and not (last and last.settled()):
-            # The search has had all its time, which the run's status is to say.
-            while not context.expired() and context.remaining() <= self._kept_back + 0.1:
-                time.sleep(0.005)
-        done = dict(sum((stage.done for stage in stages), Counter()))
-        floors = [-stage.bound for stage in stages[1 : self._goals.objective]]
-        return Assignment(release, last.bound if last else math.inf, last.prices if last else None, done, floors)
+
+    def _wait_for_expiry(self) -> None:
+        """Let the time that was kept back run out, so that the run's status says that the limit ended the search."""
+        while not self._context.expired() and self._context.remaining() <= self._kept_back + 0.1:
+            time.sleep(0.005)
 
     def _pursue(self) -> None:
         horizon = self._horizon
         best = self._best
         objective = self._goals.objective
-        best.offer(horizon.start)
-        best.offer(None if horizon.moves is None else homes(horizon))
-        if not self._unmoved():
-            for in_time in (False, True) if horizon.moves is not None else (False,):
-                best.offer(filled(horizon, by_merit(horizon), in_time=in_time))
+        self._offer_first_roadmaps()
+
         for level in range(objective + 1):
             if level == objective and horizon.costs and horizon.start is None:
                 best.offer(filled(horizon, by_merit(horizon), best.release))
-            now = self._clock.now()
-            deadline = now + self._share(level) * max(0, self._seconds - now)
-            self._stages.append(stage := Stage(best, level, self._clock, deadline, self._stop))
-            # The relaxation is wanted for its prices too.
+
+            stage = self._begin_stage(level)
             if level == objective:
+                # Even a settled stage is searched, for the relaxation's prices.
                 self._search(stage)
             elif horizon.start is None and not stage.settled():
                 self._lower_cost(stage)
+
             if self._stop[0] or best.release is None or not horizon.holds(best.release):
                 return
-        few = horizon.allowed.sum() - len(horizon.graph) <= _FEW_CHOICES and np.abs(self._goals.gain).sum() < 2**53
-        if (
-            few
-            and horizon.order is not None
-            and best.release is not None
-            and all(one.settled() for one in self._stages)
-        ):
-            best.offer(in_order(self._goals, best.release, horizon.order, self._among_equals), wins_ties=True)
+
+        self._settle_ties()
+
+    def _offer_first_roadmaps(self) -> None:
+        horizon = self._horizon
+        self._best.offer(horizon.start)
+        if horizon.moves is not None:
+            self._best.offer(current_places(horizon))
+        if self._best_has_no_moves():
+            return
+
+        self._best.offer(filled(horizon, by_merit(horizon)))
+        if horizon.moves is not None:
+            self._best.offer(filled(horizon, by_merit(horizon), in_time=True))
+
+    def _begin_stage(self, level: int) -> Stage:
+        now = self._clock.now()
+        deadline = now + self._time_share(level) * max(0, self._seconds - now)
+        stage = Stage(self._best, level, self._clock, deadline, self._stop)
+        self._stages.append(stage)
+        return stage
+
+    def _time_share(self, level: int) -> float:
+        costs = len(self._horizon.costs)
+        if not 0 < level <= costs:
+            return 1
+        return _HARDEST_COST_SHARE if self._last_cost_is_moves and level == costs - 1 else _COST_SHARE
 
     def _lower_cost(self, stage: Stage) -> None:
-        """A plan that holds is given up only for a clear gain, or it would never come to rest.
+        if self._best_has_no_moves():
+            self._lower_cost_if_worth_moves(stage)
+            return
 
-        A proven gain is clear too, unless it merely brings a few of many nodes forward.
+        self._search(stage)
+        # Where the last cost is the moves, the one before it is taken to be a weighted count of them.
+        costs_of_moves = 2 if self._last_cost_is_moves else 0
+        if not (stage.settled() or self._stop[0]) and stage.level <= len(self._horizon.costs) - costs_of_moves:
+            self._lower_cost_for_each_node(stage)
+
+    def _lower_cost_if_worth_moves(self, stage: Stage) -> None:
+        """Search, but go back to the assignment without moves unless the cost fell clearly.
+
+        Otherwise a search that starts from its own last answer would find a slightly better one each time, and move
+        nodes for ever. A proven gain counts as clear, unless the cost grows release by release and many nodes bear it.
         """
         best = self._best
-        level = stage.level
         goal = stage.goal
-        before = best.elite if self._unmoved() else None
-        if before:
-            best.offer(filled(self._horizon, by_merit(self._horizon)))
+        elite_before = best.elite
+        best.offer(filled(self._horizon, by_merit(self._horizon)))
         self._search(stage)
-        if before:
-            by_degrees = (np.count_nonzero(np.diff(goal.gain), axis=1) > 1).any()
-            involved = goal.gain.any(axis=1) | (goal.allowed.sum(axis=1) > 1)
-            petty = by_degrees and np.count_nonzero(involved) > _FEW_NODES
-            clear = best.elite[0][0][level] >= (1 - _CLEAR_GAIN) * before[0][0][level]
-            best.elite = best.elite if clear or (stage.settled() and not petty) else before
-        elif not (stage.settled() or self._stop[0]) and level <= len(self._horizon.costs) - 2 * self._repairing:
-            self._tidy(stage)
 
-    def _tidy(self, stage: Stage) -> None:
-        """Lower the cost without raising it for any node. That is the search which a replan of this plan would make."""
-        if (start := stage.start()) is not None:
-            goal = stage.goal.no_dearer(start)
-            gain = stage.goal.gain
-            goal = goal.within(goal.allowed & (gain >= gain[np.arange(len(start)), start, None])).bare()
-            if goal.choices <= _TIDY_CHOICES:
-                spare = stage.fork(math.inf)
-                spare.solve(Programme(goal), goal.adapted(start), _TIDY_SECONDS, whole=False)
-                stage.best.offer(spare.best.release)
+        # A score is the negative of a cost.
+        score_before = elite_before[0][0][stage.level]
+        score_after = best.elite[0][0][stage.level]
+        clear = score_after >= (1 - _CLEAR_GAIN) * score_before
 
-    def _unmoved(self) -> bool:
-        """Tell whether the best roadmap of a repair has no moves."""
-        return self._repairing and (score := self._best.score) is not None and score[-1] == 0
+        gradual = (np.count_nonzero(np.diff(goal.gain), axis=1) > 1).any()
+        involved = goal.gain.any(axis=1) | (goal.allowed.sum(axis=1) > 1)
+        slight = gradual and np.count_nonzero(involved) > _FEW_NODES
+        if not (clear or (stage.settled() and not slight)):
+            best.elite = elite_before
+
+    def _lower_cost_for_each_node(self, stage: Stage) -> None:
+        """Lower the cost as far as is possible without raising it for any node.
+
+        A later run that starts from this answer would find such gains at once, and would move nodes for them.
+        """
+        start = stage.start()
+        if start is None:
+            return
+
+        gain = stage.goal.gain
+        no_worse = gain >= gain[np.arange(len(start)), start, None]
+        goal = stage.goal.no_dearer(start)
+        goal = goal.within(goal.allowed & no_worse).without_dominated()
+        if goal.choices <= _TIDY_CHOICES:
+            fork = stage.fork(math.inf)
+            fork.solve(Programme(goal), goal.adapted(start), _TIDY_SECONDS, whole=False)
+            stage.best.offer(fork.best.release)
+
+    def _best_has_no_moves(self) -> bool:
+        """Tell whether moves are the last cost, and the best roadmap makes none."""
+        score = self._best.score
+        return self._last_cost_is_moves and score is not None and score[-1] == 0
 
     @property
-    def _repairing(self) -> bool:
+    def _last_cost_is_moves(self) -> bool:
         costs = self._horizon.costs
         moves = self._horizon.moves
         return bool(costs) and moves is not None and np.array_equal(costs[-1], moves)
 
-    def _share(self, level: int) -> float:
-        costs = len(self._horizon.costs)
-        if not 0 < level <= costs:
-            return 1
-        return _FOR_THE_REPAIR if self._repairing and level == costs - 1 else _PER_COST
+    def _settle_ties(self) -> None:
+        """Pick the first of the equal roadmaps in the horizon's order, if the problem is small and proven."""
+        horizon = self._horizon
+        release = self._best.release
+        if horizon.order is None or release is None:
+            return
+
+        small = horizon.allowed.sum() - len(horizon.graph) <= _FEW_CHOICES
+        exact_as_floats = np.abs(self._goals.gain).sum() < 2**53
+        if small and exact_as_floats and all(stage.settled() for stage in self._stages):
+            self._best.offer(in_order(self._goals, release, horizon.order, self._among_equals), wins_ties=True)
 
     def _among_equals(self, goal: Goal, start: Ints) -> Ints:
-        aside = self._stages[-1].fork(math.inf)
-        aside.best.offer(start, wins_ties=True)
-        aside.solve(Programme(goal), start, _TIE_SECONDS, whole=False)
-        return start if aside.best.release is None else aside.best.release
+        fork = self._stages[-1].fork(math.inf)
+        fork.best.offer(start, wins_ties=True)
+        fork.solve(Programme(goal), start, _TIE_SECONDS, whole=False)
+        return start if fork.best.release is None else fork.best.release

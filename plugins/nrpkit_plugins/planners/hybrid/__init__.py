@@ -6,6 +6,7 @@ from typing import ClassVar
 import numpy as np
 
 from nrpkit.plugin import Assignment, Context, Horizon, option
+from nrpkit_plugins.algorithms.scheduling.stage import Stage
 from nrpkit_plugins.algorithms.scheduling.staging import Staging
 from nrpkit_plugins.machine.processes.helper_process import free_cores
 from nrpkit_plugins.planners.hybrid.search import Kernels, Search, Settings
@@ -34,8 +35,14 @@ class Hybrid:
 
     def plan(self, horizon: Horizon, context: Context) -> Assignment:
         rng = np.random.default_rng(context.rng.integers(2**62))
-        settings = Settings(self.threads or min(4, free_cores()), self.whole, self._compiles(horizon))
-        return Staging(horizon, context, lambda stage: Search(stage, settings, rng.spawn(1)[0]).run()).run()
+        settings = Settings(
+            threads=self.threads or min(4, free_cores()), whole=self.whole, compiled=self._compiles(horizon)
+        )
+
+        def search(stage: Stage) -> None:
+            Search(stage, settings, rng.spawn(1)[0]).run()
+
+        return Staging(horizon, context, search).run()
 
     def _compiles(self, horizon: Horizon) -> bool:
         return len(horizon.graph) > _SMALL or not self.whole

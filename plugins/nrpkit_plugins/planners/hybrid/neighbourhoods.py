@@ -1,4 +1,4 @@
-"""Small parts of a roadmap to solve exactly, each as the places that its nodes are allowed."""
+"""Large neighbourhood search: small parts of a roadmap to solve exactly, each as a table of allowed places."""
 
 from collections.abc import Sequence
 
@@ -24,27 +24,37 @@ def around(goal: Goal, release: Ints, gain: FloatTable, expected: Floats, size: 
     """Free the `size` most promising moves of a few teams within a few releases, with those of their linked nodes."""
     horizon = goal.horizon
     nodes = np.arange(len(release))
-    places = np.arange(goal.horizon.releases + 1)
+    places = np.arange(horizon.releases + 1)
+    staying = _only(horizon, release)
+
     span = int(rng.integers(2, min(5, len(places)) + 1))
     first = int(rng.integers(len(places) - span + 1))
     window = (places >= first) & (places < first + span)
-    teams = rng.permutation(horizon.effort.shape[1])[: rng.choice([1, 1, 2, 3, horizon.effort.shape[1]])]
-    own = (horizon.effort[:, teams].sum(axis=1) > 0) | (horizon.effort.sum(axis=1) == 0)
-    movable = goal.allowed & window & window[release][:, None] & ~_only(horizon, release)
-    # A move is promising if it changes the net gain little, since the capacities are full as they are.
-    regret = np.abs(gain - gain[nodes, release][:, None]) / np.sqrt(1 + horizon.effort[:, teams].sum(axis=1))[:, None]
+
+    all_teams = horizon.effort.shape[1]
+    teams = rng.permutation(all_teams)[: rng.choice([1, 1, 2, 3, all_teams])]
+    effort = horizon.effort[:, teams].sum(axis=1)
+    of_these_teams = (effort > 0) | (horizon.effort.sum(axis=1) == 0)
+    movable = goal.allowed & window & window[release][:, None] & ~staying & of_these_teams[:, None]
+
+    # A move is promising if it changes the Lagrangian gain little, since the capacities are full as they are.
+    regret = np.abs(gain - gain[nodes, release][:, None]) / np.sqrt(1 + effort)[:, None]
     # So is one towards where the relaxation has the node.
-    regret[np.abs(places - expected[:, None]) < np.abs(release - expected)[:, None]] *= 0.2
+    closer = np.abs(places - expected[:, None]) < np.abs(release - expected)[:, None]
+    regret[closer] *= 0.2
     shaken = (regret + regret.mean() / 50) * rng.lognormal(0, 0.7, (len(nodes), 1))
-    regret = np.where(movable & own[:, None], shaken, np.inf)
+    regret = np.where(movable, shaken, np.inf)
+
+    count = min(size, int(np.isfinite(regret).sum()))
     chosen = np.zeros(regret.size, bool)
-    chosen[np.argsort(regret, axis=None)[: min(size, int(np.isfinite(regret).sum()))]] = True
-    return _with_links(horizon, release, chosen.reshape(regret.shape), size) & goal.allowed | _only(horizon, release)
+    chosen[np.argsort(regret, axis=None)[:count]] = True
+    moves = _with_links(horizon, release, chosen.reshape(regret.shape), size)
+    return (moves & goal.allowed) | staying
 
 
 def _with_links(horizon: Horizon, release: Ints, moves: BoolTable, most: int) -> BoolTable:
     """Add the moves that the links would force along, two steps deep."""
-    (node, needed) = horizon.graph.requires.T
+    node, needed = horizon.graph.requires.T
     places = np.arange(horizon.releases + 1)
     for _ in range(2):
         wider = moves.copy()
