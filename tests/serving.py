@@ -1,21 +1,30 @@
 """A real `nrpkit serve` on loopback, for tests and benchmarks."""
 
 import http.client
+import io
 import json
 import re
 import shlex
+import signal
 import subprocess
-from contextlib import closing, contextmanager
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import chdir, closing, contextmanager, redirect_stdout
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
+from unittest.mock import patch
 
-from support import COMMAND, started
+import uvicorn
+
+from in_process import invoke
+from support import COMMAND, started, wait_for
 
 
 class Server(NamedTuple):
-    process: subprocess.Popen
     port: int
     token: str
+    process: subprocess.Popen | None
 
     @property
     def link(self):
@@ -38,13 +47,53 @@ class Server(NamedTuple):
         return json.loads(text)
 
 
+def _announced(line, process=None):
+    found = re.search(r"http://127\.0\.0\.1:(\d+)/\?token=(\S+)", line)
+    assert found, line
+    return Server(int(found[1]), found[2], process)
+
+
 @contextmanager
-def serving(folder, *arguments, **options):
+def serving_process(folder, *arguments, **options):
+    """Serve the page from a process of its own, for a test of start-up or signals, and for timing."""
     command = [*COMMAND, "serve", "serve.open=false", *arguments]
     with started(command, folder, stdout=subprocess.PIPE, **options) as process:
-        found = re.search(r"http://127\.0\.0\.1:(\d+)/\?token=(\S+)", line := process.stdout.readline())
-        assert found, line
-        yield Server(process, int(found[1]), found[2])
+        yield _announced(process.stdout.readline(), process)
+
+
+@contextmanager
+def serving(folder, *arguments):
+    """Serve the page from a thread. The block runs in `folder`, and ends the server as Ctrl-C would."""
+    task = _serve_task(folder, arguments)
+    earlier = set(threading.enumerate())
+    with chdir(folder), ThreadPoolExecutor(1) as pool:
+        with (
+            redirect_stdout(io.StringIO()) as printed,
+            patch.object(uvicorn.Server, "startup", autospec=True, side_effect=uvicorn.Server.startup) as startup,
+        ):
+            running = pool.submit(task)
+            wait_for(lambda: startup.called or running.done())
+        if running.done():
+            running.result()
+        server = startup.call_args.args[0]
+        try:
+            wait_for(lambda: server.started)
+            yield _announced(printed.getvalue())
+        finally:
+            server.handle_exit(signal.SIGINT, None)
+            running.result()
+            for thread in set(threading.enumerate()) - earlier:
+                if thread.name.startswith("nrpkit"):
+                    thread.join()
+
+
+def _serve_task(folder, arguments):
+    """Return the call that `nrpkit serve` makes with these arguments. Only here are the page's insides known."""
+    from nrpkit_plugins.serve import Serve
+
+    with patch.object(Serve, "run", autospec=True) as run:
+        invoke(folder, "serve", "serve.open=false", *arguments)
+    return partial(Serve.run, *run.call_args.args)
 
 
 def settled(page):

@@ -105,7 +105,7 @@ def worked_example():
 
 
 def run(folder, *arguments, status=0, prefix=(), env=None, timeout=900):
-    """Run the command line in a folder, and return all that it printed."""
+    """Run the command line as a process in a folder, and return all that it printed."""
     done = subprocess.run(
         [*prefix, *COMMAND, *map(str, arguments)],
         cwd=folder,
@@ -182,6 +182,36 @@ def lay_out_plugin(folder, source):
     (info / "METADATA").write_text("Name: odd\nVersion: 1\n")
     (info / "entry_points.txt").write_text("[nrpkit]\nodd = odd\n")
     return {"PYTHONPATH": str(folder)}
+
+
+class Calls:
+    """Counts how often the solvers of a process, started with `env`, have called a method of their context.
+
+    Only a solver with over a second left counts, which leaves out the page's warm-up and its first, brief answer.
+    """
+
+    PLUGIN = """
+from nrpkit.plugin import Context
+method = Context.{method}
+def counted(context, *arguments):
+    answer = method(context, *arguments)
+    if context.remaining() > 1:
+        with open({tally!r}, "a") as tally:
+            tally.write(".")
+    return answer
+Context.{method} = counted
+@hookimpl
+def nrpkit_components(): return []
+"""
+
+    def __init__(self, folder, method):
+        self._tally = folder / "calls"
+        self._tally.touch()
+        self.env = lay_out_plugin(folder, self.PLUGIN.format(method=method, tally=str(self._tally)))
+
+    def wait_for(self, count, process):
+        wait_for(lambda: self._tally.stat().st_size >= count or process.poll() is not None)
+        assert process.poll() is None, "the process has ended"
 
 
 def opened(page, path):

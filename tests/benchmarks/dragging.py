@@ -10,7 +10,7 @@ from playwright.sync_api import sync_playwright
 import exports
 from benchmarks import header, row
 from benchmarks.commands import seconds
-from serving import board, drag, serving, settled
+from serving import board, drag, serving_process, settled
 
 # The time from the drop to the frame after the answer is on the page, and to that after the repair is.
 STOPWATCH = """() => {
@@ -43,7 +43,7 @@ def main():
             page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
             page.errors = []
             page.set_viewport_size({"width": 1400, "height": 1000})
-            with serving(folder, "Jira.csv", "tracking=none") as server:
+            with serving_process(folder, "Jira.csv", "tracking=none") as server:
                 page.goto(server.link)
                 answered, repaired = map(median, zip(*drags(settled(page)), strict=True))
         row(size, len(teams), command, answered, answered / command, repaired)

@@ -9,7 +9,7 @@ from benchmarks import header, row, timed
 from benchmarks.commands import seconds
 from benchmarks.roadmaps import backlog
 from nrpkit_plugins.planning.advice.why import Prices
-from serving import serving
+from serving import serving_process
 
 
 def write_backlog(path):
@@ -39,7 +39,7 @@ def main():
 
         arguments = ["-m", "nrpkit", path.name, "budget=0.5", "tracking=none"]
         command = median(seconds(arguments, folder) for _ in range(3))
-        with serving(folder, path.name) as server:
+        with serving_process(folder, path.name) as server:
             state = server.ask("open")["state"]
             pin = median(
                 timed(server.ask, "state", {**state, "pins": {f"A-{item}": "in"}})[0] for item in range(400, 415)

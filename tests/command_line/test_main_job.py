@@ -2,6 +2,7 @@ import json
 import os
 import pty
 import re
+import signal
 import subprocess
 import sys
 
@@ -14,8 +15,8 @@ FILES = {"front.csv", "releases.npz", "result.json", "front.png", "plan.csv", "r
 QUIET = ("tracking=none", "reports=[]")
 
 
-def test_the_main_job_is_written_and_logged(cli, tmp_path):
-    output = cli("solver=eda", "eda.init=pls", "instance=nrp50", "budget=0.5")
+def test_the_main_job_is_written_and_logged(cli_process, tmp_path):
+    output = cli_process("solver=eda", "eda.init=pls", "instance=nrp50", "budget=0.5")
     (folder,) = tmp_path.glob("outputs/*/*")
     for shown in (
         "179 (50.1%",
@@ -60,9 +61,9 @@ main([])
     assert "importing mlflow true" in output
 
 
-def test_the_same_seed_gives_the_same_files(cli, tmp_path):
+def test_the_same_seed_gives_the_same_files(cli_process, tmp_path):
     for folder in "ab":
-        cli("solver=eda_local", "instance=example", "seed=4", "tracking=none", f"hydra.run.dir={folder}")
+        cli_process("solver=eda_local", "instance=example", "seed=4", "tracking=none", f"hydra.run.dir={folder}")
     for name in FILES - {"result.json"}:
         assert (tmp_path / "a" / name).read_bytes() == (tmp_path / "b" / name).read_bytes(), name
 
@@ -124,16 +125,19 @@ def test_a_run_does_not_write_over_its_input(cli, tmp_path):
 
 
 def test_a_terminal_shows_the_proven_share_of_long_work(tmp_path):
-    nrpkit.solve(nrpkit.load("nrp20"))
     ours, theirs = pty.openpty()
     hard = [f"instance.{key}={value}" for key, value in HARD.items()]
-    command = [*COMMAND, "instance=synthetic", *hard, "time_limit=4", *QUIET]
+    command = [*COMMAND, "instance=synthetic", *hard, "time_limit=120", *QUIET]
     shown = b""
-    with started(command, tmp_path, stdout=theirs, stderr=theirs, env=os.environ | {"TERM": "xterm"}):
+    with started(command, tmp_path, stdout=theirs, stderr=theirs, env=os.environ | {"TERM": "xterm"}) as process:
         os.close(theirs)
+        while not (bar := re.search(rb"proven .*\d%", shown)) and b"Best" not in shown:
+            shown += os.read(ours, 4096)
+        assert bar
+        assert b"Best" not in shown
+        process.send_signal(signal.SIGINT)
         while b"Best" not in shown:
             shown += os.read(ours, 4096)
-    assert re.search(rb"proven .*\d%", shown)
 
 
 def test_check_describes_without_solving(cli, tmp_path):

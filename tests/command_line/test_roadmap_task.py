@@ -98,6 +98,6 @@ def test_a_single_release_names_the_started_work_that_it_leaves_out(cli):
     assert "started, and are left out" not in cli(*keys, "include=[status:started]")
 
 
-def test_a_small_roadmap_waits_for_no_compiler(cli):
-    imported = cli(*TEAMS, "roadmap.releases=3", "tracking=none", env={"PYTHONPROFILEIMPORTTIME": "1"})
+def test_a_small_roadmap_waits_for_no_compiler(cli_process):
+    imported = cli_process(*TEAMS, "roadmap.releases=3", "tracking=none", env={"PYTHONPROFILEIMPORTTIME": "1"})
     assert " highspy" in imported and " numba" not in imported

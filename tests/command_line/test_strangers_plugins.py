@@ -1,14 +1,14 @@
+import os
 import re
 import shutil
 import signal
 import subprocess
 import sys
-import time
 
 import pytest
 
 import nrpkit
-from support import COMMAND, FIXTURES, ROOT, lay_out_plugin, logged, started
+from support import COMMAND, FIXTURES, ROOT, Calls, lay_out_plugin, logged, started
 
 
 def install(source, target):
@@ -23,7 +23,7 @@ def stranger(tmp_path_factory):
     return install(shutil.copytree(FIXTURES / "stranger", folder / "source"), folder / "site")
 
 
-def test_the_manuals_plugin_is_installed_checked_swept_and_logged(cli, store, monkeypatch):
+def test_the_manuals_plugin_is_installed_checked_swept_and_logged(cli_process, store, monkeypatch):
     blocks = dict(re.findall(r"```\w+\n# (\S+)\n(.*?)```", (ROOT / "docs/plugins.md").read_text("utf-8"), re.DOTALL))
     (store / "source").mkdir()
     for name, content in blocks.items():
@@ -32,11 +32,11 @@ def test_the_manuals_plugin_is_installed_checked_swept_and_logged(cli, store, mo
     monkeypatch.setenv("PYTHONPATH", env["PYTHONPATH"])
     subprocess.run([sys.executable, "-m", "pytest", "-q", store / "source/test_greedy.py"], cwd=store, check=True)
 
-    cli("-m", "solver=greedy", "greedy.power=0.5,1", "instance=nrp50")
+    cli_process("-m", "solver=greedy", "greedy.power=0.5,1", "instance=nrp50")
     runs = logged(store)
     assert {run.data.params["greedy.power"] for run in runs} == {"0.5", "1.0"}
     assert len({run.data.metrics["hypervolume_ratio"] for run in runs}) == 2
-    assert "at least 0" in cli("solver=greedy", "greedy.power=-1", status=1)
+    assert "at least 0" in cli_process("solver=greedy", "greedy.power=-1", status=1)
 
 
 SWEEPS = {
@@ -52,10 +52,10 @@ SWEEPS = {
 
 @pytest.mark.slow
 @pytest.mark.parametrize("kind", SWEEPS)
-def test_each_kind_is_chosen_configured_swept_and_logged(cli, store, stranger, kind):
+def test_each_kind_is_chosen_configured_swept_and_logged(cli_process, store, stranger, kind):
     choice, key, values = SWEEPS[kind]
     solver = [] if kind == "solver" else ["solver=eda", "eda.iterations=3"]
-    cli("-m", *solver, *choice, f"{key}={','.join(values)}", "hydra/launcher=joblib", env=stranger)
+    cli_process("-m", *solver, *choice, f"{key}={','.join(values)}", "hydra/launcher=joblib", env=stranger)
     runs = logged(store)
     assert sorted(run.data.params[key] for run in runs) == values
     outcomes = {str({**run.data.metrics, "solve_seconds": 0}) for run in runs}
@@ -72,11 +72,11 @@ def test_each_kind_meets_its_contract(stranger, monkeypatch):
 
 
 def test_a_solver_that_never_looks_at_its_deadline_is_still_stopped(tmp_path, stranger, monkeypatch):
-    monkeypatch.setenv("PYTHONPATH", stranger["PYTHONPATH"])
+    records = Calls(tmp_path, "record")
+    monkeypatch.setenv("PYTHONPATH", os.pathsep.join([stranger["PYTHONPATH"], records.env["PYTHONPATH"]]))
     command = [*COMMAND, "solver=guess", "guess.nap=600", "tracking=none", "hydra.run.dir=."]
     with started(command, tmp_path, stdout=subprocess.PIPE) as process:
-        process.stdout.readline()
-        time.sleep(5)
+        records.wait_for(1, process)
         process.send_signal(signal.SIGTERM)
         assert process.wait(20) == 130
     assert len(nrpkit.load_result(tmp_path).front) > 1
@@ -92,7 +92,9 @@ def test_a_solver_that_never_looks_at_its_deadline_is_still_stopped(tmp_path, st
     ],
     ids=["import", "hook", "kind", "name"],
 )
-def test_a_broken_plugin_is_named_and_stops_nothing_unless_it_takes_a_name(cli, tmp_path, source, status, message):
-    output = cli("task=check", env=lay_out_plugin(tmp_path, source), status=status)
+def test_a_broken_plugin_is_named_and_stops_nothing_unless_it_takes_a_name(
+    cli_process, tmp_path, source, status, message
+):
+    output = cli_process("task=check", env=lay_out_plugin(tmp_path, source), status=status)
     assert message in output
     assert ("Totals" in output) == (status == 0)

@@ -9,7 +9,8 @@ import sys
 import pytest
 
 import nrpkit
-from support import HEURISTICS, ROOT, client, lay_out_plugin, logged, read_csv, run
+from in_process import invoke
+from support import HEURISTICS, ROOT, client, lay_out_plugin, logged, read_csv
 
 pytestmark = pytest.mark.slow
 
@@ -43,17 +44,17 @@ def test_one_sweep_gives_all_heuristics_the_same_work_and_compare_measures_their
 def test_a_moved_or_copied_store_keeps_its_artifacts(tmp_path, empty_store, move):
     (old := tmp_path / "old place").mkdir()
     shutil.copy(empty_store, old)
-    run(old, "solver=eda", "reports=[]")
+    invoke(old, "solver=eda", "reports=[]")
     move(old, new := tmp_path / "new")
     before = sorted(old.rglob("*"))
-    assert "cannot be read" not in run(new, "compare", "hydra.run.dir=out")
-    run(new, "solver=eda", "seed=1", "reports=[]")
+    assert "cannot be read" not in invoke(new, "compare", "hydra.run.dir=out")
+    invoke(new, "solver=eda", "seed=1", "reports=[]")
     assert (sorted(old.rglob("*")), (new / "out/fronts.pdf").exists()) == (before, True)
     for one in logged(new):
         assert one.info.artifact_uri.startswith(new.as_uri())
         assert len(client(new).list_artifacts(one.info.run_id)) == 3
     shutil.rmtree(new / "mlflow-artifacts")
-    assert "The files of 1 runs cannot be read" in run(new, "compare")
+    assert "The files of 1 runs cannot be read" in invoke(new, "compare")
 
 
 @pytest.mark.parametrize("how", ["key", "variable", "early folder"])
@@ -95,15 +96,15 @@ except KeyboardInterrupt: print("interrupted")
     )
 
 
-def test_a_changed_plugin_is_recorded_and_not_resumed_and_a_crash_leaves_its_traceback(cli, store):
+def test_a_changed_plugin_is_recorded_and_not_resumed_and_a_crash_leaves_its_traceback(cli_process, store):
     sweep, env = (
         ["-m", "solver=odd", "resume=true", "hydra.sweep.dir=out"],
         lay_out_plugin(store, PLUGIN.format("1 / 0")),
     )
-    assert "traceback.txt" in cli(*sweep, env=env, status=1)
+    assert "traceback.txt" in cli_process(*sweep, env=env, status=1)
     assert 'odd.py", line' in (store / "out/0/traceback.txt").read_text()
     for edition, skipped in (("1", False), ("1", True), ("22", False)):
-        assert ("done before" in cli(*sweep, env=lay_out_plugin(store, PLUGIN.format(edition)))) == skipped
+        assert ("done before" in cli_process(*sweep, env=lay_out_plugin(store, PLUGIN.format(edition)))) == skipped
     origins = {one.data.tags["plugin.solver.odd"] for one in logged(store) if one.info.status == "FINISHED"}
     assert [origin.split(" (")[0] for origin in origins] == ["odd 1", "odd 1"]
     assert nrpkit.load_result(store / "out/0").plugins["solver.odd"] in origins

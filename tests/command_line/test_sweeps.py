@@ -68,7 +68,7 @@ def test_what_ifs_on_weights_resume_from_their_folders_without_tracking(cli, tmp
 
 @slow
 @pytest.mark.parametrize("launcher", ["basic", "joblib"])
-def test_an_interrupted_sweep_leaves_no_run_open_and_resumes(cli, store, launcher):
+def test_an_interrupted_sweep_leaves_no_run_open_and_resumes(cli_process, store, launcher):
     sweep = [*eda_sweep(store, 20), f"hydra/launcher={launcher}"]
     with started([*COMMAND, *sweep], store, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         wait_for((store / "sweep/6/result.json").exists)
@@ -76,7 +76,7 @@ def test_an_interrupted_sweep_leaves_no_run_open_and_resumes(cli, store, launche
         assert "resume=true" in process.communicate(timeout=120)[0]
     before = Counter(run.info.status for run in logged(store))
     assert (process.returncode, before["RUNNING"], 0 < before["FINISHED"] < 40) == (130, 0, True)
-    assert cli(*sweep, "resume=true").count("done before") == before["FINISHED"]
+    assert cli_process(*sweep, "resume=true").count("done before") == before["FINISHED"]
     assert_as_serial([run for run in logged(store) if run.info.status == "FINISHED"], store, 20)
 
 
@@ -92,15 +92,15 @@ def test_four_first_runs_at_once_share_a_new_store(tmp_path):
 
 
 @slow
-def test_200_jobs_on_joblib(cli, tmp_path):
-    cli(*eda_sweep(tmp_path, 100), "hydra/launcher=joblib")
+def test_200_jobs_on_joblib(cli_process, tmp_path):
+    cli_process(*eda_sweep(tmp_path, 100), "hydra/launcher=joblib")
     assert_as_serial(logged(tmp_path), tmp_path, 100)
 
 
 @slow
-def test_submitit_logs_to_a_server(cli, tmp_path):
+def test_submitit_logs_to_a_server(cli_process, tmp_path):
     with mlflow_server(tmp_path) as address:
-        cli(*eda_sweep(tmp_path, 2), "hydra/launcher=submitit_local", env={"MLFLOW_TRACKING_URI": address})
+        cli_process(*eda_sweep(tmp_path, 2), "hydra/launcher=submitit_local", env={"MLFLOW_TRACKING_URI": address})
         assert_as_serial(logged(address), tmp_path, 2)
 
 
@@ -119,13 +119,15 @@ def ray_settings(monkeypatch):
 
 
 @pytest.mark.ray
-def test_ray_starts_a_cluster_of_its_own(cli, tmp_path, ray_settings):
-    cli(*eda_sweep(tmp_path, 2), "hydra/launcher=ray")
+def test_ray_starts_a_cluster_of_its_own(cli_process, tmp_path, ray_settings):
+    cli_process(*eda_sweep(tmp_path, 2), "hydra/launcher=ray")
     assert_as_serial(logged(tmp_path), tmp_path, 2)
 
 
 @pytest.mark.ray
-def test_a_running_ray_cluster_gets_the_file_and_logs_to_a_server(cli, tmp_path, tmp_path_factory, ray_settings):
+def test_a_running_ray_cluster_gets_the_file_and_logs_to_a_server(
+    cli_process, tmp_path, tmp_path_factory, ray_settings
+):
     port, elsewhere = free_port(), tmp_path_factory.mktemp("worker")
     head = [Path(sys.executable).with_name("ray"), "start", "--head", "--block", f"--port={port}", "--num-cpus=2"]
     head += ["--node-ip-address=127.0.0.1", "--include-dashboard=false", "--disable-usage-stats"]
@@ -133,7 +135,7 @@ def test_a_running_ray_cluster_gets_the_file_and_logs_to_a_server(cli, tmp_path,
         assert any("Ray runtime started" in line for line in cluster.stdout)
         launcher = ["hydra/launcher=ray", f"hydra.launcher.ray.init.address=127.0.0.1:{port}"]
         try:
-            cli(*eda_sweep(tmp_path, 3), *launcher, env={"MLFLOW_TRACKING_URI": address})
+            cli_process(*eda_sweep(tmp_path, 3), *launcher, env={"MLFLOW_TRACKING_URI": address})
         finally:
             cluster.terminate()
             cluster.wait(60)
@@ -141,8 +143,8 @@ def test_a_running_ray_cluster_gets_the_file_and_logs_to_a_server(cli, tmp_path,
 
 
 @slow
-def test_the_papers_study_in_small(cli, tmp_path):
-    cli("task=paper", "paper.seeds=2", "paper.maxprob=true", "hydra.run.dir=study")
+def test_the_papers_study_in_small(cli_process, tmp_path):
+    cli_process("task=paper", "paper.seeds=2", "paper.maxprob=true", "hydra.run.dir=study")
     assert (len(logged(tmp_path, "paper")), len(logged(tmp_path, "paper-exact"))) == (9 * 3 * 2, 6 * 2 * 7)
     tests = Counter(row["test"] for row in read_csv(tmp_path / "study/eda/within.csv"))
     assert tests == {"Kruskal-Wallis": 2 * 9, "Conover-Iman": 2 * 9 * 3}

@@ -58,14 +58,14 @@ def test_a_printed_command_reaches_the_program_as_it_was_meant(monkeypatch):
 
 
 @pytest.mark.skipif(not Path("/proc/self/fd").exists(), reason="reads Linux's list of open files")
-def test_no_file_is_renamed_or_removed_while_it_is_open(cli, tmp_path):
-    output = cli("instance=example", env=lay_out_plugin(tmp_path, NO_RENAME_WHILE_OPEN))
+def test_no_file_is_renamed_or_removed_while_it_is_open(cli_process, tmp_path):
+    output = cli_process("instance=example", env=lay_out_plugin(tmp_path, NO_RENAME_WHILE_OPEN))
     assert "Warning" not in output
     assert [run.info.status for run in logged(tmp_path)] == ["FINISHED"]
 
 
-def test_helper_processes_work_without_fork(cli, store):
-    assert "Warning" not in cli("instance=example", env=lay_out_plugin(store, NO_FORK))
+def test_helper_processes_work_without_fork(cli_process, store):
+    assert "Warning" not in cli_process("instance=example", env=lay_out_plugin(store, NO_FORK))
     assert [run.info.status for run in logged(store)] == ["FINISHED"]
 
 

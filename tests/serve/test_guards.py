@@ -1,9 +1,9 @@
 """What the server refuses, and what it keeps."""
 
 import json
+import os
 import shutil
 import signal
-import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -12,18 +12,13 @@ import pytest
 
 from nrpkit import Roadmap
 from nrpkit.toolkit import LIMITS
-from serving import serving
-from support import FIXTURES, run
+from serving import serving, serving_process
+from support import FIXTURES, Calls
 
 
-@pytest.fixture(scope="module")
-def folder(tmp_path_factory):
-    return tmp_path_factory.mktemp("serve")
-
-
-@pytest.fixture(scope="module")
-def server(folder):
-    with serving(folder, "instance=example", "tracking=none") as running:
+@pytest.fixture
+def server(tmp_path):
+    with serving(tmp_path, "instance=example", "tracking=none") as running:
         yield running
 
 
@@ -73,9 +68,9 @@ def test_a_request_names_no_path_plugin_or_config_key(server, route, body):
     assert server.send("POST", f"/api/{route}", body)[0] == 422
 
 
-def test_an_uploads_name_is_no_path(server, folder):
+def test_an_uploads_name_is_no_path(server, tmp_path):
     digest = server.ask("files?name=../../up.csv", b"id,effort,value\nA,1,1\n")
-    assert [path.parent.name for path in folder.rglob("*up.csv")] == [digest]
+    assert [path.parent.name for path in tmp_path.rglob("*up.csv")] == [digest]
 
 
 def test_text_is_no_interpolation(server):
@@ -95,8 +90,8 @@ def test_an_upload_over_the_limit_is_refused_before_it_is_read(server):
         assert connection.getresponse().status == 413
 
 
-def test_a_second_server_does_not_share_the_folder(server, folder):
-    assert "Another nrpkit serve" in run(folder, "serve", "serve.open=false", status=1)
+def test_a_second_server_does_not_share_the_folder(server, cli_process):
+    assert "Another nrpkit serve" in cli_process("serve", "serve.open=false", status=1)
 
 
 def test_a_hard_backlog_gives_its_best_so_far_and_a_newer_request_cancels_its_solve(tmp_path):
@@ -104,12 +99,13 @@ def test_a_hard_backlog_gives_its_best_so_far_and_a_newer_request_cancels_its_so
     rows = [f"T{at},{rng.integers(1, 99)},0," for at in range(300)]
     rows += [f"F{at},0,{rng.integers(1, 99)},{';'.join(f'T{one}' for one in rng.choice(300, 12))}" for at in range(300)]
     (tmp_path / "hard.csv").write_text("\n".join(["id,effort,value,requires", *rows]))
-    with serving(tmp_path, "hard.csv") as server, ThreadPoolExecutor() as pool:
+    questions = Calls(tmp_path, "expired")
+    with serving_process(tmp_path, "hard.csv", env=os.environ | questions.env) as server, ThreadPoolExecutor() as pool:
         first = server.ask("open")
         assert (first["view"]["status"], first["improving"]) == ("time_limit", True)
         assert first["summary"]["worth"] > 0
         longer = pool.submit(server.send, "POST", "/api/longer", {})
-        time.sleep(1)
+        questions.wait_for(1, server.process)
         assert server.ask("state", {**first["state"], "budget": 5})["summary"]["limit"] == 5
         assert longer.result()[0] == 409
         server.process.send_signal(signal.SIGINT)
@@ -129,9 +125,9 @@ def test_workspace_format_1_opens_whole(tmp_path):
         assert server.ask("undo")["state"] != answer["state"]
 
 
-def test_repeat_format_1_plans_again_from_a_moved_folder(tmp_path):
+def test_repeat_format_1_plans_again_from_a_moved_folder(cli, tmp_path):
     saved = FIXTURES / "repeat-format-1"
-    run(tmp_path, saved / "backlog.csv", "--config-dir", saved, "--config-name", "repeat", "hydra.run.dir=again")
+    cli(saved / "backlog.csv", "--config-dir", saved, "--config-name", "repeat", "hydra.run.dir=again")
     again = Roadmap.read(tmp_path / "again")
     assert (again.capacity, again.release_of) == ({"C++": [1, 3], "C#": [6, 0]}, {"A": 1, "B": 1, "C": 2})
 

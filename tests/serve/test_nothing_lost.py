@@ -8,7 +8,7 @@ import pytest
 from filelock import FileLock
 
 from nrpkit import Roadmap, load_result
-from serving import control, enter, planned, saved, serving, settled, upload
+from serving import control, enter, planned, saved, serving, serving_process, settled, upload
 from support import wait_for
 
 pytestmark = pytest.mark.slow
@@ -94,7 +94,7 @@ def test_save_writes_the_roadmap_that_is_on_the_screen(page, server):
 
 
 def test_ctrl_c_stops_a_save_that_waits_for_the_store(page, store):
-    with serving(store, "instance=example") as server, FileLock(store / "mlflow.db.lock"):
+    with serving_process(store, "instance=example") as server, FileLock(store / "mlflow.db.lock"):
         visit(page, server).click("#save")
         wait_for(lambda: list(store.rglob("front.png")))
         server.process.send_signal(signal.SIGINT)
@@ -210,7 +210,13 @@ def test_a_slow_click_outlasts_an_answer_and_a_drag_that_changes_nothing_freezes
         page.mouse.move(across, height)
     page.mouse.up()
     control(settled(page), "budget").fill("7")
-    control(page, "mode roadmap").click(delay=1500)
+    control(page, "mode roadmap").hover()
+    # Pressing leaves the field, which sends its figure. The button stays down until the page has the new plan.
+    with page.expect_response(lambda response: "/api/open" in response.url) as answer:
+        page.mouse.down()
+    assert answer.value.json()["summary"]["limit"] == 7
+    page.evaluate("new Promise((drawn) => requestAnimationFrame(() => requestAnimationFrame(drawn)))")
+    page.mouse.up()
     assert control(settled(page), "mode roadmap").get_attribute("aria-pressed") == "true"
 
 

@@ -8,7 +8,7 @@ from nrpkit_plugins.tasks.compare.analysis import analyse
 from nrpkit_plugins.tasks.compare.figures import _boxes, mean_curve
 from nrpkit_plugins.tasks.compare.overview import Overview
 from nrpkit_plugins.tasks.compare.runs import Run, arrange, fetch
-from support import client, logged, mlflow_server, read_csv, run
+from support import client, logged, mlflow_server, read_csv
 
 
 def made_up(instance, seed, hypervolume, solver="eda", **params):
@@ -114,8 +114,8 @@ def test_from_a_sweep_to_tables_and_a_page(cli, store, page):
 
 
 @pytest.mark.slow
-def test_the_printed_link_opens_the_runs_and_two_can_be_compared(store, page):
-    lines = run(store, "-m", "solver=eda", "instance=nrp50", "eda.init=random,pls", "reports=[plot]").splitlines()
+def test_the_printed_link_opens_the_runs_and_two_can_be_compared(cli, store, page):
+    lines = cli("-m", "solver=eda", "instance=nrp50", "eda.init=random,pls", "reports=[plot]").splitlines()
     command, link = (next(line for line in lines if start in line).split(start, 1)[1] for start in ("mlflow ", ":5000"))
     with mlflow_server(store, shlex.split(command)) as address:
         # In a narrow window, MLflow leaves its list of artifacts no room.
