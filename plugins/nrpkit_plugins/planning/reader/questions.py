@@ -11,7 +11,8 @@ from nrpkit.toolkit import Exact, exact, folded, listing, unknown
 
 # It stands in an option for a figure that only the user knows.
 NUMBER = "NUMBER"
-_MOST_LINES, _MOST_ROWS = 40, 500
+_MOST_LINES = 40
+_MOST_ROWS = 500
 
 
 class Option(NamedTuple):
@@ -113,7 +114,8 @@ def _causes(questions: Sequence[Question]) -> str:
     by_cause: dict[str, list[Question]] = {}
     for question in questions:
         by_cause.setdefault(question.cause, []).append(question)
-    kinds, lines = list(by_cause.values()), list[str]()
+    kinds = list(by_cause.values())
+    lines: list[str] = []
     for first, *others in kinds[:_MOST_LINES]:
         line = f"{first.place}: {first.cause}" if lines and first.place else first.cause
         lines.append(f"{line} Also in: {_places(others)}." if others else line)

@@ -34,7 +34,8 @@ class Scale:
     """A default scale with the user's entries laid over it. It remembers the words that were met."""
 
     def __init__(self, role: str, given: Mapping[str, float]) -> None:
-        self._role, self._key = role, f"{role}_scale"
+        self._role = role
+        self._key = f"{role}_scale"
         self._given = {key_of(word): number_in(Option(f"{self._key}.{word}"), one) for word, one in given.items()}
         self._numbers: dict[str, Exact] = {**SCALES["values" if role == "value" else "sizes"], **self._given}
         self._read: dict[str, Exact | None] = {}

@@ -14,7 +14,8 @@ from nrpkit_plugins.planning.reader.questions import Log
 from nrpkit_plugins.planning.reader.scales import Scale, key_of
 from nrpkit_plugins.planning.reader.sources import read_sources
 
-_ROWS, _WORDS = 6, 40
+_ROWS = 6
+_WORDS = 40
 
 
 def survey(options: Options) -> dict[str, Any]:
@@ -29,7 +30,8 @@ def survey(options: Options) -> dict[str, Any]:
     except NrpkitError:
         return found
     statuses = _words(layout, layout.of_all("status", "done"))
-    values, sizes = _words(layout, layout.of_all("value", "formula")), _words(layout, layout.of("effort"))
+    values = _words(layout, layout.of_all("value", "formula"))
+    sizes = _words(layout, layout.of("effort"))
     value_scale = Scale("value", options.value_scale)
     value_scale.expect(values)
     return found | {

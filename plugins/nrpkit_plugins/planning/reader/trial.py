@@ -80,7 +80,8 @@ def _outcome(options: Sequence[Option], before: Reading, read: Read, depth: int)
         after = read(_answered(before.options, options))
     except NrpkitError:
         return None
-    known, asked = set(map(_identity, before.log.questions)), set(map(_identity, after.log.questions))
+    known = set(map(_identity, before.log.questions))
+    asked = set(map(_identity, after.log.questions))
     empty = (one for refusal in after.log.blocks if isinstance(refusal, NothingLeft) for one in refusal.questions)
     if not known.issuperset(map(_identity, empty)):
         return _Outcome(asked, leaves_nothing=True)

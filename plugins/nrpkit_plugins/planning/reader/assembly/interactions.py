@@ -8,17 +8,23 @@ from nrpkit import Interaction
 from nrpkit.toolkit import Exact, exact, folded, listing, nearest, quoted
 from nrpkit_plugins.planning.reader.assembly.families import Tree
 from nrpkit_plugins.planning.reader.cells import blank
+from nrpkit_plugins.planning.reader.columns.layout import Layout
 from nrpkit_plugins.planning.reader.dialects import LINK_ROLES
 from nrpkit_plugins.planning.reader.items import Items
 from nrpkit_plugins.planning.reader.items.item import Item, ids_of
 from nrpkit_plugins.planning.reader.items.statuses import Statuses
 from nrpkit_plugins.planning.reader.options import Options
-from nrpkit_plugins.planning.reader.questions import Log, offer
+from nrpkit_plugins.planning.reader.questions import Log, Offer, offer
 from nrpkit_plugins.planning.reader.sources.sheet import Row
+
+_ONLY_SAVINGS = "Effort can only be saved, as work that two items share."
 
 
 class Interplay(NamedTuple):
-    """`values` has each stakeholder's."""
+    """An interaction as it was read: what is added once all `members` are in.
+
+    `values` has one for each stakeholder, not yet weighted. `effort` is 0, or negative for a saving.
+    """
 
     members: list[Item]
     values: list[Exact]
@@ -26,61 +32,91 @@ class Interplay(NamedTuple):
 
 
 def of_rows(items: Items, tree: Tree, options: Options, log: Log) -> list[Interplay]:
-    layout, found = items.layout, list[Interplay]()
+    """Read the open rows that list items in the column `when`."""
+    layout = items.layout
     if not layout.of("when"):
         return []
+
     statuses = Statuses(layout, options.done, options.started)
+    found: list[Interplay] = []
     for row in layout.rows:
-        if not blank(layout.first(row, "when")) and not statuses.is_done(row):
-            with log.going_on():
-                found += _of_row(row, items, tree, log)
+        if blank(layout.first(row, "when")) or statuses.is_done(row):
+            continue
+        with log.going_on():
+            if interaction := _of_row(row, items, tree, log):
+                found.append(interaction)
+
     if found:
         log.note(f"Rows that list items under {layout.headings(layout.of('when'))} are interactions.")
     return _within_what_remains(found, log)
 
 
-def _of_row(row: Row, items: Items, tree: Tree, log: Log) -> list[Interplay]:
+def _of_row(row: Row, items: Items, tree: Tree, log: Log) -> Interplay | None:
     """An epic stands for its stories. What is finished is in already, and what is cancelled ends the interaction."""
-    layout, named = items.layout, []
-    unless = [] if "when" in layout.chosen else [offer("If that column means something else", "columns.when", "null")]
-    for one in items.directory.split(layout.first(row, "when")):
-        if isinstance(one, str):
-            cause = f"the interaction names {quoted(one)}, which is not in the file."
-            raise log.error(cause + nearest(one, items.directory.by_id), *unless, row=row.number)
-        named.append(one)
+    layout = items.layout
+    named = _named_items(row, items, log)
     members = list(dict.fromkeys(story for item in named for story in tree.stands_for[item]))
-    blocks, values, efforts = len(log.blocks), items.values.of_row(row), items.efforts.of_row(row)
-    if len(log.blocks) > blocks:
-        return []
-    reason = "Effort can only be saved, as work that two items share."
+
+    blocks_before = len(log.blocks)
+    values = items.values.of_row(row)
+    efforts = items.efforts.of_row(row)
+    if len(log.blocks) > blocks_before:
+        return None
+
     if any(effort > 0 for effort in efforts):
-        cause = f"the interaction of {ids_of(named)} adds effort. {reason} Write a saving as a negative number."
-        raise log.error(cause, *unless, row=row.number)
+        cause = f"the interaction of {ids_of(named)} adds effort. {_ONLY_SAVINGS} Write a saving as a negative number."
+        raise log.error(cause, *_offers_to_ignore(layout), row=row.number)
     if any(efforts) and len(members) > 2:
-        cause = f"the interaction of {ids_of(named)} saves effort on {len(members)} items. {reason}"
+        cause = f"the interaction of {ids_of(named)} saves effort on {len(members)} items. {_ONLY_SAVINGS}"
         raise log.error(f"{cause} Give each pair a row of its own.", row=row.number)
     if linked := [at for at in layout.of_all(*LINK_ROLES) if not blank(row.cell(at))]:
         log.warn(f"Row {row.number} is an interaction, so its {layout.headings(linked)} is not read.")
-    return [Interplay(members, values, sum(efforts))] if members and not any(item.dropped for item in named) else []
+
+    if not members or any(item.dropped for item in named):
+        return None
+    return Interplay(members, values, sum(efforts))
+
+
+def _named_items(row: Row, items: Items, log: Log) -> list[Item]:
+    named = []
+    for entry in items.directory.split(items.layout.first(row, "when")):
+        if isinstance(entry, str):
+            guess = nearest(entry, items.directory.by_id)
+            cause = f"the interaction names {quoted(entry)}, which is not in the file.{guess}"
+            raise log.error(cause, *_offers_to_ignore(items.layout), row=row.number)
+        named.append(entry)
+    return named
+
+
+def _offers_to_ignore(layout: Layout) -> list[Offer]:
+    """Offer to do without the column `when`, unless the user chose it."""
+    if "when" in layout.chosen:
+        return []
+    return [offer("If that column means something else", "columns.when", "null")]
 
 
 def _within_what_remains(sets: list[Interplay], log: Log) -> list[Interplay]:
-    """A started item cannot save more than is left of it."""
-    left = {item: item.effort or 0 for one in sets for item in one.members if item.remains}
-    kept, lessened = [], []
-    for one in sets:
-        started = [item for item in one.members if item in left]
-        saving = min([-one.effort, *(left[item] for item in started)])
+    """Lower the savings, so that a started item saves no more than is left of it."""
+    left = {item: item.effort or 0 for interaction in sets for item in interaction.members if item.remains}
+    kept = []
+    capped: list[Item] = []
+    for interaction in sets:
+        started = [item for item in interaction.members if item in left]
+        full_saving = -interaction.effort
+        saving = min([full_saving, *(left[item] for item in started)])
         for item in started:
             left[item] -= saving
-        kept.append(one._replace(effort=-saving))
-        lessened += started if saving < -one.effort else []
-    if lessened:
-        log.note(f"These save no more than what remains of them: {ids_of(dict.fromkeys(lessened))}.")
+        if saving < full_saving:
+            capped += started
+        kept.append(interaction._replace(effort=-saving))
+
+    if capped:
+        log.note(f"These save no more than what remains of them: {ids_of(dict.fromkeys(capped))}.")
     return kept
 
 
 def of_epics(items: Items, tree: Tree, options: Options, log: Log) -> list[Interplay]:
+    """With `epic_value=whole`, make each epic's value an interaction of its open stories."""
     if options.epic_value != "whole":
         return []
     epics = [item for item in items.listed if item in tree.epics and item.rated and tree.stands_for[item]]
@@ -88,25 +124,41 @@ def of_epics(items: Items, tree: Tree, options: Options, log: Log) -> list[Inter
         log.note(f"These earn their own value once all their stories are in: {ids_of(epics)}.")
     else:
         log.warn("No epic has both a value and open stories, so instance.epic_value changes nothing.")
-    return [Interplay(tree.stands_for[epic], [value or 0 for value in epic.values], 0) for epic in epics]
+    return [Interplay(tree.stands_for[epic], [value or 0 for value in epic.values], effort=0) for epic in epics]
 
 
 def among(sets: Sequence[Interplay], planned: Sequence[Item], log: Log) -> list[Interplay]:
     """Keep the sets that can be completed."""
     present = set(planned)
-    if lost := listing(" + ".join(item.id for item in one.members) for one in sets if not present >= {*one.members}):
-        log.note(f"These sets hold an item that is left out, so they add nothing: {lost}.")
-    return [one for one in sets if present >= {*one.members}]
+    kept = []
+    lost = []
+    for interaction in sets:
+        if present.issuperset(interaction.members):
+            kept.append(interaction)
+        else:
+            lost.append(" + ".join(item.id for item in interaction.members))
+    if lost:
+        log.note(f"These sets hold an item that is left out, so they add nothing: {listing(lost)}.")
+    return kept
 
 
 def weighed(
     sets: Sequence[Interplay], stakeholders: Sequence[str] | Mapping[str, int], weights: Mapping[str, Exact | float]
 ) -> list[Interaction]:
-    """Later entries of `weights` win, and may spell a stakeholder loosely."""
-    names, loosely = list(stakeholders), {folded(who): who for who in stakeholders}
-    by_name = {who if who in names else loosely.get(folded(who)): weight for who, weight in weights.items()}
-    factors = [exact(by_name.get(who, 1), f"The weight of {who}") for who in names]
-    return [
-        Interaction([item.id for item in members], sum(map(mul, factors, values)), effort)
-        for members, values, effort in sets
-    ]
+    """Sum each set's values by the stakeholders' weights.
+
+    `weights` may spell a stakeholder loosely, as "sales" for "Sales". Of two entries for one, the later wins.
+    """
+    names = list(stakeholders)
+    by_folded_name = {folded(who): who for who in names}
+    weight_of = {}
+    for who, weight in weights.items():
+        name = who if who in names else by_folded_name.get(folded(who))
+        weight_of[name] = weight
+    factors = [exact(weight_of.get(who, 1), f"The weight of {who}") for who in names]
+
+    interactions = []
+    for members, values, effort in sets:
+        value = sum(map(mul, factors, values))
+        interactions.append(Interaction([item.id for item in members], value, effort))
+    return interactions

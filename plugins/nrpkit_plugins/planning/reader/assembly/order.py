@@ -17,46 +17,65 @@ def all_alike(items: Sequence[Item]) -> bool:
 
 
 def take_epics_priorities(planned: Sequence[Item], tree: Tree, log: Log) -> None:
-    epics = {item: next((above for above in tree.above(item) if above.rated), None) for item in planned}
-    if all_alike(planned) and not all_alike(list(filter(None, epics.values()))):
-        for item, epic in epics.items():
-            if epic:
-                item.values, item.rated_by = epic.values, epic
-        log.note("All stories have one priority, so each takes that of its epic.")
+    """If all stories have one priority and their epics differ, give each story its epic's."""
+    epic_of = {}
+    for item in planned:
+        if epic := next((above for above in tree.above(item) if above.rated), None):
+            epic_of[item] = epic
+    if not all_alike(planned) or all_alike(list(epic_of.values())):
+        return
+
+    for item, epic in epic_of.items():
+        item.values = epic.values
+        item.rated_by = epic
+    log.note("All stories have one priority, so each takes that of its epic.")
 
 
 def by_rank(layout: Layout, items: Sequence[Item]) -> list[Item] | None:
-    """Put items in the order of their rank, if the table has one. Their ids settle what it leaves open."""
-    if (column := rank_column(layout)) is None:
+    """Put items in the order of their rank, if the table has one. Their ids break ties."""
+    column = rank_column(layout)
+    if column is None:
         return None
     return sorted(items, key=lambda item: (_rank(item.row.cell(column)), _natural(item.id), item.id))
 
 
 def _rank(cell: str) -> tuple[int, float, str]:
-    """Numbers sort as numbers, and any other rank as text."""
-    if re.fullmatch(r"[-+]?\d{1,3}([,. ']\d{3}){2,}", cell):
+    """Return a key that sorts numbers first, then any other rank as text, and blanks last."""
+    has_thousands_marks = re.fullmatch(r"[-+]?\d{1,3}([,. ']\d{3}){2,}", cell)
+    if has_thousands_marks:
         cell = re.sub(r"[,. ']", "", cell)
     if re.fullmatch(r"[-+]?\d+([.,]\d+)?([eE][-+]?\d{1,2})?", cell):
         return 0, float(cell.replace(",", ".")), ""
-    return 2 if blank(cell) else 1, 0, cell
+    if blank(cell):
+        return 2, 0, cell
+    return 1, 0, cell
 
 
 def _natural(id_: str) -> str:
+    """Pad an id's numbers, so that APP-9 sorts before APP-10."""
     return re.sub(r"\d+", lambda digits: digits[0].zfill(12), id_)
 
 
 def follows_rank(layout: Layout, planned: Sequence[Item], options: Options, *, valued: bool) -> bool:
-    """If some sets of items are `valued`, the values say something though the items' own may not."""
-    if options.follow_rank is not None or not options.under_way or valued:
-        return bool(options.follow_rank)
+    """Tell whether the rank replaces the values. Unasked, it does in a plan under way whose values say nothing.
+
+    `valued` tells that some interaction has a value. The values then say something, though the items' own may not.
+    """
+    if options.follow_rank is not None:
+        return options.follow_rank
+    if valued or not options.under_way:
+        return False
     unrated = not any(item.rated for item in planned)
-    return unrated or (len(planned) > 1 and all_alike(planned)) or layout.of("value") == [rank_column(layout)]
+    one_priority = len(planned) > 1 and all_alike(planned)
+    return unrated or one_priority or layout.of("value") == [rank_column(layout)]
 
 
 def value_by_place(layout: Layout, ordered: Sequence[Item], log: Log) -> None:
-    """Make each item's value for its effort its place from the bottom."""
+    """Set the values so that value / effort falls down the list: with three items it is 3, 2 and 1."""
     for place, item in enumerate(reversed(ordered), 1):
         item.values = [place * (item.effort or 0)]
-    column, layout.stakeholders = rank_column(layout), {}
+    layout.stakeholders = {}
+
+    column = rank_column(layout)
     order = "the rows" if column is None else layout.label(column)
     log.note(f"The work follows the order of {order}: an item's value is its effort × its place from the bottom.")

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import pairwise
+from typing import NamedTuple
 
 from nrpkit.toolkit import folded
 from nrpkit_plugins.planning.reader.assembly.sprint_names import Name, is_month, read_name
@@ -16,48 +17,75 @@ _YEAR_GAP = 8
 
 
 def names_by_item(layout: Layout, items: Iterable[Item]) -> dict[Item, list[Name]]:
-    listed = {item: [name for cell in layout.cells(item.row, "release") for name in _listed(cell)] for item in items}
-    # Azure DevOps keeps what has no sprint at a root of its iteration paths.
-    paths = {name for names in listed.values() for name in names}
-    roots = {path[: found.start()] for path in paths for found in re.finditer(r"\\", path[:500])}
+    """Return the sprints that each item's cells name, for the items that are in any."""
+    listed = {item: [text for cell in layout.cells(item.row, "release") for text in _listed(cell)] for item in items}
+    folders = _folders(layout, {text for texts in listed.values() for text in texts})
+    named = {item: [read_name(text) for text in texts if text not in folders] for item, texts in listed.items()}
+    return {item: names for item, names in named.items() if names}
+
+
+def _folders(layout: Layout, paths: set[str]) -> set[str]:
+    r"""Return the iteration paths that are no sprints. Azure DevOps keeps unplanned work in Shop, not Shop\Sprint 1."""
+    folders = {path[: found.start()] for path in paths for found in re.finditer(r"\\", path[:500])}
     if any(layout.columns[at].key == "iteration path" for at in layout.of("release")):
-        roots |= {name for names in listed.values() for name in names if "\\" not in name and not read_name(name).own}
-    real = {item: [read_name(name) for name in names if name not in roots] for item, names in listed.items()}
-    return {item: names for item, names in real.items() if names}
+        folders |= {path for path in paths if "\\" not in path and not read_name(path).core}
+    return folders
 
 
 def _listed(cell: str) -> Iterator[str]:
+    """Yield the names in a cell, except for those such as "Backlog" that mean no sprint."""
     for part in cell.split(";"):
+        # The comma of "Sprint 1, Sprint 2" separates, and that of "Sprint 1, payments" does not.
         pieces = part.split(",")
-        for name in pieces if all(read_name(piece).own for piece in pieces) else [part]:
-            last = name.rpartition("\\")[2]
-            if not blank(name.strip()) and folded(last[:100]) not in WORDS["unplanned"]:
+        names = pieces if all(read_name(piece).core for piece in pieces) else [part]
+        for name in names:
+            last_of_path = name.rpartition("\\")[2]
+            if not blank(name.strip()) and folded(last_of_path[:100]) not in WORDS["unplanned"]:
                 yield name.strip()
 
 
 def first_month(names: Iterable[Name]) -> int:
-    """Months without a year begin after the longest gap, so that January can follow December."""
-    months = sorted({name.numbers[0] for name in names if is_month(name) and not name.year})
-    gaps = [((month - before) % 12, -month) for before, month in pairwise([*months[-1:], *months])]
-    return -max(gaps, default=(0, -1))[1]
+    """Return the month that comes first among those without a year.
 
-
-def new_year(named: Mapping[Item, list[Name]]) -> dict[str, tuple[int, int]]:
-    """Find each series that counts from 1 again, as Sprint 25, 26, 1, 2 do. Return its first and its highest number.
-
-    The high numbers come first if they have been worked on, and those below a wide gap have not.
+    It is the one after the longest gap, so that November, December and January begin with November.
     """
+    months = sorted({name.numbers[0] for name in names if is_month(name) and not name.year})
+    if not months:
+        return 1
+    gap_before = {month: (month - before) % 12 for before, month in pairwise([months[-1], *months])}
+    return max(months, key=gap_before.__getitem__)
+
+
+class Restart(NamedTuple):
+    """The numbers of the earlier year, in a series that counts from 1 again: 25 and 26 in Sprint 25, 26, 1, 2."""
+
+    first: int
+    last: int
+
+
+def restarts(named: Mapping[Item, list[Name]]) -> dict[str, Restart]:
+    """Find each series whose numbers begin again with a new year."""
     worked_on: dict[str, dict[int, bool]] = {}
-    for item, own in named.items():
-        for name in (name for name in own if len(name.numbers) == 1 and not name.year):
-            numbers, number = worked_on.setdefault(name.series, {}), name.numbers[0]
-            numbers[number] = numbers.get(number, False) or (item.done and not item.dropped) or item.started
-    found = {}
-    for series, numbers in worked_on.items():
-        gap, first = max(((later - one, later) for one, later in pairwise(sorted(numbers))), default=(0, 0))
-        earlier_year = [numbers[one] for one in numbers if one >= first]
-        if gap >= _YEAR_GAP and min(numbers) <= 2 and max(numbers) <= 53 and any(earlier_year):
-            below = [one for one in numbers if one < first]
-            if not numbers[max(below)] or all(earlier_year):
-                found[series] = first, max(numbers)
-    return found
+    for item, names in named.items():
+        has_work = item.started or (item.done and not item.dropped)
+        for name in names:
+            if len(name.numbers) == 1 and not name.year:
+                by_number = worked_on.setdefault(name.series, {})
+                number = name.numbers[0]
+                by_number[number] = has_work or by_number.get(number, False)
+    return {series: restart for series, by_number in worked_on.items() if (restart := _restart(by_number))}
+
+
+def _restart(worked_on: Mapping[int, bool]) -> Restart | None:
+    """The numbers above a wide gap come first if they have been worked on, and the last one below it has not."""
+    numbers = sorted(worked_on)
+    gap, first = max(((later - earlier, later) for earlier, later in pairwise(numbers)), default=(0, 0))
+    within_a_year = numbers[0] <= 2 and numbers[-1] <= 53
+    if gap < _YEAR_GAP or not within_a_year:
+        return None
+
+    above_gap = [worked_on[number] for number in numbers if number >= first]
+    last_below_gap = worked_on[first - gap]
+    if all(above_gap) or (any(above_gap) and not last_below_gap):
+        return Restart(first, numbers[-1])
+    return None

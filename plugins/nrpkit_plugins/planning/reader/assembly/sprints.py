@@ -1,4 +1,8 @@
-"""A table's sprints as they are: which are one period, their order, and which are over."""
+"""A table's sprints as they are: which run side by side, their order, and which are over.
+
+A series is one team's sprints, such as Web Sprint 1 and Web Sprint 2. A period is the sprints that run at the same
+time, such as Web Sprint 2 and App Sprint 2. Each period is one release of the plan.
+"""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
@@ -6,28 +10,36 @@ from dataclasses import dataclass, field
 from itertools import count, islice, pairwise
 
 from nrpkit.toolkit import LIMITS, folded, listing
-from nrpkit_plugins.planning.reader.assembly.sprint_cells import first_month, names_by_item, new_year
+from nrpkit_plugins.planning.reader.assembly.sprint_cells import first_month, names_by_item, restarts
 from nrpkit_plugins.planning.reader.assembly.sprint_names import Name, following, is_month, read_name
 from nrpkit_plugins.planning.reader.columns.layout import Layout
 from nrpkit_plugins.planning.reader.columns.plan import holds_sprints, holds_versions
 from nrpkit_plugins.planning.reader.items.item import Item, ids_of
 from nrpkit_plugins.planning.reader.questions import Log
 
+# How far the names are continued, in search of the next sprint that the file has.
 _LONGEST_GAP = 12
 
 
 @dataclass(eq=False)
 class Sprint:
-    """One team's. `items` are those whose last sprint it is, and it has `passed_on` others."""
+    """One team's sprint.
+
+    Attributes:
+        spellings: How often the file writes its name in each way.
+        items: The items whose last sprint it is.
+        carried_over: Whether some item was in it, and is in a later sprint too.
+    """
 
     name: Name
     spellings: Counter[str] = field(default_factory=Counter)
     items: list[Item] = field(default_factory=list)
-    passed_on: bool = False
+    carried_over: bool = False
     over: bool = False
 
     @property
     def spelling(self) -> str:
+        """The commonest spelling, and of those the longest."""
         return max(self.spellings, key=lambda text: (self.spellings[text], len(text), text))
 
 
@@ -36,13 +48,15 @@ class Period(list[Sprint]):
 
     @property
     def name(self) -> str:
+        """Web Sprint 2 and App Sprint 2 are "Sprint 2". Names that share no number are joined by " / "."""
         if len(self) == 1:
             return self[0].spelling
         names = [read_name(sprint.spelling) for sprint in self]
-        shared = [name.text[name.own] for name in names if name.own and len({one.numbers for one in names}) == 1]
-        return (
-            max(shared, key=lambda text: (len(text), text)) if shared else " / ".join(sorted(one.text for one in names))
-        )
+        same_numbers = len({name.numbers for name in names}) == 1
+        cores = [name.text[name.core] for name in names if name.core]
+        if same_numbers and cores:
+            return max(cores, key=lambda text: (len(text), text))
+        return " / ".join(sorted(name.text for name in names))
 
     @property
     def items(self) -> list[Item]:
@@ -54,183 +68,301 @@ class Period(list[Sprint]):
 
 
 class Sprints:
-    """`periods` are in their order. Names that tell none keep that of the items."""
+    """`periods` are in the order that their names give. Names that give none keep the order of the items."""
 
     def __init__(self, layout: Layout, items: Sequence[Item]) -> None:
         named = names_by_item(layout, items)
-        names = {name.text: name for own in named.values() for name in own}.values()
-        self._dated = all(name.year for name in names if name.own)
-        self._first_month, self._new_year, self._shifts = first_month(names), new_year(named), dict[str, int]()
-        self._side_by_side, carried = holds_sprints(layout), not holds_versions(layout)
-        self.periods = self._grouped(named, carried=carried)
-        if shifts := _shifts(self.periods):
-            self._shifts = shifts
-            self.periods = self._grouped(named, carried=carried)
+        names = {name.text: name for listed in named.values() for name in listed}.values()
+        self._all_have_years = all(name.year for name in names if name.core)
+        self._first_month = first_month(names)
+        self._restarts = restarts(named)
+        self._side_by_side = holds_sprints(layout)
+        self._carries_over = not holds_versions(layout)
 
-    def _grouped(self, named: Mapping[Item, list[Name]], *, carried: bool) -> list[Period]:
+        # Only the periods show which sprint each team is in. If their numbers are far apart, group again.
+        self._shifts: dict[str, int] = {}
+        self.periods = self._grouped(named)
+        self._shifts = _shifts(self.periods)
+        if self._shifts:
+            self.periods = self._grouped(named)
+
+    def _grouped(self, named: Mapping[Item, list[Name]]) -> list[Period]:
         by_period: dict[object, dict[str, Sprint]] = {}
-        for item, own in named.items():
-            last = max(reversed(own), key=self._place) if all(map(self._place, own)) else own[-1]
-            for name in own:
-                sprint = by_period.setdefault(self._period(name), {}).setdefault(name.series, Sprint(name))
+        for item, names in named.items():
+            last = self._latest(names)
+            for name in names:
+                by_series = by_period.setdefault(self._period_key(name), {})
+                sprint = by_series.setdefault(name.series, Sprint(name))
                 sprint.spellings[name.text] += 1
-                sprint.passed_on |= carried and self._period(name) != self._period(last)
-                sprint.items += [item] * (name is last and sprint.items[-1:] != [item])
-        periods = self._in_order([Period(sprints.values()) for sprints in by_period.values()])
-        series: dict[str | None, list[Sprint]] = {}
-        for sprint in (sprint for period in periods for sprint in period):
-            series.setdefault(sprint.name.series if self._place(sprint.name) else None, []).append(sprint)
-        for whose, sprints in series.items():
-            _close(sprints, ordered=whose is not None)
+                if self._carries_over and self._period_key(name) != self._period_key(last):
+                    sprint.carried_over = True
+                # A row may name its last sprint twice.
+                if name is last and item not in sprint.items[-1:]:
+                    sprint.items.append(item)
+
+        periods = self._in_order([Period(by_series.values()) for by_series in by_period.values()])
+        self._mark_over(periods)
         return periods
 
+    def _latest(self, names: Sequence[Name]) -> Name:
+        """Return the latest of an item's sprints. Where the names do not tell, it is the last that is listed."""
+        if all(self._place(name) for name in names):
+            return max(reversed(names), key=self._place)
+        return names[-1]
+
     def _place(self, name: Name) -> tuple[int, ...]:
+        """Return what a name sorts by. It is empty if the name gives no order."""
         if is_month(name) and not name.year:
             return ((name.numbers[0] - self._first_month) % 12,)
+
         numbers = name.numbers
         if len(numbers) == 1:
-            lowest, highest = self._new_year.get(name.series, (0, 0))
-            numbers = (numbers[0] + highest * (numbers[0] < lowest) + self._shifts.get(name.series, 0),)
-        return (name.year, *numbers) if name.year and (self._dated or not name.own) else numbers
+            number = numbers[0]
+            restart = self._restarts.get(name.series)
+            if restart and number < restart.first:
+                number += restart.last
+            numbers = (number + self._shifts.get(name.series, 0),)
 
-    def _period(self, name: Name) -> object:
-        if not (place := self._place(name)):
+        # "Sprint 3 (2027)" must sort with a plain "Sprint 4", so a sprint's year counts only if all have one.
+        if name.year and (self._all_have_years or not name.core):
+            return (name.year, *numbers)
+        return numbers
+
+    def _period_key(self, name: Name) -> object:
+        """Return what the names of one period have in common. Versions such as Web 2 and App 2 stay apart."""
+        place = self._place(name)
+        if not place:
             return folded(name.text) or name.text
-        return place if name.own or self._side_by_side else (name.series, *place)
+        if name.core or self._side_by_side:
+            return place
+        return (name.series, *place)
 
     def _in_order(self, periods: list[Period]) -> list[Period]:
-        placed = iter(
-            sorted((one for one in periods if self._place(one[0].name)), key=lambda one: self._place(one[0].name))
-        )
-        return [next(placed) if self._place(period[0].name) else period for period in periods]
+        """Sort the periods whose names give an order. The others stay where they are."""
+
+        def place(period: Period) -> tuple[int, ...]:
+            return self._place(period[0].name)
+
+        ordered = iter(sorted(filter(place, periods), key=place))
+        return [next(ordered) if place(period) else period for period in periods]
+
+    def _mark_over(self, periods: Sequence[Period]) -> None:
+        """A sprint is over if work was carried on from it, or all in it is done. So may be those before it."""
+        by_series: dict[str, list[Sprint]] = {}
+        for sprint in _sprints_of(periods):
+            sprint.over = sprint.carried_over or all(item.done for item in sprint.items)
+            if self._place(sprint.name):
+                by_series.setdefault(sprint.name.series, []).append(sprint)
+        for series in by_series.values():
+            _close_earlier(series)
 
     def current(self, planned: Sequence[Item]) -> dict[str, list[str]]:
         """Return the planned ids in each period that is not over."""
-        releases = {period.name: list[str]() for period in self.periods if not period.over}
-        held = {item: period.name for period in self.periods for one in period if not one.over for item in one.items}
+        release_of: dict[Item, str] = {}
+        for period in self.periods:
+            for sprint in period:
+                if not sprint.over:
+                    release_of |= dict.fromkeys(sprint.items, period.name)
+
+        releases: dict[str, list[str]] = {period.name: [] for period in self.periods if not period.over}
         for item in planned:
-            if item in held:
-                releases[held[item]].append(item.id)
+            if item in release_of:
+                releases[release_of[item]].append(item.id)
         return releases
 
     def by_offset(self) -> dict[int, Period]:
-        """Number the periods from the first open one. Those that the naming skips count too."""
-        skipped, numbered, at = self.skipped_names(), {}, 0
+        """Number the periods so that the first open one is 0. Those that the naming skips count too."""
+        skipped = self.skipped_names()
+        numbered = {}
+        number = 0
         for period in self.periods:
-            numbered[at := at + 1 + len(skipped.get(period.name, ()))] = period
-        first = next((at for at, period in numbered.items() if not period.over), at + 1)
-        return {at - first: period for at, period in numbered.items()}
+            number += 1 + len(skipped.get(period.name, ()))
+            numbered[number] = period
+
+        first_open = next((at for at, period in numbered.items() if not period.over), number + 1)
+        return {at - first_open: period for at, period in numbered.items()}
 
     def left_over(self) -> dict[Item, str]:
         """Return the open items whose last sprint is over, with its name."""
-        closed = (sprint for period in self.periods for sprint in period if sprint.over)
+        closed = [sprint for sprint in _sprints_of(self.periods) if sprint.over]
         return {item: sprint.spelling for sprint in closed for item in sprint.items if not item.done}
 
     def last_of(self) -> dict[Item, Sprint]:
-        return {item: sprint for period in self.periods for sprint in period for item in sprint.items}
+        """Return the last sprint of each item that is in any."""
+        return {item: sprint for sprint in _sprints_of(self.periods) for item in sprint.items}
 
     def names_by_series(self) -> dict[str, dict[str, str]]:
         """Where sprints run side by side, return what each team calls each period, or would call it."""
-        if all(len(period) == 1 for period in self.periods):
+        if not _any_side_by_side(self.periods):
             return {}
-        skipped, line = self.skipped_names(), list[tuple[str, Sequence[Sprint]]]()
-        for period in self.periods:
-            line += [*((name, ()) for name in skipped.get(period.name, ())), (period.name, period)]
+
         names: dict[str, dict[str, str]] = {}
-        coming: dict[str, Iterator[str]] = {}
-        for name, sprints in [*line, *((name, ()) for name in self.later_names())]:
-            own = {series: spelling for series, stream in coming.items() if (spelling := next(stream, None))}
+        continuations: dict[str, Iterator[str]] = {}
+        for period_name, sprints in self._timeline():
+            # Each team's naming goes on by one, unless the file has that team's sprint.
+            spellings = {series: text for series, coming in continuations.items() if (text := next(coming, None))}
             for sprint in sprints:
-                own[sprint.name.series], coming[sprint.name.series] = sprint.spelling, self._after(sprint.spelling)
-            for series, spelling in own.items():
-                names.setdefault(series, {})[name] = spelling
+                spellings[sprint.name.series] = sprint.spelling
+                continuations[sprint.name.series] = self._after(sprint.spelling)
+            for series, spelling in spellings.items():
+                names.setdefault(series, {})[period_name] = spelling
+
         # Where a team has no sprint and none can be named, its items join another's.
-        firsts = {period.name: period[0].spelling for period in self.periods}
-        return {series: firsts | own for series, own in names.items()}
+        fallback = {period.name: period[0].spelling for period in self.periods}
+        return {series: fallback | spellings for series, spellings in names.items()}
+
+    def _timeline(self) -> Iterator[tuple[str, Sequence[Sprint]]]:
+        """Yield each period's name and its sprints. The skipped and the later periods have none."""
+        skipped = self.skipped_names()
+        for period in self.periods:
+            for name in skipped.get(period.name, ()):
+                yield name, ()
+            yield period.name, period
+        for name in self.later_names():
+            yield name, ()
 
     def later_names(self) -> list[str]:
         """Continue the naming of the last period that has a number."""
         numbered = [period for period in self.periods if self._place(period[0].name)]
         if not numbered:
             return []
-        teams = {sprint.name.series: sprint.spelling for period in numbered for sprint in period}
-        last, taken = read_name(numbered[-1].name), {period.name for period in self.periods}
+
         if self._shifts:
-            ends = {team: self._place(read_name(teams[team]))[-1] for team in sorted(self._shifts)}
-            streams = (islice(self._after(teams[team]), max(ends.values()) - end, None) for team, end in ends.items())
-            names: Iterator[str] = map(" / ".join, zip(*streams, strict=False))
+            names = self._after_each_team(numbered)
         else:
-            shared = last.own if any(len(period) > 1 for period in numbered) else None
-            names = self._after(last.text[shared or slice(None)])
+            last = read_name(numbered[-1].name)
+            # A period of several teams is named without any team's prefix.
+            text = last.text[last.core] if last.core and _any_side_by_side(numbered) else last.text
+            names = self._after(text)
+
+        taken = {period.name for period in self.periods}
         return [name for name in dict.fromkeys(islice(names, LIMITS.releases)) if name not in taken]
 
-    def _after(self, name: str | None) -> Iterator[str]:
-        """Yield the names that follow. Fortnights that are named by their weeks count in twos."""
-        numbers = [period[0].name.numbers[-1] for period in self.periods if period[0].name.numbers]
-        steps = [later - one for one, later in pairwise(numbers) if later > one]
-        step = steps[0] if len(steps) > 1 and len(set(steps)) == 1 and steps[0] <= 10 else 1
-        for at in count(1):
-            if not (name := name and following(name)):
+    def _after_each_team(self, periods: Sequence[Period]) -> Iterator[str]:
+        """Continue teams whose numbers differ, as in "App Sprint 14 / Web Sprint 5", from the last period on."""
+        last_name = {sprint.name.series: sprint.spelling for sprint in _sprints_of(periods)}
+        last_number = {series: self._place(read_name(last_name[series]))[-1] for series in sorted(self._shifts)}
+        end = max(last_number.values())
+        by_team = [islice(self._after(last_name[series]), end - number, None) for series, number in last_number.items()]
+        return (" / ".join(names) for names in zip(*by_team, strict=False))
+
+    def _after(self, name: str) -> Iterator[str]:
+        """Yield the names that follow one."""
+        step = self._step()
+        for position in count(1):
+            next_name = following(name)
+            if not next_name:
                 return
-            if at % step == 0:
+            name = next_name
+            if position % step == 0:
                 yield name
 
+    def _step(self) -> int:
+        """Return by how much the numbers rise. Fortnights that are named by their weeks count in twos."""
+        numbers = [period[0].name.numbers[-1] for period in self.periods if period[0].name.numbers]
+        steps = [later - earlier for earlier, later in pairwise(numbers) if later > earlier]
+        regular = len(steps) > 1 and len(set(steps)) == 1
+        return steps[0] if regular and steps[0] <= 10 else 1
+
     def skipped_names(self) -> dict[str, list[str]]:
-        """Return the names that the numbering skips before each period."""
+        """Return the names that the numbering skips before each period: Sprint 3, if Sprint 4 follows Sprint 2."""
         skipped = {}
         # Our own names begin at 1.
-        for before, name in pairwise(["Release 0", *(period.name for period in self.periods)]):
-            between = list(islice(self._after(before), _LONGEST_GAP))
-            places = [(read_name(one).series, self._place(read_name(one))) for one in between]
-            if (place := (read_name(name).series, self._place(read_name(name)))) in places[1:]:
-                skipped[name] = between[: places.index(place)]
+        names = ["Release 0", *(period.name for period in self.periods)]
+        for before, name in pairwise(names):
+            candidates = list(islice(self._after(before), _LONGEST_GAP))
+            places = [self._series_and_place(candidate) for candidate in candidates]
+            place = self._series_and_place(name)
+            if place in places[1:]:
+                skipped[name] = candidates[: places.index(place)]
         return skipped
 
+    def _series_and_place(self, text: str) -> tuple[str, tuple[int, ...]]:
+        name = read_name(text)
+        return name.series, self._place(name)
+
     def describe(self, planned: Sequence[Item], log: Log) -> None:
-        if over := [period.name for period in self.periods if period.over]:
-            left = self.left_over()
-            rest = f" Left in them, and so in no release: {ids}." if (ids := ids_of(filter(left.get, planned))) else ""
-            shown = listing(over) if len(over) < 5 else f"{listing(over[:1])} to {listing(over[-1:])}"
-            log.note(f"These are over, since all in them is done or work was carried on from them: {shown}.{rest}")
-        alone = [
-            period[0].name for period in self.periods if not period.over and len(period) == 1 and period[0].name.own
-        ]
-        if len({name.series for name in alone}) > 1 and all(len(period) == 1 for period in self.periods):
-            order = listing(name.text for name in alone)
-            log.warn(f"Nothing shows which of these sprints run side by side, so they come one after another: {order}.")
-        for period in [period for period in self.periods if len(period) > 1 and not period.over][:1]:
-            example = listing(sorted(one.spelling for one in period))
+        self._describe_closed(planned, log)
+        self._describe_teams(log)
+
+    def _describe_closed(self, planned: Sequence[Item], log: Log) -> None:
+        over = [period.name for period in self.periods if period.over]
+        if not over:
+            return
+        shown = listing(over) if len(over) < 5 else f"{listing(over[:1])} to {listing(over[-1:])}"
+        note = f"These are over, since all in them is done or work was carried on from them: {shown}."
+        left_over = self.left_over()
+        if ids := ids_of(item for item in planned if item in left_over):
+            note += f" Left in them, and so in no release: {ids}."
+        log.note(note)
+
+    def _describe_teams(self, log: Log) -> None:
+        open_periods = [period for period in self.periods if not period.over]
+        if shared := [period for period in open_periods if len(period) > 1]:
+            example = listing(sorted(sprint.spelling for sprint in shared[0]))
             log.note(f"Sprints that run side by side are one release, such as {example}.")
+
+        names = [sprint.name for sprint in _sprints_of(open_periods) if sprint.name.core]
+        several_teams = len({name.series for name in names}) > 1
+        if several_teams and not _any_side_by_side(self.periods):
+            order = listing(name.text for name in names)
+            log.warn(f"Nothing shows which of these sprints run side by side, so they come one after another: {order}.")
+
+
+def _sprints_of(periods: Sequence[Period]) -> list[Sprint]:
+    return [sprint for period in periods for sprint in period]
+
+
+def _any_side_by_side(periods: Sequence[Period]) -> bool:
+    return any(len(period) > 1 for period in periods)
 
 
 def _shifts(periods: Sequence[Period]) -> dict[str, int]:
-    """Where teams number their sprints differently, return what makes those that are running one period."""
-    running, begun = dict[str, int](), set[str]()
-    for sprint in (one for period in periods for one in period if one.name.own and len(one.name.numbers) == 1):
-        if sprint.name.series not in running:
-            begun |= {sprint.name.series} if any(item.done or item.started for item in sprint.items) else set()
-            running |= {} if sprint.over else {sprint.name.series: sprint.name.numbers[0]}
-    numbers = {series: number for series, number in running.items() if series in begun}
-    # One team may close its sprint a day before another.
-    if len(numbers) < 2 or max(numbers.values()) - min(numbers.values()) < 2:
-        return {}
-    return {series: min(numbers.values()) - number for series, number in numbers.items()}
+    """Return what to add to each team's numbers, so that the sprints that are running now form one period.
 
-
-def _close(series: Sequence[Sprint], *, ordered: bool) -> None:
-    """A sprint is over if work was carried on from it, or all in it is done. So are those before it.
-
-    But a few items that were finished early do not end the sprints before theirs, while those hold more open work.
-    A started item counts three times.
+    If Web is in Sprint 4 and App in Sprint 13, that is 0 for Web and -9 for App.
     """
-    waiting, finished = list[Sprint](), 0
-    for sprint in series:
-        sprint.over = sprint.passed_on or all(item.done for item in sprint.items)
-        finished += sum(not item.dropped for item in sprint.items) if sprint.over else 0
+    first_open: dict[str, int] = {}
+    begun: set[str] = set()
+    for sprint in _sprints_of(periods):
+        name = sprint.name
+        if not name.core or len(name.numbers) != 1 or name.series in first_open:
+            continue
+        if any(item.done or item.started for item in sprint.items):
+            begun.add(name.series)
         if not sprint.over:
-            waiting.append(sprint)
-        unfinished = sum((not item.done) + 2 * item.started for one in waiting for item in one.items)
-        if ordered and sprint.over and (sprint.passed_on or finished >= unfinished):
-            for earlier in waiting:
+            first_open[name.series] = name.numbers[0]
+
+    running = {series: number for series, number in first_open.items() if series in begun}
+    if len(running) < 2:
+        return {}
+    lowest = min(running.values())
+    # Numbers that differ by 1 need no shift: one team may close its sprint a day before another.
+    if max(running.values()) - lowest < 2:
+        return {}
+    return {series: lowest - number for series, number in running.items()}
+
+
+def _close_earlier(series: Sequence[Sprint]) -> None:
+    """Mark as over the sprints of a team that come before one that is over.
+
+    A few items that were finished early do not end the sprints before theirs, while those hold more open work.
+    """
+    still_open: list[Sprint] = []
+    finished = 0
+    for sprint in series:
+        if not sprint.over:
+            still_open.append(sprint)
+            continue
+        finished += sum(not item.dropped for item in sprint.items)
+        if sprint.carried_over or finished >= _open_work(still_open):
+            for earlier in still_open:
                 earlier.over = True
-            waiting, finished = [], 0
+            still_open = []
+            finished = 0
+
+
+def _open_work(sprints: Sequence[Sprint]) -> int:
+    """Count the open items. A started one is a strong sign that its sprint is running, so it counts three times."""
+    items = [item for sprint in sprints for item in sprint.items]
+    return sum(not item.done for item in items) + 2 * sum(item.started for item in items)

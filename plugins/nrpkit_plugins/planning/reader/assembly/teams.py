@@ -13,20 +13,26 @@ def by_team(layout: Layout, items: Sequence[Item]) -> list[Exact] | dict[str, li
     """Return the efforts, split by team where the table has teams. What belongs to none goes under ""."""
     if not layout.teams and not any(layout.filled(column) for column in layout.of("team")):
         return [item.effort or 0 for item in items]
+
     efforts: dict[str, list[Exact]] = {team: [0] * len(items) for team in layout.teams}
-    spelling: dict[str, str] = {}
-    for at, item in enumerate(items):
-        team = next((cell for cell in layout.cells(item.row, "team") if not blank(cell)), "")
-        # What no team's column or sub-task accounts for is the item's own team's.
-        shares = {**item.shares}
-        if rest := (item.effort or 0) - sum(shares.values()):
-            shares[team] = shares.get(team, 0) + rest
-        for name, share in shares.items():
-            name = spelling.setdefault(name.casefold(), name)
-            if name not in efforts:
-                efforts[name] = [0] * len(items)
-            efforts[name][at] += share
+    first_spelling: dict[str, str] = {}
+    for position, item in enumerate(items):
+        for name, share in _shares(layout, item).items():
+            team = first_spelling.setdefault(name.casefold(), name)
+            if team not in efforts:
+                efforts[team] = [0] * len(items)
+            efforts[team][position] += share
     return efforts or [0] * len(items)
+
+
+def _shares(layout: Layout, item: Item) -> dict[str, Exact]:
+    """Split an item's effort. What no team's column or sub-task accounts for goes to the item's own team."""
+    shares = dict(item.shares)
+    rest = (item.effort or 0) - sum(shares.values())
+    if rest:
+        team = next((cell for cell in layout.cells(item.row, "team") if not blank(cell)), "")
+        shares[team] = shares.get(team, 0) + rest
+    return shares
 
 
 def warn_of_several(layout: Layout, items: Sequence[Item], log: Log) -> None:

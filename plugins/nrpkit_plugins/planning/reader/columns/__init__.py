@@ -24,7 +24,8 @@ def read_columns(sources: Iterable[Source], options: Options, log: Log, *, with_
     for role in options.columns:
         if role not in ROLES:
             raise unknown_in(Option("columns"), "role", role, ROLES)
-    pages, paging = [], []
+    pages = []
+    paging = []
     for source in sources:
         found = find_pages(source.sheets, options.columns, replace(log, file=source.file))
         pages += found

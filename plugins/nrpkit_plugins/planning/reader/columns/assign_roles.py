@@ -99,7 +99,8 @@ def most_telling(layout: Layout, role: str, log: Log) -> list[int]:
 
 
 def _same_field(layout: Layout, first: int, second: int) -> bool:
-    one, other = layout.columns[first], layout.columns[second]
+    one = layout.columns[first]
+    other = layout.columns[second]
     # Jira names its two fields for points differently, and a row fills one or the other.
     if one.field == other.field == "story_points" or (one.key == other.key and one.unit == other.unit):
         return True
@@ -120,7 +121,8 @@ def _tell_of_rivals(layout: Layout, role: str, taken: list[int], others: list[in
 
 def _settle_teams(layout: Layout, log: Log) -> bool:
     """Find the columns that split the effort by team, if there are any. A column with their total stays aside."""
-    columns, named = layout.columns, layout.chosen.get("effort")
+    columns = layout.columns
+    named = layout.chosen.get("effort")
     teams = [(columns[at].owner, at) for at in layout.of("effort") if columns[at].owner]
     if named and not teams and len(named) > 1:
         # Columns that never disagree are one estimate under two names.

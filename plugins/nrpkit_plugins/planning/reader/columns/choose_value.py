@@ -71,7 +71,8 @@ def _settle_stakeholders(layout: Layout, log: Log) -> bool:
 
 
 def _own_formula(layout: Layout, text: str, log: Log) -> Score:
-    formula, columns = Formula(text), {}
+    formula = Formula(text)
+    columns = {}
     for name in formula.columns:
         whole = [at for at, heading in enumerate(layout.columns) if loosely(name) == loosely(heading.text)]
         if not (found := whole or [at for at, heading in enumerate(layout.columns) if loosely(name) == heading.key]):
@@ -90,7 +91,8 @@ def _method(layout: Layout, log: Log) -> Score | None:
         if all(parts) and not (stated and "value" not in fields):
             layout.roles["summary"] = layout.with_field("ratio", "eased", "delay_cost", "score")
             return _recognised(layout, method, [column for (column,) in parts], sign, log)
-    ratios, efforts = layout.with_field("ratio"), layout.of("effort")
+    ratios = layout.with_field("ratio")
+    efforts = layout.of("effort")
     if not ratios or len(efforts) != 1 or not mostly(layout.sample(ratios[0]), is_number):
         return None
     if not any(map(layout.filled, layout.of("value"))):

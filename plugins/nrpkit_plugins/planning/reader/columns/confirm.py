@@ -41,7 +41,8 @@ def confirm_figures(layout: Layout, role: str, *, or_better: bool = False) -> No
     if role in layout.chosen:
         return
     listed = [at for at in layout.of(role) if informative(layout, at, role) or not is_prose(layout.sample(at))]
-    layout.roles[role], filled = listed, list(filter(layout.filled, listed))
+    layout.roles[role] = listed
+    filled = list(filter(layout.filled, listed))
     improvable = or_better and all(merged(layout, at) or not in_figures(layout, at) for at in filled)
     hinted = layout.hinted(role)
     for column in [at for at in hinted if layout.columns[at].sure and informative(layout, at, role)] or hinted:

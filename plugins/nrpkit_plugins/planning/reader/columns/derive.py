@@ -70,7 +70,8 @@ def _bare(text: str, role: str) -> str:
 
 def from_headings(layout: Layout, log: Log) -> None:
     """Add a column with the priority that the heading of each row's table gives, or the banner above the row."""
-    found, banner = [], ""
+    found = []
+    banner = ""
     for row in layout.rows:
         if len(filled := list(filter(None, row.cells))) == 1 and not row.priority:
             banner = priority_in(filled[0])
@@ -83,7 +84,8 @@ def from_headings(layout: Layout, log: Log) -> None:
 
 def from_relations(layout: Layout) -> None:
     """Add link columns for cells such as Redmine's "Blocks #2, Related to #3", and Pivotal Tracker's blockers."""
-    relations, blockers = layout.with_field("relations"), layout.with_field("blocker")
+    relations = layout.with_field("relations")
+    blockers = layout.with_field("blocker")
     free = set(layout.unused()) if relations or blockers else set()
     if not (columns := [at for at in (*relations, *blockers) if at in free]):
         return

@@ -10,7 +10,8 @@ from nrpkit_plugins.planning.reader.columns.pages import set_slipped_rows_aside,
 from nrpkit_plugins.planning.reader.questions import Log, offer, printable
 from nrpkit_plugins.planning.reader.sources.sheet import Row, Sheet
 
-_TITLE_ROWS, _MOST_SHEETS = 50, 12
+_TITLE_ROWS = 50
+_MOST_SHEETS = 12
 
 
 def find_pages(sheets: Iterable[Sheet], chosen: Chosen, log: Log) -> list[Layout]:
@@ -72,7 +73,8 @@ def _width(layout: Layout) -> int:
 
 def _with_a_header(layout: Layout) -> Layout:
     """Give empty headings to a table that begins with an item: its first row has figures wherever the others do."""
-    first, below = layout.header, layout.rows[:_TITLE_ROWS]
+    first = layout.header
+    below = layout.rows[:_TITLE_ROWS]
     if layout.sheet.tracker or _promise(layout)[0] or layout.of_all("id", *layout.chosen):
         return layout
     columns = [at for at in range(len(first.cells)) if mostly([row.cell(at) for row in below], is_figure)]

@@ -9,7 +9,8 @@ from nrpkit.toolkit import quoted
 from nrpkit_plugins.planning.reader.options import FORMULA
 from nrpkit_plugins.planning.reader.questions import Option, Refusal, number_in, wrong
 
-_LONGEST, _DEEPEST = 1000, 30
+_LONGEST = 1000
+_DEEPEST = 30
 _TOKEN = re.compile(r"""\s*(?:([-+*/×÷(),])|\[([^\]]+)\]|`([^`]+)`|"([^"]+)"|'([^']+)'|([^-+*/×÷(),\[\]`"']+))""")
 _OPERATIONS: dict[str, Callable[[Fraction, Fraction], Fraction]] = {
     "+": operator.add,
@@ -63,7 +64,8 @@ class Formula:
         while at < len(text):
             if (found := _TOKEN.match(text, at)) is None:
                 raise self._error("has a bracket or a quote that is not closed")
-            at, word = found.end(), found[found.lastindex or 0].strip()
+            at = found.end()
+            word = found[found.lastindex or 0].strip()
             if found[1]:
                 tokens.append({"×": "*", "÷": "/"}.get(word, word))
             elif found[6] and re.fullmatch(r"\d+\.?\d*|\.\d+", word, re.ASCII):
@@ -119,5 +121,6 @@ class Formula:
             raise self._error("lacks a closing bracket")
 
     def _error(self, cause: str) -> Refusal:
-        cause, example = f"{FORMULA} {quoted(self._text)} {cause}.", Option(FORMULA.key, "2 * Sales + [Cost saved (k)]")
+        cause = f"{FORMULA} {quoted(self._text)} {cause}."
+        example = Option(FORMULA.key, "2 * Sales + [Cost saved (k)]")
         return wrong(FORMULA, cause, f"Write it as in {example}")

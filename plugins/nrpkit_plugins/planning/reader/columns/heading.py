@@ -47,6 +47,16 @@ class Heading(NamedTuple):
         return not WORDS[meaning].isdisjoint(self.words)
 
     @property
+    def hinted_role(self) -> str:
+        """The role of the `hint`. A hint that has no role, such as "labels", stands for itself."""
+        return ROLE_OF.get(self.hint, self.hint)
+
+    @property
+    def like_a_value(self) -> bool:
+        """Whether it speaks of the item's worth, as "Revenue" does and "Project revenue" does not."""
+        return self.mentions("worth") and not self.mentions("other_subjects")
+
+    @property
     def like_a_rank(self) -> bool:
         # "prior" begins the word in most European languages.
         prior = any(word.startswith(("prior", "приор")) for word in self.words)

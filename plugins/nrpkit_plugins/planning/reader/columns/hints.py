@@ -50,7 +50,8 @@ def _field(words: list[str]) -> Hint | None:
     if len(words) > _MOST_WORDS:
         return None
     forms = {form: word for word in words for form in _forms(word) if form in _KNOWN}
-    present, phrases = set(forms), _PHRASES if forms else []
+    present = set(forms)
+    phrases = _PHRASES if forms else []
     found = [({forms[form] for form in phrase}, field) for phrase, field in phrases if phrase <= present]
     unlisted = [word for word in words if word not in FIELD_OF and word not in WORDS["false_roots"]]
     found += [({word}, field) for word in unlisted for root, field in ROOTS.items() if root in word]
@@ -87,7 +88,7 @@ def _allows(others: set[str], role: str) -> bool:
     """Tell whether a heading's other words leave it a role."""
     if role in _ONLY_WITH:
         return others <= _ONLY_WITH[role]
-    return others.isdisjoint(WORDS["aside"]) and others.isdisjoint(_AGAINST.get(role, ()))
+    return others.isdisjoint(WORDS["other_subjects"]) and others.isdisjoint(_AGAINST.get(role, ()))
 
 
 def _abbreviated(words: list[str]) -> Hint | None:

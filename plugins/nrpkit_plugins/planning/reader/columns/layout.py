@@ -94,7 +94,9 @@ class Layout:
 
     def add_column(self, heading: str, field: str, cells: Iterable[str], *, shared: bool = False) -> None:
         """Add a column that was worked out from others. With `shared`, it is like a cell merged over the rows."""
-        width, role, rows = len(self.columns), ROLE_OF[field], []
+        width = len(self.columns)
+        role = ROLE_OF[field]
+        rows = []
         for row, cell in zip(self.rows, cells, strict=True):
             padded = [*row.cells[:width], *[""] * (width - len(row.cells)), cell]
             rows.append(row._replace(cells=padded, copied=row.copied | {width} if shared else row.copied))
@@ -135,6 +137,10 @@ class Layout:
         """Return the first row that has something in a column."""
         return next((row for row in self._holding(column) if not blank(row.cells[column])), None)
 
+    def has_filled(self, *roles: str) -> bool:
+        """Tell whether any column of these roles holds something."""
+        return any(self.filled(column) for column in self.of_all(*roles))
+
     def sample(self, column: int) -> list[str]:
         """Return the first cells of a column that hold something."""
         if column not in self._samples:
@@ -151,7 +157,9 @@ class Layout:
         return self._by_column[column]
 
     def set_rows(self, rows: list[Row]) -> None:
-        self.rows, self._by_column, self._samples = rows, defaultdict(list), {}
+        self.rows = rows
+        self._by_column = defaultdict(list)
+        self._samples = {}
 
     def unused(self) -> list[int]:
         used = {column for role, columns in self.roles.items() if role != "numbering" for column in columns}

@@ -13,7 +13,9 @@ from nrpkit_plugins.planning.reader.sources.sheet import MOST_CELLS, Row
 
 
 def split_at_headers(layout: Layout) -> list[Layout]:
-    known, pages, rows = set(map(str.lower, layout.header.cells)) - {""}, [layout], layout.rows
+    known = set(map(str.lower, layout.header.cells)) - {""}
+    pages = [layout]
+    rows = layout.rows
     figures = [at for role in LOOKS_LIKE for at in (layout.of(role) or layout.hinted(role))[:1]]
     layout.rows = []
     for row in rows:
@@ -43,7 +45,8 @@ def _role(heading: Heading) -> str | None:
 
 def set_slipped_rows_aside(layout: Layout, log: Log) -> None:
     """Refuse each row whose cells have slipped sideways. A separator at the end of every row is harmless."""
-    width, separator = len(layout.header.cells), layout.sheet.separator
+    width = len(layout.header.cells)
+    separator = layout.sheet.separator
     widths = [len(row.cells) for row in layout.rows if sum(map(bool, row.cells)) > 1]
     is_table = len(layout.roles) > 1 or 2 * widths.count(width) > len(widths)
     if not (separator and is_table):
@@ -85,7 +88,8 @@ def join(pages: Sequence[Layout], log: Log) -> Layout:
 def _in_the_words_of(first: Layout, page: Layout) -> list[str]:
     """Return a page's headings. "Activity" in the place of the first page's "Story" is the same column."""
     headings = list(page.header.cells)
-    ours, theirs = set(map(loosely, headings)), set(map(loosely, first.header.cells))
+    ours = set(map(loosely, headings))
+    theirs = set(map(loosely, first.header.cells))
     new = [at for at, heading in enumerate(page.columns) if loosely(heading.text) not in theirs]
     for position, earlier in enumerate(first.columns):
         if loosely(earlier.text) in ours:

@@ -125,10 +125,12 @@ def _trackers() -> dict[str, Tracker]:
 
 _UNITS = [tomllib.loads(path.read_text("utf-8")) for path in sorted(Path(__file__).parent.glob("*.toml"))]
 FIELD_OF = _meanings("headings")
-HINTS, ROOTS = _meanings("hints"), _meanings("roots")
+HINTS = _meanings("hints")
+ROOTS = _meanings("roots")
 WORDS = _words()
 TRACKERS = _trackers()
-PLAN_HEADINGS, ORDER = _meanings("plan"), _meanings("order")
+PLAN_HEADINGS = _meanings("plan")
+ORDER = _meanings("order")
 MONTHS = [_listed(unit["calendar"]["months"]) for unit in _UNITS if "calendar" in unit]
 TIME_UNITS = _meanings("units")
 SCALES = {

@@ -39,7 +39,8 @@ def read_items(layout: Layout, options: Options, log: Log) -> Items:
     if not (unfinished := [item for item in listed if not item.done]):
         raise _no_open_item(layout, listed, options, log)
     directory = Directory(listed)
-    efforts, values = EffortReader(layout, numerals, options, log), ValueReader(layout, numerals, options, log)
+    efforts = EffortReader(layout, numerals, options, log)
+    values = ValueReader(layout, numerals, options, log)
     efforts.read(unfinished)
     efforts.take_remaining([item for item in unfinished if item.started])
     values.read(unfinished)
@@ -63,7 +64,8 @@ def read_history(items: Items, options: Options, log: Log) -> list[tuple[Exact, 
     own = Options(options.history, decimal=options.decimal, duration_scale=options.duration_scale)
     aside = Log(options.history.name, blocks=log.blocks)
     layout = read_columns(read_sources(own, aside), own, aside, with_value=False)
-    statuses, tracked = Statuses(layout, options.done), layout.of_all("status", "done")
+    statuses = Statuses(layout, options.done)
+    tracked = layout.of_all("status", "done")
     reader = EffortReader(layout, Numerals(layout, own.decimal, aside), own, aside)
     if not (pairs := reader.history([row for row in layout.rows if not tracked or statuses.is_done(row)])):
         cause = "no finished row has both an estimate and an actual effort, above 0 and in one unit."

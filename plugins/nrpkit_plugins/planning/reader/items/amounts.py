@@ -15,7 +15,8 @@ _PLAIN = re.compile(r"\d*[.,]?\d+([eE][-+]?\d{1,3})?|\d+\.", re.ASCII)
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?P<group>[., '’])\d{3}((?P=group)\d{3})*((?!(?P=group))[.,]\d+)?", re.ASCII)
 _EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 # A spreadsheet works with 15 digits, so a number that has about as many is the result of a sum or a division.
-_COMPUTED_DIGITS, _SHOWN_DECIMALS = 14, 6
+_COMPUTED_DIGITS = 14
+_SHOWN_DECIMALS = 6
 # Thirds, sevenths, minutes and seconds are whole parts of this.
 _PARTS = 7 * 3600
 
@@ -24,7 +25,8 @@ class Numerals:
     """Reads numbers. Only one such as 1,250 is in doubt, and the table's other numbers may settle it."""
 
     def __init__(self, layout: Layout, decimal: str, log: Log) -> None:
-        self._log, self._separator = log, layout.sheet.separator
+        self._log = log
+        self._separator = layout.sheet.separator
         self._marks = {"point": {"."}, "comma": {","}}.get(decimal) or _marks_seen(layout)
 
     def read(self, cell: str, row: int) -> Exact | None:
@@ -44,7 +46,8 @@ class Numerals:
         if fraction := re.fullmatch(r"(-?\d+)÷([1-9]\d*)", cell, re.ASCII):
             return Fraction(int(fraction[1]), int(fraction[2]))
         text = re.sub(r"\s*½$|^1/2$", ".5", narrow(cell).replace("−", "-"))
-        sign, text = -1 if text.lstrip("'$€£ ").startswith("-") else 1, text.strip("'$€£ ")
+        sign = -1 if text.lstrip("'$€£ ").startswith("-") else 1
+        text = text.strip("'$€£ ")
         text = text[1:].lstrip("$€£") if text[:1] in ("+", "-") else text
         if _EITHER.fullmatch(text):
             mark = text[-4]
@@ -54,7 +57,8 @@ class Numerals:
         return sign * _number(text.replace(",", ".")) if _PLAIN.fullmatch(text) else None
 
     def _mark(self, cell: str, row: int) -> str:
-        point, comma = Option("decimal", "point"), Option("decimal", "comma")
+        point = Option("decimal", "point")
+        comma = Option("decimal", "comma")
         if not self._marks and self._separator == "," and "." in cell:
             self._marks = {"."}
             self._log.note(f"The point in {cell} is read as a decimal point; {comma} changes that.")
@@ -66,7 +70,8 @@ class Numerals:
 
 def _number(text: str) -> Exact:
     """Read a number. One that was computed is the fraction that it stands for, or else is rounded."""
-    number, digits = exact(text, "The number"), re.split("[eE]", text)[0].replace(".", "").strip("-+0")
+    number = exact(text, "The number")
+    digits = re.split("[eE]", text)[0].replace(".", "").strip("-+0")
     if len(digits) < _COMPUTED_DIGITS or isinstance(number, int):
         return number
     nearest = Fraction(round(number * _PARTS), _PARTS)
@@ -74,7 +79,8 @@ def _number(text: str) -> Exact:
 
 
 def _marks_seen(layout: Layout) -> set[str]:
-    columns, marks = layout.of_all("effort", "value", "formula", "actual", *THREE_POINTS), set()
+    columns = layout.of_all("effort", "value", "formula", "actual", *THREE_POINTS)
+    marks = set()
     for cell in {cell for row in layout.rows for column in columns if not isinstance(cell := row.cell(column), Stored)}:
         for text in re.findall(r"\d[\d.,]*\d", cell[:40]):
             if (found := re.findall("[.,]", text)) and not _EITHER.fullmatch(text):

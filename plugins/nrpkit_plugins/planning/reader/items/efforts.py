@@ -24,7 +24,8 @@ class EffortReader:
     """Reads each item's effort. Where any is a duration, all become hours."""
 
     def __init__(self, layout: Layout, numerals: Numerals, options: Options, log: Log) -> None:
-        self._layout, self._log = layout, log
+        self._layout = layout
+        self._log = log
         self._estimates = Estimates(layout, numerals, options, log)
         self._columns = layout.of_all("effort", *THREE_POINTS)
         self._kinds: set[str] = set()
@@ -50,7 +51,8 @@ class EffortReader:
         self._describe()
 
     def unit(self) -> Unit:
-        hours, typed = self._estimates.hours, self._estimates.typed
+        hours = self._estimates.hours
+        typed = self._estimates.typed
         if "duration" in self._kinds:
             return Unit("h", hours, next((unit for unit in "dw" if unit in typed), ""))
         if "size" in self._kinds:
@@ -68,21 +70,26 @@ class EffortReader:
                 if (left := self._remaining(item.row, column)) is not None:
                     share = Fraction(left) / item.effort if item.effort else 0
                     item.shares = {team: share * effort for team, effort in item.shares.items()}
-                    item.effort, item.range, item.remains = left, None, True
+                    item.effort = left
+                    item.range = None
+                    item.remains = True
         if remaining := ids_of(item for item in started if item.remains):
             self._log.note(f"Started, and planned at their remaining estimates: {remaining}.")
 
     def _remaining(self, row: Row, column: int) -> Exact | None:
-        layout, hours = self._layout, self._estimates.hours
+        layout = self._layout
+        hours = self._estimates.hours
         if blank(row.cell(column)) or not self._columns or not self._kinds:
             return None
         try:
             left, kind = self._estimates.attempt(row.cell(column), row.number, column) or (-1, "")
         except NrpkitError:
             return None
-        own, whole = layout.columns[column], layout.columns[self._columns[0]]
+        own = layout.columns[column]
+        whole = layout.columns[self._columns[0]]
         if "duration" in self._kinds and kind == "number" and (unit := own.unit or whole.unit) in hours:
-            left, kind = left * hours[unit], "duration"
+            left = left * hours[unit]
+            kind = "duration"
         # A tracker counts what remains in time, also where the estimate is in points.
         alike = "remaining" in layout.chosen or not layout.tracker.name or whole.field in ("original_estimate", "time")
         same_unit = kind == "duration" or (alike and own.unit in (None, whole.unit))
@@ -106,7 +113,9 @@ class EffortReader:
 
     def of_row(self, row: Row) -> list[Exact]:
         """Return the efforts, of either sign, in a row that is no item: one, or one for each team."""
-        layout, timed, efforts = self._layout, "duration" in self._kinds, list[Exact]()
+        layout = self._layout
+        timed = "duration" in self._kinds
+        efforts: list[Exact] = []
         for column in (at for at in layout.of("effort") or layout.of("likely") if not blank(row.cell(at))):
             size = (cell := row.cell(column).lstrip("'")).lstrip("-−–+ ")
             amount, kind = self._estimates.read(size, row.number, column)
@@ -135,7 +144,8 @@ class EffortReader:
             except NrpkitError:
                 continue  # Finished work does not change the plan, so a slip there stops nothing.
             if estimate and actual:
-                (estimated, kind), (spent, spent_kind) = estimate, actual
+                (estimated, kind) = estimate
+                (spent, spent_kind) = actual
                 comparable = kind == spent_kind and (kind == "duration" or units[0] == units[1])
                 if comparable and min(estimated, spent) > 0:
                     pairs.append((estimated, spent))
@@ -145,11 +155,13 @@ class EffortReader:
         unestimated = self._layout.tracker.unestimated
         filled = [at for at in self._columns if not blank(row.cell(at)) and row.cell(at) not in unestimated]
         found = {at: self._estimates.read(row.cell(at), row.number, at) for at in filled}
-        columns, zero_is_blank = self._layout.columns, self._layout.tracker.zero_is_blank
+        columns = self._layout.columns
+        zero_is_blank = self._layout.tracker.zero_is_blank
         return {at: one for at, one in found.items() if one[0] or columns[at].field not in zero_is_blank}
 
     def _in_hours(self, item: Item, column: int, amount: Exact, kind: str, timed: Item) -> Exact:
-        unit, cell = self._layout.columns[column].unit, item.row.cell(column)
+        unit = self._layout.columns[column].unit
+        cell = item.row.cell(column)
         if kind == "duration" or (kind == "number" and not amount) or self._estimates.sizes.is_given(cell):
             return amount
         if kind != "number" or unit not in self._estimates.hours:
@@ -165,7 +177,8 @@ class EffortReader:
         if layout.teams:
             item.shares = {team: amounts[column] for team, column in layout.teams.items() if column in amounts}
         elif len(set(given)) > 1:
-            efforts, headings = listing(layout.cells(item.row, "effort")), layout.headings(layout.of("effort"))
+            efforts = listing(layout.cells(item.row, "effort"))
+            headings = layout.headings(layout.of("effort"))
             offers = (
                 Offer(f"To read {layout.label(at)}", (layout.option("effort", at),)) for at in layout.of("effort")
             )
@@ -198,7 +211,8 @@ class EffortReader:
 
     def _doubt_seconds(self, items: Sequence[Item]) -> None:
         """A tracker that counts time in seconds may do so under a heading that we do not know."""
-        layout, efforts = self._layout, [item.effort for item in items if item.effort]
+        layout = self._layout
+        efforts = [item.effort for item in items if item.effort]
         exported = layout.tracker.seconds or layout.with_field("tracker_id", "original_estimate")
         if exported and self._kinds == {"number"} and efforts and not any(effort % 900 for effort in efforts):
             self._log.warn("The efforts look like seconds.", offer("To count them as time", "effort_unit", "s"))
@@ -219,9 +233,11 @@ class EffortReader:
         return effort * Fraction(unit.worth["h"])
 
     def _describe(self) -> None:
-        estimates, log = self._estimates, self._log
+        estimates = self._estimates
+        log = self._log
         if "duration" in self._kinds:
-            unit, scale = estimates.plain_unit(self._columns[0]), Option("duration_scale")
+            unit = estimates.plain_unit(self._columns[0])
+            scale = Option("duration_scale")
             lengths = f"m is minutes, 1d is {decimal(estimates.hours['d'])}h and 1w is {decimal(estimates.hours['w'])}h"
             plain = f" Plain numbers are {'seconds' if unit == 's' else unit}." if unit else ""
             months = f" 1mo is {decimal(estimates.hours['mo'])}h." if "mo" in estimates.typed else ""

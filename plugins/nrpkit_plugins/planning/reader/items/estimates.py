@@ -25,7 +25,10 @@ class Estimates:
     """
 
     def __init__(self, layout: Layout, numerals: Numerals, options: Options, log: Log) -> None:
-        self._layout, self._numerals, self._unit, self._log = layout, numerals, options.effort_unit, log
+        self._layout = layout
+        self._numerals = numerals
+        self._unit = options.effort_unit
+        self._log = log
         self.sizes = Scale("effort", options.effort_scale)
         self.hours: dict[str, Exact] = {"s": Fraction(1, 3600), "m": Fraction(1, 60), "h": 1, "d": 8}
         for word, hours in options.duration_scale.items():
@@ -39,7 +42,8 @@ class Estimates:
 
     def plain_unit(self, column: int) -> str | None:
         """Return the unit of time that the user or the tracker gives to a column's plain numbers."""
-        field, tracker = self._layout.columns[column].field, self._layout.tracker
+        field = self._layout.columns[column].field
+        tracker = self._layout.tracker
         return self._unit or ("s" if field in tracker.seconds else "h" if field in tracker.hours else None)
 
     @cached_property
@@ -79,7 +83,8 @@ class Estimates:
 
     def _written(self, cell: str, row: int, column: int | None) -> tuple[Exact, str] | None:
         if bound := _AT_MOST.fullmatch(cell):
-            self.rounded_up[cell], cell = None, bound[1]
+            self.rounded_up[cell] = None
+            cell = bound[1]
         if clock := re.fullmatch(r"([0-9]{1,4}):([0-5][0-9])(:00)?", cell):
             return int(clock[1]) + Fraction(int(clock[2]), 60), "duration"
         points = _POINTS.fullmatch(cell)
@@ -88,9 +93,11 @@ class Estimates:
         hours: Exact = 0
         at = 0
         while at < len(cell) and (span := _SPAN.match(cell, at)):
-            number, unit = self._numerals.read(span[1], row), TIME_UNITS.get(folded(span[2]))
+            number = self._numerals.read(span[1], row)
+            unit = TIME_UNITS.get(folded(span[2]))
             if number is None or unit is None:
                 return None
             self.typed.add(unit)
-            hours, at = hours + number * self.hours[unit], span.end()
+            hours = hours + number * self.hours[unit]
+            at = span.end()
         return (hours, "duration") if at == len(cell) else None

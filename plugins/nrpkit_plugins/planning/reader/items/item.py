@@ -14,7 +14,8 @@ _AND = "|".join(sorted(WORDS["conjunctions"]))
 _RANGE = re.compile(r"(.*\d)\s*(?:–|—|\.\.+|…| - | to )\s*(.*\d)")
 # From the strongest separator to the weakest, since a name that serves as an id may hold any of them.
 _SEPARATORS = [re.compile(pattern) for pattern in (r"([;|\n])", r"(,)", rf"((?<=\s)(?:{_AND})(?=\s)|[&+/])", r"(\s)")]
-_LONGEST_RUN, _LONGEST_RANGE = 5, 1000
+_LONGEST_RUN = 5
+_LONGEST_RANGE = 1000
 
 
 @dataclass(eq=False)
@@ -74,7 +75,8 @@ class Directory:
             return [*items]
         if level == len(_SEPARATORS):
             return [cell]
-        pieces, at = _SEPARATORS[level].split(cell), 0
+        pieces = _SEPARATORS[level].split(cell)
+        at = 0
         listed: list[Item | str] = []
         while at < len(pieces):
             runs = range(min(len(pieces), at + 2 * _LONGEST_RUN - 1), at + 1, -2)
@@ -111,7 +113,8 @@ class Directory:
             return [item]
         if not ((ends := _RANGE.fullmatch(cell)) and (first := self.find(ends[1]))):
             return []
-        stem, last = first.id.rstrip("0123456789"), self.find(self._like(first, ends[2].strip()))
+        stem = first.id.rstrip("0123456789")
+        last = self.find(self._like(first, ends[2].strip()))
         if last is None or not all(one.id.removeprefix(stem).isdecimal() and len(one.id) < 40 for one in (first, last)):
             return []
         low, high = (int(one.id[len(stem) :]) for one in (first, last))

@@ -12,7 +12,8 @@ from nrpkit_plugins.planning.reader.questions import Log, Offer, Option, Refusal
 
 _NONE_HAS = {"effort": "an effort above 0", "value": "a value"}
 _SAME_FOR_ALL = {"effort": "takes the same effort", "value": "is worth the same"}
-_MOST_CANDIDATES, _LONGEST_SCALE = 5, 8
+_MOST_CANDIDATES = 5
+_LONGEST_SCALE = 8
 
 
 def lacking(
@@ -54,7 +55,7 @@ def _fitting(layout: Layout, role: str) -> list[int]:
 
     def meant_for(column: int) -> str | None:
         heading = layout.columns[column]
-        if heading.like_a_rank or (heading.mentions("worth") and not heading.mentions("aside")):
+        if heading.like_a_rank or heading.like_a_value:
             return "value"
         other = heading.mentions("harmless") or heading.text.startswith("Σ") or heading.link_type
         field = heading.field or ("" if heading.hint in ("estimate", "size") and not heading.sure else heading.hint)

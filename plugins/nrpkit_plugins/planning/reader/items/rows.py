@@ -23,7 +23,8 @@ _LEADING_KEY = re.compile(rf"{KEY.pattern}|\d+(?:\.\d+)*(?=[.):]?\s)")
 def sort_rows(layout: Layout, numerals: Numerals, statuses: Statuses, log: Log) -> tuple[list[Item], Row | None]:
     """Return the items, and the row of weights if there is one."""
     items: list[Item] = []
-    weights, totals = None, Totals(layout, numerals)
+    weights = None
+    totals = Totals(layout, numerals)
     skipped: list[str] = []
     untitled: list[Row] = []
     for row in (row for row in layout.rows if blank(layout.first(row, "when"))):
@@ -92,10 +93,8 @@ def _is_no_item(layout: Layout, row: Row, label: str) -> bool:
         return True
     if layout.has_own(row, "effort", "value", "likely", "formula"):
         return False
-    id_, alone = (
-        layout.first(row, "id"),
-        sum(bool(cell) for at, cell in enumerate(row.cells) if at not in row.copied) == 1,
-    )
+    id_ = layout.first(row, "id")
+    alone = sum(bool(cell) for at, cell in enumerate(row.cells) if at not in row.copied) == 1
     unnamed = not layout.first(row, layout.naming) if layout.of(layout.naming) else _anonymous(layout, row)
     banner = alone and (" " in id_ or not row.copied.isdisjoint(layout.of("derived")))
     return unnamed or not label or banner or (label[:1] == "#" and not label[1:].isdigit())
@@ -122,10 +121,13 @@ def _item(layout: Layout, row: Row, position: int, statuses: Statuses, log: Log)
 def _make_ids_distinct(layout: Layout, items: Sequence[Item], log: Log) -> None:
     """Number the items that share a title or an id. Two rows with one id and one title are two states of one item."""
     first: dict[tuple[str, str], Item] = {}
-    taken, seen, renamed = {item.id for item in items}, Counter[str](), []
+    taken = {item.id for item in items}
+    seen = Counter[str]()
+    renamed = []
     open_ids = {item.id for item in items if not item.done and layout.first(item.row, "id")}
     for item in items:
-        earlier, id_ = first.setdefault((item.id, item.name), item), item.id
+        earlier = first.setdefault((item.id, item.name), item)
+        id_ = item.id
         if earlier is not item and layout.first(item.row, "id") and not (item.done and earlier.done):
             cause = f"the id {quoted(id_)} is also on row {earlier.row.number}."
             log.block(cause, offer("If they are different items", "columns.id", "null"), row=item.row.number)
@@ -145,7 +147,8 @@ def _make_ids_distinct(layout: Layout, items: Sequence[Item], log: Log) -> None:
 def _describe(layout: Layout, items: Sequence[Item], log: Log) -> None:
     if dropped := ids_of(item for item in items if item.done):
         log.note(f"Done or cancelled, so left out and blocking nothing: {dropped}.")
-    unfinished, naming = [item for item in items if not item.done], layout.naming
+    unfinished = [item for item in items if not item.done]
+    naming = layout.naming
     if unnamed := ids_of(item for item in unfinished if layout.of(naming) and not layout.first(item.row, naming)):
         log.warn(f"These have no {naming}, and are planned all the same: {unnamed}.")
 

@@ -20,7 +20,8 @@ class Statuses:
     """Reads each row's status, done columns and resolution. `done` and `started` are the user's own statuses."""
 
     def __init__(self, layout: Layout, done: Sequence[str] | None, started: Sequence[str] | None = None) -> None:
-        self._layout, self._answered = layout, done is not None
+        self._layout = layout
+        self._answered = done is not None
         self._own = set(map(_key, done or ()))
         self._started = None if started is None else set(map(_key, started))
         self._known: dict[str, bool | None] = {}
@@ -92,7 +93,8 @@ class Statuses:
             log.warn(cause, *_each("If only {} does", self._marks), offer("If none does", "done", ()))
 
     def _meaning(self, status: str) -> bool | None:
-        tracker, key = self._layout.tracker, folded(status[:100])
+        tracker = self._layout.tracker
+        key = folded(status[:100])
         return key in tracker.done if key in tracker.done | tracker.open else finished(status)
 
     def _is_own(self, cell: str) -> bool:

@@ -39,7 +39,8 @@ class Totals:
     """Adds up the items so far, and those since the last row that was none."""
 
     def __init__(self, layout: Layout, numerals: Numerals) -> None:
-        self._layout, self._numerals = layout, numerals
+        self._layout = layout
+        self._numerals = numerals
         self._columns = layout.of("effort") or layout.of("likely"), layout.of("value")
         self._whole = self._section = _Figures()
         self.doubtful: list[Row] = []
@@ -57,7 +58,8 @@ class Totals:
     def is_one(self, row: Row, label: str) -> bool:
         """`label` is the row's id, title or first word, folded."""
         layout = self._layout
-        id_, title = layout.first(row, "id"), layout.first(row, "name") or layout.first(row, "caption")
+        id_ = layout.first(row, "id")
+        title = layout.first(row, "name") or layout.first(row, "caption")
         if label in _TOTALS:
             return not (id_ and title and folded(title[:100]) not in _TOTALS)
         if not _TOTALS.isdisjoint(words := label.split()) and not (id_ and id_ == title):
@@ -70,7 +72,8 @@ class Totals:
 
     def _is_labelled_one(self, row: Row, words: list[str], *, has_id: bool, has_title: bool) -> bool:
         """Tell "Total P0" and "Sprint 1 total" from the item "Total cost report"."""
-        leading, rated = words[0] in _TOTALS, self._layout.has_own(row, "value", "formula")
+        leading = words[0] in _TOTALS
+        rated = self._layout.has_own(row, "value", "formula")
         # No sum is needed where the label stands in the place of an id, or beside an empty title.
         if not has_title and ((leading and not rated) if has_id else self._layout.of("name")):
             return True

@@ -33,7 +33,10 @@ class ValueReader:
     """Reads each item's value for each stakeholder."""
 
     def __init__(self, layout: Layout, numerals: Numerals, options: Options, log: Log) -> None:
-        self._layout, self._numerals, self._options, self._log = layout, numerals, options, log
+        self._layout = layout
+        self._numerals = numerals
+        self._options = options
+        self._log = log
         self._scale = Scale("value", options.value_scale)
         rated = layout.of("formula") if layout.score and layout.score.method == "RICE" else layout.of("value")
         self._scale.expect(cell for column in rated for cell in layout.sample(column))
@@ -72,7 +75,8 @@ class ValueReader:
         return [self._read(cell, row.number) if one is None else one for cell, one in zip(cells, numbers, strict=True)]
 
     def default(self, default: str) -> Exact:
-        value, option = self._scale.get(default), Option("default_value")
+        value = self._scale.get(default)
+        option = Option("default_value")
         if value is None and (value := self._numerals.read(default, 0)) is None:
             raise wrong(option, f"{option} must be a number or a priority, not {quoted(default)}.")
         return value
@@ -80,7 +84,8 @@ class ValueReader:
     def weights(self, row: Row | None) -> dict[str, Exact]:
         if row is None or not self._layout.of("value") or not shows_values(self._layout, row, ("value",), self._log):
             return {}
-        weights, given = {}, set(map(folded, self._options.weights or ()))
+        weights = {}
+        given = set(map(folded, self._options.weights or ()))
         for who, (column, *_) in self._columns.items():
             if not blank(cell := row.cell(column)):
                 if (weight := self._numerals.read(cell, row.number)) is None or weight < 0:
@@ -95,7 +100,8 @@ class ValueReader:
 
     def priorities(self, items: Sequence[Item]) -> dict[str, list[str]]:
         """Return the ids at each priority, from the highest down, where priorities are words or ranks."""
-        layout, scale = self._layout, self._scale
+        layout = self._layout
+        scale = self._scale
         own = layout.of("value") if len(self._columns) == 1 else []
         for column in [*layout.with_field("moscow", "priority"), *own]:
             levels: dict[str, list[str]] = {}
@@ -112,7 +118,8 @@ class ValueReader:
         layout = self._layout
         if not layout.of("value") or layout.stakeholders:
             return "value"
-        heading, sample = layout.columns[layout.of("value")[0]], layout.sample(layout.of("value")[0])
+        heading = layout.columns[layout.of("value")[0]]
+        sample = layout.sample(layout.of("value")[0])
         if heading.field == "priority" and layout.tracker.first_rank is not None:
             return "rank"
         # Where all have one priority, it does not matter which way it counts.
@@ -167,7 +174,8 @@ class ValueReader:
 
     def _part(self, item: Item, column: int, score: Score) -> Exact | None:
         row = item.row
-        cell, field = row.cell(column), self._layout.columns[column].field
+        cell = row.cell(column)
+        field = self._layout.columns[column].field
         if self._layout.of("effort") == [column] and not is_number(cell):
             # A size or a duration is no priority. It counts as the effort that it stands for.
             return item.effort

@@ -44,7 +44,8 @@ def read(text: str, wanted: str | None, log: Log) -> list[Sheet]:
 def _tables(text: str) -> Iterator[tuple[list[str], list[tuple[int, str]]]]:
     """Yield the headings that each table stands under, and its numbered lines without the rule under its header."""
     headings: dict[int, str] = {}
-    previous, fenced = "", False
+    previous = ""
+    fenced = False
     lines: list[tuple[int, str]] = []
     for number, line in enumerate(map(str.strip, re.split(r"\r\n|\r|\n", text + "\n")), 1):
         # An empty line does not end a table for those who typed it.
@@ -58,7 +59,8 @@ def _tables(text: str) -> Iterator[tuple[list[str], list[tuple[int, str]]]]:
         else:
             if lines:
                 yield list(headings.values()), lines
-            lines, fenced = [], fenced != line.startswith(("```", "~~~"))
+            lines = []
+            fenced = fenced != line.startswith(("```", "~~~"))
             if not fenced and (marks := re.match(r"#{1,6} ", line)):
                 headings = {level: above for level, above in headings.items() if level < marks.end()}
                 headings[marks.end()] = _plain(line.strip("# ")[:200])

@@ -7,7 +7,8 @@ from typing import NamedTuple
 from nrpkit import NrpkitError
 from nrpkit.toolkit import LIMITS
 
-MOST_ROWS, MOST_CELLS = 4 * LIMITS.requirements, 20_000_000
+MOST_ROWS = 4 * LIMITS.requirements
+MOST_CELLS = 20_000_000
 
 _INVISIBLE = {0xFEFF: None, 0x200B: None, 0x2060: None, 0x200E: None, 0x200F: None, 0xA0: " ", 0x202F: " "}
 

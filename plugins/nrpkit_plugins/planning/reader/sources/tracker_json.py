@@ -60,9 +60,11 @@ def read(text: str, log: Log) -> Sheet:
     present = [entry for entry in entries if entry is not None and _mapping(entry).get("fields", True) is not None]
     if present and all(isinstance(_at(entry, "fields"), dict) and "key" in entry for entry in present):
         names = {key: _text(name) for page in pages for key, name in _mapping(_at(page, "names")).items()}
-        tracker, records = "Jira", [_jira(entry, names) for entry in present]
+        tracker = "Jira"
+        records = [_jira(entry, names) for entry in present]
     elif present and all(isinstance(entry, dict) and "content" in entry for entry in present):
-        tracker, records = "GitHub Projects", _github(present)
+        tracker = "GitHub Projects"
+        records = _github(present)
     else:
         raise _what_it_is(pages, log)
     if empty := len(entries) - len(records):
@@ -73,7 +75,9 @@ def read(text: str, log: Log) -> Sheet:
 
 
 def _documents(text: str, log: Log) -> Iterator[Any]:
-    decoder, at, gap = json.JSONDecoder(parse_constant=lambda _: None), 0, re.compile(r"\s*")
+    decoder = json.JSONDecoder(parse_constant=lambda _: None)
+    at = 0
+    gap = re.compile(r"\s*")
     try:
         while (at := gap.match(text, at).end()) < len(text):  # type: ignore[union-attr]
             document, at = decoder.raw_decode(text, at)
@@ -123,7 +127,8 @@ def _jira(issue: dict[str, Any], names: dict[str, str]) -> Record:
         for side in ("inward", "outward"):
             if other := _text(_at(link, f"{side}Issue", "key")):
                 # Unlike the CSV, the JSON says what a link means, as in "depends on".
-                meaning, name = _text(_at(link, "type", side)), _text(_at(link, "type", "name"))
+                meaning = _text(_at(link, "type", side))
+                name = _text(_at(link, "type", "name"))
                 known = FIELD_OF.get(folded(meaning[:100])) in LINK_ROLES
                 record.append((meaning if known else f"{side.title()} issue link ({name})", other))
     return record
@@ -142,7 +147,8 @@ def _github(items: Sequence[dict[str, Any]]) -> list[Record]:
     records = []
     for item in items:
         content = _mapping(item["content"])
-        number, repository = _text(content.get("number")), _text(content.get("repository"))
+        number = _text(content.get("number"))
+        repository = _text(content.get("repository"))
         # A draft has no number, and numbers repeat between repositories.
         id_ = f"{repository}#{number}" if number and len(repositories) > 1 else number or _text(item.get("id"))
         own = [(key, _text(value)) for key, value in item.items() if key not in ("content", "id", "title")]

@@ -14,7 +14,8 @@ from nrpkit.toolkit import at_most, unknown
 from nrpkit_plugins.planning.reader.questions import Log, printable
 from nrpkit_plugins.planning.reader.sources.sheet import MOST_CELLS, Broken, Row, Sheet, Stored, tidy
 
-_ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_ZIP = b"PK\x03\x04"
+_OLE = b"\xd0\xcf\x11\xe0"
 _SECONDS = 60
 _UNPACKED_BYTES = 200_000_000
 _DAMAGED = "this workbook cannot be read. It is damaged, has a password, or has cells far outside its table"

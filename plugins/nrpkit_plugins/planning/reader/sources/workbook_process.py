@@ -56,12 +56,14 @@ def _xlsx_broken(sheet: IO[bytes]) -> Iterator[tuple[int, int, str]]:
     for _, row in iterparse(sheet):
         if not row.tag.endswith("}row"):
             continue
-        number, column = int(row.get("r", number + 1)), -1
+        number = int(row.get("r", number + 1))
+        column = -1
         for cell in row:
             letters = cell.get("r", "").rstrip("0123456789")
             lettered = sum(26**at * (ord(one) - 64) for at, one in enumerate(letters[::-1]))
             column = lettered - 1 if letters else column + 1
-            formula, result = cell.findtext("{*}f"), cell.findtext("{*}v")
+            formula = cell.findtext("{*}f")
+            result = cell.findtext("{*}v")
             if cell.get("t") == "e":
                 yield number, column, result or "#N/A"
             # A formula may well result in empty text.
@@ -77,7 +79,8 @@ def _ods(archive: zipfile.ZipFile) -> Iterator[tuple[str, Hidden]]:
         for row in table.iterfind(".//{*}table-row"):
             column = 0
             for cell in row:
-                formula, shown = _attribute(cell, "formula"), "".join(cell.itertext()).strip()
+                formula = _attribute(cell, "formula")
+                shown = "".join(cell.itertext()).strip()
                 if formula and (shown.startswith(("#", "Err:")) or not (len(cell) or _attribute(cell, "value-type"))):
                     found[0].append((number, column, shown or formula.removeprefix("of:")))
                 down, across = (int(_attribute(cell, f"number-{way}-spanned") or 1) for way in ("rows", "columns"))
@@ -99,7 +102,8 @@ def _main(most_cells: int) -> None:
 
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
         resource.setrlimit(resource.RLIMIT_AS, (_MEMORY, _MEMORY))
-    content, sheets = sys.stdin.buffer.read(), []
+    content = sys.stdin.buffer.read()
+    sheets = []
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
     hidden = _what_calamine_hides(content)
     for about in book.sheets_metadata:
