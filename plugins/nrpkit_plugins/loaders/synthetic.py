@@ -30,7 +30,8 @@ class Synthetic:
     step: float = option(1.0, low=1e-6, high=20)
 
     def load(self) -> Instance:
-        rng, step = np.random.default_rng(self.seed), exact(self.step, "instance.step")
+        rng = np.random.default_rng(self.seed)
+        step = exact(self.step, "instance.step")
         ids = np.array([f"r{number + 1}" for number in range(self.size)])
 
         def links(density: float) -> list[list[str]]:
@@ -43,7 +44,8 @@ class Synthetic:
         requires: dict[str, list[str]] = {}
         for earlier, later in links(self.requires):
             requires.setdefault(later, []).append(earlier)
-        together, excludes = links(self.together), links(self.excludes)
+        together = links(self.together)
+        excludes = links(self.excludes)
         bundles = [
             Bundle(rng.choice(ids, rng.integers(2, 6)).tolist(), int(rng.integers(1, 6)) * sum(weights.values()))
             for _ in range(round(self.bundles * self.size))

@@ -29,7 +29,8 @@ class Xuan:
             prerequisite = numbers.requirement(len(efforts))
             dependent = numbers.requirement(len(efforts))
             requires.setdefault(dependent, []).append(prerequisite)
-        bundles, links = [], 0
+        bundles = []
+        links = 0
         for _ in range(numbers.count("customers", LIMITS.bundles)):
             profit = numbers.next("a profit")
             count = numbers.count("requests", LIMITS.links - links)
@@ -45,14 +46,16 @@ class _Numbers:
     """The file's numbers, one by one."""
 
     def __init__(self, path: Path) -> None:
-        self._name, self._text = path.name, decode_marked(read_bytes(path))
+        self._name = path.name
+        self._text = decode_marked(read_bytes(path))
         self._words: Iterator[re.Match[str]] = re.finditer(r"\S+", self._text)
         self._at = 0
 
     def next(self, what: str) -> int:
         if (word := next(self._words, None)) is None:
             raise NrpkitError(f"{self._name} ends where {what} should follow.")
-        self._at, digits = word.start(), word[0]
+        self._at = word.start()
+        digits = word[0]
         if not (digits.isascii() and digits.isdigit() and len(digits) <= 18):
             raise self._error(f"{quoted(digits)} stands where {what} should, and is not a whole number.")
         return int(digits)

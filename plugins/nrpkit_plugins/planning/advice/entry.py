@@ -8,12 +8,14 @@ from nrpkit_plugins.planning.advice.limits import keys_within
 
 _ROWS = 2000
 # Up to this many requirements, the whole range of effort is cheap; up to the second, a fifth past the limit is.
-_WHOLE, _NEARBY = 1000, 6000
+_WHOLE = 1000
+_NEARBY = 6000
 
 
 def wider_front(instance: Instance, result: Result, seconds: float) -> Front:
     """Return the front up to a higher limit where that is cheap, and else the result's own."""
-    total, limit = float(instance.efforts.sum()), result.effort_limit
+    total = float(instance.efforts.sum())
+    limit = result.effort_limit
     if (result.status == "optimal" and limit >= total) or len(instance) > _NEARBY:
         return result.front
     further = total if len(instance) <= _WHOLE else max(1.2 * limit, limit + float(instance.efforts.max()))

@@ -24,7 +24,8 @@ def by_hand(instance: Instance, result: Result, row: int, limit: float) -> dict[
 
     Where all items have one priority, there is no such order to win over.
     """
-    graph, front = graph_of(instance, **keys_within(result, limit)), result.front
+    graph = graph_of(instance, **keys_within(result, limit))
+    front = result.front
     own = over_nodes(graph, np.unpackbits(front.packed[row], count=len(instance)).view(bool))
     rank = np.full(len(graph) + 2, np.inf)
     position = {id_: at for at, id_ in enumerate(instance.ids)}
@@ -46,13 +47,18 @@ def by_hand(instance: Instance, result: Result, row: int, limit: float) -> dict[
 
 def _fill(graph: Graph, order: Ints) -> int | None:
     """Take each node in turn with all that it needs, and skip it if that does not fit. Return the satisfaction."""
-    parents, rivals = neighbours(graph.requires, len(graph)), neighbours(graph.guards, len(graph))
+    parents = neighbours(graph.requires, len(graph))
+    rivals = neighbours(graph.guards, len(graph))
     effort = graph.effort.tolist()
-    chosen, room, steps = [False] * len(graph), graph.limit, 0
+    chosen = [False] * len(graph)
+    room = graph.limit
+    steps = 0
     for first in order[graph.satisfaction[order] > 0].tolist():
         if chosen[first]:
             continue
-        needed, seen, cost = [first], {first}, 0
+        needed = [first]
+        seen = {first}
+        cost = 0
         for node in needed:
             cost += effort[node]
             if cost > room or any(chosen[rival] for rival in rivals[node]):

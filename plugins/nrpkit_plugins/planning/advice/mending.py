@@ -15,7 +15,8 @@ def of_requirements(graph: Graph) -> Bools:
 
 def completed(graph: Graph, chosen: Bools) -> Bools:
     """Return a release over the nodes with just the work that it shares, and the gains that it earns."""
-    real, (node, needed) = of_requirements(graph), graph.requires.T
+    real = of_requirements(graph)
+    (node, needed) = graph.requires.T
     chosen = np.where(real, chosen, graph.effort == 0)
     chosen[needed[chosen[node] & ~real[needed]]] = True
     chosen[node[~chosen[needed]]] = False
@@ -35,7 +36,8 @@ class Mender:
     """Forces one node the other way, and drops what brings least for its effort until the release fits again."""
 
     def __init__(self, graph: Graph, release: Bools) -> None:
-        self._graph, self._release = graph, release
+        self._graph = graph
+        self._release = release
         self._parents = neighbours(graph.requires, len(graph))
         self._children = neighbours(graph.requires[:, ::-1], len(graph))
         self._rivals = neighbours(graph.guards, len(graph))
@@ -44,7 +46,8 @@ class Mender:
         self._spare = costly[np.lexsort((graph.satisfaction[costly] / graph.effort[costly], needed))].tolist()
 
     def flipped(self, node: int) -> Bools | None:
-        graph, release = self._graph, self._release.copy()
+        graph = self._graph
+        release = self._release.copy()
         if release[node]:
             self._spread(release, node, self._children)
             return release

@@ -12,7 +12,8 @@ from nrpkit_plugins.planning.advice.spread import FEWEST_RECORDS, Spread, learn
 
 # The likely range holds the middle 80 % of the outcomes.
 LIKELY = (0.1, 0.9)
-_DRAWS, _MOST_CELLS = 4000, 30_000_000
+_DRAWS = 4000
+_MOST_CELLS = 30_000_000
 _NOISE = 1 + 1e-6
 
 
@@ -26,8 +27,11 @@ class Simulation:
     """`efforts` has a row of possible actual efforts per requirement, and `source` says where their spread is from."""
 
     def __init__(self, instance: Instance, seed: int) -> None:
-        rng, history, ranges = np.random.default_rng(seed), instance.history, instance.ranges
-        learnt, draws = len(history) >= FEWEST_RECORDS, min(_DRAWS, _MOST_CELLS // len(instance))
+        rng = np.random.default_rng(seed)
+        history = instance.history
+        ranges = instance.ranges
+        learnt = len(history) >= FEWEST_RECORDS
+        draws = min(_DRAWS, _MOST_CELLS // len(instance))
         spread = learn(history, sized=_comparable(instance, history)) if learnt else Spread()
         self.efforts = spread.draw(instance.efforts, draws, rng)
         for at, id_ in enumerate(instance.ids):
@@ -53,12 +57,14 @@ class Simulation:
 
     def totals(self, front: Front, rows: Ints) -> Iterator[Floats]:
         """Yield the possible efforts of some releases, adding only what differs from the one before."""
-        total, before = np.zeros(self.efforts.shape[1]), np.zeros(len(front.ids), bool)
+        total = np.zeros(self.efforts.shape[1])
+        before = np.zeros(len(front.ids), bool)
         for row in rows.tolist():
             held = np.unpackbits(front.packed[row], count=len(before)).view(bool)
             added = self.efforts[held & ~before].sum(axis=0, dtype=float)
             dropped = self.efforts[before & ~held].sum(axis=0, dtype=float)
-            total, before = total + added - dropped, held
+            total = total + added - dropped
+            before = held
             yield self._less_savings(total, held)
 
     def _less_savings(self, totals: Floats, held: Bools) -> Floats:
@@ -79,7 +85,8 @@ class Simulation:
             return []
         release = np.array([roadmap.release_of.get(id_, 0) for id_ in instance.ids])
         begun = np.array([roadmap.begins.get(id_, at) for id_, at in zip(instance.ids, release, strict=True)])
-        efforts, teams = np.maximum(instance.efforts, 1e-300), instance.teams
+        efforts = np.maximum(instance.efforts, 1e-300)
+        teams = instance.teams
         split = roadmap.capacity.keys() != {""}
         by_team = [teams.get(team, teams.get("", efforts)) if split else efforts for team in roadmap.capacity]
         shares = np.array(by_team) / efforts
@@ -87,12 +94,11 @@ class Simulation:
             [[np.inf if one is None else one for one in row] for row in roadmap.capacity.values()], float
         )
         capacity /= np.array([[roadmap.safety.get(team, 1)] for team in roadmap.capacity])
-        spare, answers = np.zeros((len(capacity), 1)), []
+        spare = np.zeros((len(capacity), 1))
+        answers = []
         for at in range(len(roadmap.names)):
-            whole, partly = (
-                (release == at + 1) & (begun == release),
-                (begun <= at + 1) & (at < release) & (begun < release),
-            )
+            whole = (release == at + 1) & (begun == release)
+            partly = (begun <= at + 1) & (at < release) & (begun < release)
             work: FloatTable = shares[:, whole] @ self.efforts[whole]
             if (like := partly if partly.any() or not len(self._saved) else whole).any():
                 # The rest of the load is of the items that run over several releases, or a saving, and overruns too.

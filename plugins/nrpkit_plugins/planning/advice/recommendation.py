@@ -12,8 +12,11 @@ class Recommendation:
     """`row` is the release's place on the front. Under `confidence`, its effort is the `limit` to compare within."""
 
     def __init__(self, instance: Instance, result: Result) -> None:
-        self._instance, self._result, self.row = instance, result, planned_row(instance, result)
-        self.release, self.confidence = result.front[self.row], result.config.get("confidence")
+        self._instance = instance
+        self._result = result
+        self.row = planned_row(instance, result)
+        self.release = result.front[self.row]
+        self.confidence = result.config.get("confidence")
         self.limit = result.effort_limit if self.row == len(result.front) - 1 else self.release.effort
 
     @cached_property

@@ -10,7 +10,9 @@ from nrpkit.toolkit import Floats, FloatTable
 FEWEST_RECORDS = 20
 
 # From two public records of some 18,000 tasks; docs/odds.md names them.
-_USUAL_MEAN, _USUAL_OWN, _USUAL_SHARED = 1.1, 0.8, 0.15
+_USUAL_MEAN = 1.1
+_USUAL_OWN = 0.8
+_USUAL_SHARED = 0.15
 # What items done one after another have in common is measured over runs of this length.
 _RUN = 20
 _FEWEST_NEIGHBOURS = 50

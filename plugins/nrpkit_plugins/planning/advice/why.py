@@ -21,7 +21,8 @@ from nrpkit_plugins.planning.advice.limits import keys_within
 from nrpkit_plugins.planning.advice.mending import Mender, completed, of_requirements, over_nodes
 
 _UNKNOWN = np.iinfo(np.int64).min
-_HEAD_STARTS, _MOST_MENDED_CELLS = 200, 100_000_000
+_HEAD_STARTS = 200
+_MOST_MENDED_CELLS = 100_000_000
 
 
 class Changes(NamedTuple):
@@ -54,19 +55,23 @@ class Prices(Compiled):
         """Prepare to price the front's release `row` within a limit."""
         super().__init__()
         self._graph = graph_of(instance, **keys_within(result, limit))
-        front, nodes = result.front, len(self._graph)
+        front = result.front
+        nodes = len(self._graph)
         self._plan = np.unpackbits(front.packed[row], count=len(instance)).view(bool)
         self._own = over_nodes(self._graph, self._plan)
         self._worth = int(self._graph.satisfaction @ self._own)
         # For each node, the best release so far that has it the other way, and that release's value.
-        self._release, self._value = dict[int, Bools](), np.full(nodes, _UNKNOWN)
+        self._release: dict[int, Bools] = {}
+        self._value = np.full(nodes, _UNKNOWN)
         self._proven = np.zeros(nodes, bool)
         for other in spread(row + 1, _HEAD_STARTS)[::-1].tolist():
             self._offer(over_nodes(self._graph, np.unpackbits(front.packed[other], count=len(instance)).view(bool)))
 
     def search(self, seconds: float, stopped: Callable[[], object] = bool) -> None:
         """Prove as many prices as the time allows, the closest calls first."""
-        graph, root, end = self._graph, Subproblem.of(self._graph), time.perf_counter() + seconds
+        graph = self._graph
+        root = Subproblem.of(self._graph)
+        end = time.perf_counter() + seconds
         order = self._closest_first()
         waiting = order[of_requirements(graph)[order]].tolist()
         self._mend(waiting[: _MOST_MENDED_CELLS // max(1, len(graph))], time.perf_counter() + seconds / 2)
@@ -85,7 +90,8 @@ class Prices(Compiled):
 
     def of_requirements(self, most_changes: int = 0) -> list[Why]:
         """Return each requirement's price. Its changes are listed only in part, since all may number n²."""
-        answers, changes = [], dict[int, tuple[Changes, Changes]]()
+        answers = []
+        changes: dict[int, tuple[Changes, Changes]] = {}
         for position, node in enumerate(self._graph.node_of.tolist()):
             if node < 0:
                 note = "pinned in" if node == Graph.ALWAYS else "ruled out by a pin or an exclusion"
@@ -110,7 +116,8 @@ class Prices(Compiled):
     def _changes(self, release: Bools, most: int) -> tuple[Changes, Changes]:
         """Return what a release over the nodes adds to the plan, and what it drops."""
         held = np.append(release, (True, False))[self._graph.node_of]
-        added, dropped = np.flatnonzero(held & ~self._plan), np.flatnonzero(self._plan & ~held)
+        added = np.flatnonzero(held & ~self._plan)
+        dropped = np.flatnonzero(self._plan & ~held)
         return Changes(len(added), added[:most].tolist()), Changes(len(dropped), dropped[:most].tolist())
 
     def _priced(self, node: int, brings: Changes, pushes: Changes) -> Why:

@@ -35,7 +35,8 @@ def describe_instance(instance: Instance, *, warnings: bool = True) -> None:
 
 def describe_result(instance: Instance, result: Result) -> None:
     plan = Recommendation(instance, result)
-    total, unit = float(instance.efforts.sum()), instance.unit
+    total = float(instance.efforts.sum())
+    unit = instance.unit
     share = f" ({result.effort_limit / total:.1%} of the total effort, {unit.show(total)})" if total else ""
     say(unit.show(result.effort_limit) + share, "Limit")
     # A planner came for the plan, and a researcher for the front.
@@ -104,7 +105,8 @@ def _hypervolume(result: Result) -> str:
 
 
 def _describe_best(instance: Instance, result: Result, plan: Recommendation) -> None:
-    release, show = plan.release, instance.unit.show
+    release = plan.release
+    show = instance.unit.show
     figures = f"effort {show(release.effort)}, satisfaction {decimal(release.satisfaction)}"
     if is_backlog(result):
         chosen = titled(instance, release.requirements, 20)

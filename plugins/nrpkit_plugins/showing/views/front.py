@@ -19,7 +19,10 @@ from nrpkit_plugins.showing.views.backlog import backlog_data
 from nrpkit_plugins.showing.views.layout import lay_out
 
 # What a browser handles smoothly.
-_MOST_POINTS, _MOST_BYTES, _MOST_BEYOND, _MOST_CHANGES = 20_000, 24_000_000, 300, 12
+_MOST_POINTS = 20_000
+_MOST_BYTES = 24_000_000
+_MOST_BEYOND = 300
+_MOST_CHANGES = 12
 # The page reads the odds of the releases in between off these, in proportion to their effort.
 _SIMULATED = 400
 _SHARES = (0.001, 0.02, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.98, 0.999)
@@ -28,13 +31,18 @@ _PINS = (("include", "in"), ("exclude", "out"))
 
 class FrontView:
     def __init__(self, instance: Instance, result: Result) -> None:
-        self._instance, self._result, self.plan = instance, result, Recommendation(instance, result)
-        self._links, front = RequirementLinks(instance), result.front
+        self._instance = instance
+        self._result = result
+        self.plan = Recommendation(instance, result)
+        self._links = RequirementLinks(instance)
+        front = result.front
         most = min(_MOST_POINTS, _MOST_BYTES // front.packed.shape[1])
         self._shown = np.union1d(spread(len(front), most), [self.plan.row])
 
     def data(self) -> dict[str, Any]:
-        instance, result, plan = self._instance, self._result, self.plan
+        instance = self._instance
+        result = self._result
+        plan = self.plan
         notes = [*instance.notes, *result.notes]
         notes += [f"Pinned {side}: {', '.join(pins)}." for key, side in _PINS if (pins := result.config.get(key))]
         if len(self._shown) < len(result.front):
@@ -57,7 +65,9 @@ class FrontView:
         }
 
     def details(self, seconds: float, stopped: Callable[[], object] = bool) -> dict[str, Any]:
-        instance, result, plan = self._instance, self._result, self.plan
+        instance = self._instance
+        result = self._result
+        plan = self.plan
         prices = Prices(instance, result, plan.row, plan.limit)
         prices.search(seconds, stopped)
         wider = wider_front(instance, result, 0 if stopped() else seconds)

@@ -11,18 +11,22 @@ from nrpkit_plugins.algorithms.links.structure import components
 
 _MOST_NODES = 6000
 # A column is this many times wider than a row is high, and the picture this many times wider than high.
-_COLUMN, _ASPECT = 5, 2.2
+_COLUMN = 5
+_ASPECT = 2.2
 
 
 def lay_out(links: RequirementLinks) -> dict[str, Any]:
     """Return the nodes that have links, with their column and row. Sets are numbered after the requirements."""
     size = len(links.index)
     members = pairs([(size + bundle, member) for bundle, one in enumerate(links.sets) for member in one.members])
-    total, needs = size + len(links.sets), np.concatenate((links.requires, members))
+    total = size + len(links.sets)
+    needs = np.concatenate((links.requires, members))
     edges = both_ways(np.concatenate((needs, links.together, links.excludes)))
-    parents, part_of = neighbours(needs, total), components(total, edges)
+    parents = neighbours(needs, total)
+    part_of = components(total, edges)
 
-    group, depth = [*links.groups.tolist(), *range(size, total)], [0] * total
+    group = [*links.groups.tolist(), *range(size, total)]
+    depth = [0] * total
     order = [*links.build_order.tolist(), *range(size, total)]
     for node in order:
         above = (depth[group[parent]] + 1 for parent in parents[node] if group[parent] != group[node])
@@ -32,7 +36,8 @@ def lay_out(links: RequirementLinks) -> dict[str, Any]:
         parts.setdefault(int(part_of[node]), []).append(node)
     drawn = sorted((part for part in parts.values() if len(part) > 1), key=len, reverse=True)
 
-    blocks, room = [], _MOST_NODES
+    blocks = []
+    room = _MOST_NODES
     for part in drawn:
         if room > 0:
             blocks.append(_place(part[:room], [depth[group[node]] for node in part[:room]], parents, group))
@@ -72,14 +77,19 @@ def _shelve(blocks: list[dict[int, tuple[float, float]]]) -> dict[str, Any]:
     sizes = [(max(x for x, _ in block.values()) + 1, max(y for _, y in block.values()) + 1.5) for block in blocks]
     area = sum(width * height for width, height in sizes)
     span = max([math.sqrt(area * _ASPECT / _COLUMN), *(width for width, _ in sizes)])
-    nodes, columns, rows = [], [], []
+    nodes = []
+    columns = []
+    rows = []
     left = top = tallest = 0.0
     for block, (width, height) in sorted(zip(blocks, sizes, strict=True), key=lambda entry: -entry[1][1]):
         if left + width > span + 0.5:
-            left, top, tallest = 0, top + tallest, 0
+            left = 0
+            top = top + tallest
+            tallest = 0
         for node, (x, y) in block.items():
             nodes.append(node)
             columns.append(left + x)
             rows.append(round(top + y, 2))
-        left, tallest = left + width, max(tallest, height)
+        left = left + width
+        tallest = max(tallest, height)
     return {"nodes": nodes, "x": columns, "y": rows}
