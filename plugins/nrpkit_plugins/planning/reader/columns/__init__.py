@@ -24,17 +24,8 @@ def read_columns(sources: Iterable[Source], options: Options, log: Log, *, with_
     for role in options.columns:
         if role not in ROLES:
             raise unknown_in(Option("columns"), "role", role, ROLES)
-    pages = []
-    paging = []
-    for source in sources:
-        found = find_pages(source.sheets, options.columns, replace(log, file=source.file))
-        pages += found
-        paging.append(found[0].sheet.paging)
-        if len(paths_of(options)) > 1:
-            for page in found:
-                page.rows = [row._replace(number=Place(row.number, source.file)) for row in page.rows]
-    layout = join(pages, log)
-    layout.paging = list(filter(None, paging))
+
+    layout = _one_table(sources, options, log)
     _place_chosen(layout, log)
     find_when(layout)
     assign_roles(layout, options, log)
@@ -47,18 +38,46 @@ def read_columns(sources: Iterable[Source], options: Options, log: Log, *, with_
     return layout
 
 
+def _one_table(sources: Iterable[Source], options: Options, log: Log) -> Layout:
+    several_files = len(paths_of(options)) > 1
+    all_pages = []
+    paging = []
+    for source in sources:
+        pages = find_pages(source.sheets, options.columns, replace(log, file=source.file))
+        if several_files:
+            # Messages must then say which file a row is in.
+            for page in pages:
+                page.rows = [row._replace(number=Place(row.number, source.file)) for row in page.rows]
+        if pages[0].sheet.paging:
+            paging.append(pages[0].sheet.paging)
+        all_pages += pages
+
+    layout = join(all_pages, log)
+    layout.paging = paging
+    return layout
+
+
 def _place_chosen(layout: Layout, log: Log) -> None:
-    """Give their roles to the columns that the user named by position, and refuse a name that fits no column."""
-    present = {*(heading.key for heading in layout.columns), *map(loosely, filter(None, layout.header.cells))}
+    """Give their roles to the columns that the user named as "column 3", and refuse a name that fits no column."""
+    headings = {heading.key for heading in layout.columns}
+    headings |= {loosely(cell) for cell in layout.header.cells if cell}
+
     missing: list[Question] = []
     for role, names in layout.chosen.items():
-        for name in (name for name in names or () if loosely(name) not in present):
+        for name in names or ():
+            if loosely(name) in headings:
+                continue
             position = re.fullmatch(r"column ([1-9][0-9]{0,4})", loosely(name))
-            if position and (column := int(position[1]) - 1) < len(layout.columns):
-                others = {other: [at for at in columns if at != column] for other, columns in layout.roles.items()}
-                layout.roles = {other: columns for other, columns in others.items() if columns}
-                layout.roles.setdefault(role, []).append(column)
+            if position and int(position[1]) <= len(layout.columns):
+                _reassign(layout, int(position[1]) - 1, role)
             else:
                 missing += no_column(layout, Option(f"columns.{role}"), name, log, row=layout.header.number).questions
     if missing:
         raise Refusal(*missing)
+
+
+def _reassign(layout: Layout, column: int, role: str) -> None:
+    """Give a column a role in place of any that it had."""
+    without_it = {other: [at for at in columns if at != column] for other, columns in layout.roles.items()}
+    layout.roles = {other: columns for other, columns in without_it.items() if columns}
+    layout.roles.setdefault(role, []).append(column)

@@ -27,38 +27,49 @@ _PARTS = ("reach", "impact", "confidence", "urgency", "risk_reduction")
 
 def choose_value(layout: Layout, formula: str | None, log: Log) -> Score | None:
     """Choose the columns that give the value, and return the formula if it must be computed."""
-    if formula is None and (_settle_stakeholders(layout, log) or "value" in layout.chosen):
+    score: Score | None
+    if formula is not None:
+        score = _users_formula(layout, formula, log)
+    elif _settle_stakeholders(layout, log) or "value" in layout.chosen:
         _warn_of_ratios(layout, log)
         return None
-    if formula is None:
+    else:
         _confirm_parts(layout)
         confirm_figures(layout, "value")
-    score = _method(layout, log) if formula is None else _own_formula(layout, formula, log)
+        score = _known_method(layout, log) or _from_ratio(layout, log)
+
     if score:
         layout.roles |= {"value": [], "formula": list(score.columns.values())}
-        return score
+    else:
+        _settle_value_column(layout, log)
+    return score
+
+
+def _settle_value_column(layout: Layout, log: Log) -> None:
+    """Take the most telling column. Failing that, look in the labels, and then in the headings above the rows."""
     layout.roles["value"] = [at for at in layout.of("value") if not _divides_by_effort(layout, at)]
     if layout.of("value"):
         layout.roles["value"] = most_telling(layout, "value", log)
-    if not any(map(layout.filled, layout.of("value"))) and not from_labels(layout, "value", log):
+    if not layout.has_filled("value") and not from_labels(layout, "value", log):
         from_headings(layout, log)
-    return None
 
 
 def _confirm_parts(layout: Layout) -> None:
     """Take the hinted parts of a score, unless the table has a plain value and no listed part."""
-    if any(map(layout.filled, layout.of("value"))) and not layout.with_field(*_PARTS):
+    if layout.has_filled("value") and not layout.with_field(*_PARTS):
         return
     for field in (*_PARTS, "ratio", "eased"):
+        if layout.with_field(field):
+            continue
         hinted = [at for at in layout.unused() if layout.columns[at].hint == field and not layout.columns[at].field]
         numbers = [at for at in hinted if in_figures(layout, at)]
         words = [at for at in hinted if mostly(layout.sample(at), like_value)]
-        if not layout.with_field(field):
-            for column in (numbers or words)[:1]:
-                layout.take_hint(column)
+        if fitting := numbers or words:
+            layout.take_hint(fitting[0])
 
 
 def _settle_stakeholders(layout: Layout, log: Log) -> bool:
+    """Find the columns that split the value by stakeholder, as "value:sales" does, and tell whether there are any."""
     named = [(layout.columns[at].owner, at) for at in layout.of("value") if layout.columns[at].owner]
     if len(layout.chosen.get("value") or ()) > 1:
         named = [(layout.header.cells[at], at) for at in layout.of("value")]
@@ -70,35 +81,50 @@ def _settle_stakeholders(layout: Layout, log: Log) -> bool:
     return bool(named)
 
 
-def _own_formula(layout: Layout, text: str, log: Log) -> Score:
+def _users_formula(layout: Layout, text: str, log: Log) -> Score:
     formula = Formula(text)
-    columns = {}
-    for name in formula.columns:
-        whole = [at for at, heading in enumerate(layout.columns) if loosely(name) == loosely(heading.text)]
-        if not (found := whole or [at for at, heading in enumerate(layout.columns) if loosely(name) == heading.key]):
-            raise no_column(layout, FORMULA, name, log, " Put one that holds signs or brackets in [ ].")
-        columns[name] = next(filter(layout.filled, found), found[0])
-    if "/" in formula.steps and not set(columns.values()).isdisjoint(layout.of("effort")):
+    columns = {name: _column_named(layout, name, log) for name in formula.columns}
+    uses_effort = not set(columns.values()).isdisjoint(layout.of("effort"))
+    if uses_effort and "/" in formula.steps:
         log.warn(f"{FORMULA} divides and uses the effort. The plan weighs effort itself: leave it out.", about=FORMULA)
     log.note(f"The value is {text}.")
     return Score(formula, columns)
 
 
-def _method(layout: Layout, log: Log) -> Score | None:
-    stated = layout.with_field("value", "delay_cost")
+def _column_named(layout: Layout, name: str, log: Log) -> int:
+    """Find a column by its whole heading or, failing that, without extras such as "Custom field"."""
+    by_text = [at for at, heading in enumerate(layout.columns) if loosely(name) == loosely(heading.text)]
+    by_key = [at for at, heading in enumerate(layout.columns) if loosely(name) == heading.key]
+    found = by_text or by_key
+    if not found:
+        raise no_column(layout, FORMULA, name, log, hint=" Put one that holds signs or brackets in [ ].")
+    return next(filter(layout.filled, found), found[0])
+
+
+def _known_method(layout: Layout, log: Log) -> Score | None:
+    """Recognise RICE, ICE or WSJF by its parts. A stated value wins over a method that would ignore it."""
+    has_stated_value = layout.with_field("value", "delay_cost")
     for method, fields, sign in _METHODS:
-        parts = [layout.with_field(field)[:1] for field in fields]
-        if all(parts) and not (stated and "value" not in fields):
+        if has_stated_value and "value" not in fields:
+            continue
+        parts = [layout.with_field(field) for field in fields]
+        if all(parts):
             layout.roles["summary"] = layout.with_field("ratio", "eased", "delay_cost", "score")
-            return _recognised(layout, method, [column for (column,) in parts], sign, log)
+            return _recognised(layout, method, [columns[0] for columns in parts], sign, log)
+    return None
+
+
+def _from_ratio(layout: Layout, log: Log) -> Score | None:
+    """Where the only value is a ratio such as ROI, multiply it by the effort again."""
     ratios = layout.with_field("ratio")
-    efforts = layout.of("effort")
-    if not ratios or len(efforts) != 1 or not mostly(layout.sample(ratios[0]), is_number):
+    if not ratios or len(layout.of("effort")) != 1 or not mostly(layout.sample(ratios[0]), is_number):
         return None
-    if not any(map(layout.filled, layout.of("value"))):
-        return _recognised(layout, "a score that divides by effort", [ratios[0], efforts[0]], "*", log)
-    if not stated:
-        product = " * ".join(f"[{folded(layout.header.cells[at])}]" for at in (ratios[0], efforts[0]))
+    factors = [ratios[0], layout.of("effort")[0]]
+    if not layout.has_filled("value"):
+        return _recognised(layout, "a score that divides by effort", factors, "*", log)
+
+    if not layout.with_field("value", "delay_cost"):
+        product = " * ".join(f"[{folded(layout.header.cells[at])}]" for at in factors)
         cause = f"{layout.headings(ratios[:1])} is not used, since it divides by effort."
         log.suggest(cause, offer("To plan with what it divides", FORMULA.key, product))
     return None
@@ -121,11 +147,17 @@ def _divides_by_effort(layout: Layout, column: int) -> bool:
     """Tell whether a column named only "score" is another column of values over the effort."""
     if layout.columns[column].field != "score" or len(layout.of("effort")) != 1:
         return False
-    for other in set(layout.of("value")) - {column}:
-        columns = column, other, *layout.of("effort")
-        triples = [[row.cell(at).replace(",", ".") for at in columns] for row in layout.rows[:200]]
-        numbers = [map(float, triple) for triple in triples if all(map(_DECIMAL.fullmatch, triple))]
-        ratios = [abs(score - value / effort) <= 0.051 for score, value, effort in numbers if effort]
-        if len(ratios) > 1 and all(ratios):
-            return True
-    return False
+    effort = layout.of("effort")[0]
+    return any(_is_quotient(layout, column, other, effort) for other in layout.of("value") if other != column)
+
+
+def _is_quotient(layout: Layout, column: int, dividend: int, divisor: int) -> bool:
+    """Tell whether a column is one over another, to one decimal, on at least two rows and without an exception."""
+    agreeing = []
+    for row in layout.rows[:200]:
+        cells = [row.cell(at).replace(",", ".") for at in (column, dividend, divisor)]
+        if all(map(_DECIMAL.fullmatch, cells)):
+            score, value, effort = map(float, cells)
+            if effort:
+                agreeing.append(abs(score - value / effort) <= 0.051)
+    return len(agreeing) > 1 and all(agreeing)

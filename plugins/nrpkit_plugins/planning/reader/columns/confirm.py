@@ -14,11 +14,12 @@ from nrpkit_plugins.planning.reader.cells import (
     is_type,
     mostly,
 )
-from nrpkit_plugins.planning.reader.columns.layout import SAMPLE, Layout
+from nrpkit_plugins.planning.reader.columns.layout import Layout
 from nrpkit_plugins.planning.reader.dialects import LINK_ROLES, WORDS
 
 
 def informative(layout: Layout, column: int, role: str) -> bool:
+    """Tell whether a column's cells look like efforts, or like values, and are not all 0."""
     sample = layout.sample(column)
     return mostly(sample, LOOKS_LIKE[role]) and any(cell.strip("0.,") for cell in sample)
 
@@ -33,32 +34,42 @@ def merged(layout: Layout, column: int) -> bool:
     return any(column in row.copied and naming.isdisjoint(row.copied) for row in layout.rows)
 
 
-def confirm_figures(layout: Layout, role: str, *, or_better: bool = False) -> None:
-    """Settle the candidates for the effort or the value.
+def confirm_figures(layout: Layout, role: str, *, prefer_numbers: bool = False) -> None:
+    """Settle the candidates for the effort or the value. A hinted column counts only if the listed ones are empty.
 
-    With `or_better`, hinted numbers also compete with listed columns that only have sizes or merged cells.
+    With `prefer_numbers`, hinted numbers also compete with listed columns that only have sizes or merged cells.
     """
     if role in layout.chosen:
         return
     listed = [at for at in layout.of(role) if informative(layout, at, role) or not is_prose(layout.sample(at))]
     layout.roles[role] = listed
-    filled = list(filter(layout.filled, listed))
-    improvable = or_better and all(merged(layout, at) or not in_figures(layout, at) for at in filled)
-    hinted = layout.hinted(role)
-    for column in [at for at in hinted if layout.columns[at].sure and informative(layout, at, role)] or hinted:
-        better = improvable and layout.columns[column].sure and in_figures(layout, column)
-        if informative(layout, column, role) and (not filled or better):
+    filled = [at for at in listed if layout.filled(at)]
+    improvable = prefer_numbers and all(merged(layout, at) or not in_figures(layout, at) for at in filled)
+
+    hinted = [at for at in layout.hinted(role) if informative(layout, at, role)]
+    sure = [at for at in hinted if layout.columns[at].sure]
+    for column in sure or hinted:
+        is_better = improvable and column in sure and in_figures(layout, column)
+        if is_better or not filled:
             layout.take_hint(column)
 
 
 def confirm_progress(layout: Layout) -> None:
     """Find the status, the tick for finished work and the type."""
-    if not any(map(layout.filled, layout.of("status"))):
-        _take_only(layout, "status", lambda cells: mostly(cells, lambda cell: finished(cell) is not None))
-    if not any(map(layout.filled, layout.of_all("status", "done"))):
-        _take_only(layout, "done", lambda cells: None not in map(flag, cells))
+    if not layout.has_filled("status"):
+        _take_only(layout, "status", _are_statuses)
+    if not layout.has_filled("status", "done"):
+        _take_only(layout, "done", _are_ticks)
     if not layout.of("type") and "type" not in layout.chosen:
         layout.roles["type"] = [at for at in layout.unused() if _are_types(layout.sample(at))][:1]
+
+
+def _are_statuses(cells: Sequence[str]) -> bool:
+    return mostly(cells, lambda cell: finished(cell) is not None)
+
+
+def _are_ticks(cells: Sequence[str]) -> bool:
+    return all(flag(cell) is not None for cell in cells)
 
 
 def _are_types(cells: Sequence[str]) -> bool:
@@ -70,49 +81,71 @@ def _are_types(cells: Sequence[str]) -> bool:
 
 def confirm_references(layout: Layout) -> None:
     """Find the links and the parent in columns whose every entry names a row, and drop one that holds categories."""
-    # Beside a task's own title, "Story" says which story it belongs to.
-    for at in layout.unused() if layout.of("id") else ():
-        if layout.columns[at].field == "item" and len(layout.sample(at)) < min(len(layout.rows), SAMPLE):
-            layout.columns[at] = layout.columns[at]._replace(field="", hint="parent")
-    doubtful = [at for role in LINK_ROLES if role not in layout.chosen for at in layout.of(role) if _groups(layout, at)]
-    if not (doubtful or any(map(layout.hinted, (*LINK_ROLES, "parent")))):
+    if layout.of("id"):
+        _hint_at_parents(layout)
+    roles = (*LINK_ROLES, "parent")
+    guessed_links = layout.of_all(*(role for role in LINK_ROLES if role not in layout.chosen))
+    doubtful = [at for at in guessed_links if _like_categories(layout, at)]
+    if not doubtful and not any(map(layout.hinted, roles)):
         return
+
     naming = layout.of_all("id", "alias", "name")
     labels = {folded(row.cell(at)[:200]) for row in layout.rows for at in naming}
-
-    def naming_rows(cells: Sequence[str]) -> list[bool]:
-        entries = (part for cell in cells for part in ([cell] if folded(cell) in labels else re.split("[,;|]", cell)))
-        return [folded(entry) in labels for entry in entries if not blank(entry.strip())]
-
-    categories = [at for at in doubtful if not any(naming_rows(layout.sample(at)))]
-    for role in (*LINK_ROLES, "parent"):
+    categories = [at for at in doubtful if labels.isdisjoint(_entries(layout.sample(at), labels))]
+    for role in roles:
         layout.roles[role] = [at for at in layout.of(role) if at not in categories]
-        if not any(map(layout.filled, layout.of(role))):
-            _take_only(layout, role, lambda cells: all(naming_rows(cells)))
+        if not layout.has_filled(role):
+            _take_only(layout, role, lambda cells: labels.issuperset(_entries(cells, labels)))
 
 
-def _groups(layout: Layout, column: int) -> bool:
-    """Some item has no links. So words that repeat, on every row, sort the rows: Spanish "Bloque" is not French."""
+def _hint_at_parents(layout: Layout) -> None:
+    """Beside a task's own title, a column "Story" that only some rows fill says which story it belongs to."""
+    for at in layout.unused():
+        if layout.columns[at].field == "item" and len(layout.sample(at)) < layout.sampled_rows:
+            layout.columns[at] = layout.columns[at]._replace(field="", hint="parent")
+
+
+def _entries(cells: Sequence[str], labels: set[str]) -> list[str]:
+    """Return what some cells list, folded. A cell that is one of the `labels` is not split."""
+    entries = []
+    for cell in cells:
+        parts = [cell] if folded(cell) in labels else re.split("[,;|]", cell)
+        entries += [folded(part) for part in parts if not blank(part.strip())]
+    return entries
+
+
+def _like_categories(layout: Layout, column: int) -> bool:
+    """Tell whether every row has one of a few words, which no column of links has.
+
+    The heading alone can mislead: "Bloque" is "blocks" in French, but "section" in Spanish.
+    """
     sample = layout.sample(column)
-    every_row = len(sample) >= min(len(layout.rows), SAMPLE)
-    return every_row and len(set(sample)) < len(sample) - 1 and not mostly(sample, lambda cell: re.search(r"\d", cell))
+    on_every_row = len(sample) >= layout.sampled_rows
+    repeats = len(set(sample)) < len(sample) - 1
+    return on_every_row and repeats and not mostly(sample, lambda cell: re.search(r"\d", cell))
 
 
 def _take_only(layout: Layout, role: str, agrees: Callable[[Sequence[str]], bool]) -> None:
-    """Of several columns that would do, such as "Web status" and "App status", none is taken."""
+    """Take the one hinted column whose cells agree. Of several, such as "Web status" and "App status", take none."""
     fitting = [at for at in layout.hinted(role) if layout.filled(at) and agrees(layout.sample(at))]
     if len(fitting) == 1:
         layout.take_hint(fitting[0])
 
 
-def set_legends_aside(layout: Layout) -> None:
-    """Ignore what stands beside the table, past an empty column, without a heading of its own."""
-    headings = [heading.key for heading in layout.columns]
-    first = next((at for at, key in enumerate(headings) if key), len(headings))
-    gaps = (at for at in range(first, len(headings)) if not headings[at] and not layout.filled(at))
-    gap = next(gaps, len(headings))
-    beside = [at for at in range(gap, len(headings)) if not headings[at] or headings[at] in headings[:gap]]
-    legends = {*beside, *(at for at, heading in enumerate(layout.columns) if heading.mentions("legends"))}
-    if legends := legends - set(layout.of_all(*layout.chosen)):
+def ignore_legends(layout: Layout) -> None:
+    """Ignore a column headed "Legend", and what stands beside the table."""
+    legends = set(_beside_the_table(layout))
+    legends.update(at for at, heading in enumerate(layout.columns) if heading.mentions("legends"))
+    legends -= set(layout.of_all(*layout.chosen))
+    if legends:
         layout.roles = {role: [at for at in columns if at not in legends] for role, columns in layout.roles.items()}
         layout.roles["ignore"] = [*layout.of("ignore"), *legends]
+
+
+def _beside_the_table(layout: Layout) -> list[int]:
+    """Return the columns past an empty one that have no heading, or repeat one of the table's."""
+    keys = [heading.key for heading in layout.columns]
+    width = len(keys)
+    first = next((at for at, key in enumerate(keys) if key), width)
+    gap = next((at for at in range(first, width) if not keys[at] and not layout.filled(at)), width)
+    return [at for at in range(gap, width) if not keys[at] or keys[at] in keys[:gap]]

@@ -19,19 +19,28 @@ _FIELDS = {"value": "priority", "effort": "size"}
 
 
 def from_labels(layout: Layout, role: str, log: Log) -> bool:
-    """Add a column with the priority or the size that labels give, as "priority::high" and "3 points" do."""
-    columns = layout.with_field("labels") or list(filter(layout.filled, layout.hinted("labels")))
-    labels = [";".join(row.cell(at)[:1000] for at in columns) for row in layout.rows] if columns else []
-    found = [_named(text, role) for text in labels]
-    bare = [named or _bare(text, role) for named, text in zip(found, labels, strict=True)]
+    """Add a column with the priority or the size that labels give, as "priority::high" and "3 points" do.
+
+    Tell whether any label gives one.
+    """
+    columns = layout.with_field("labels") or [at for at in layout.hinted("labels") if layout.filled(at)]
+    if not columns:
+        return False
+
+    texts = [";".join(row.cell(at)[:1000] for at in columns) for row in layout.rows]
+    named = [_named(text, role) for text in texts]
+    named_or_bare = [figure or _bare(text, role) for figure, text in zip(named, texts, strict=True)]
     # A lone "critical" or "small" is a remark. Only on most of the rows are such labels a scale.
-    if 2 * sum(map(bool, bare)) > len(bare):
-        found = bare
-    if any(found):
-        layout.add_column(f"{layout.label(columns[0])} ({_FIELDS[role]})", _FIELDS[role], found)
-        layout.roles["labels"] = columns
-        log.note(f"No column gives the {role}, so the labels that name a {_FIELDS[role]} do.")
-    return any(found)
+    on_most_rows = 2 * sum(map(bool, named_or_bare)) > len(texts)
+    cells = named_or_bare if on_most_rows else named
+    if not any(cells):
+        return False
+
+    field = _FIELDS[role]
+    layout.add_column(f"{layout.label(columns[0])} ({field})", field, cells)
+    layout.roles["labels"] = columns
+    log.note(f"No column gives the {role}, so the labels that name a {field} do.")
+    return True
 
 
 def _labels(text: str) -> Iterator[str]:
@@ -40,20 +49,33 @@ def _labels(text: str) -> Iterator[str]:
 
 
 def _named(text: str, role: str) -> str:
-    """Return the figure of a label that also says what it is, before or after it."""
-    for found in _PRIORITY_LABEL.finditer(text) if role == "value" else ():
-        if not _denied(text[: found.start()]):
-            return (found[1] or found[2]).strip()
+    """Return the figure of the first label that also says what it is, as "size/M" does."""
+    if role == "value":
+        for found in _PRIORITY_LABEL.finditer(text):
+            if not _denied(text[: found.start()]):
+                return (found[1] or found[2]).strip()
+
     for label in _labels(text):
-        for gap in _GAP.finditer(label):
-            ends = label[: gap.start()], label[gap.end() :]
-            for name, figure in (ends, ends[::-1]):
-                field = read_heading(name).field
-                fits = field in ("priority", "moscow") if role == "value" else ROLE_OF.get(field) == role
-                if fits and LOOKS_LIKE[role](figure):
-                    # The unit of "2 days" stays with it.
-                    return label if label[0].isdigit() and role == "effort" and LOOKS_LIKE[role](label) else figure
+        for name, figure in _splits(label):
+            if _names_role(name, role) and LOOKS_LIKE[role](figure):
+                # The unit of "2 days" stays with it.
+                has_unit = role == "effort" and label[0].isdigit() and LOOKS_LIKE[role](label)
+                return label if has_unit else figure
     return ""
+
+
+def _splits(label: str) -> Iterator[tuple[str, str]]:
+    """Yield each way to cut a label into a name and a figure. Either may come first."""
+    for gap in _GAP.finditer(label):
+        left = label[: gap.start()]
+        right = label[gap.end() :]
+        yield left, right
+        yield right, left
+
+
+def _names_role(name: str, role: str) -> bool:
+    field = read_heading(name).field
+    return field in ("priority", "moscow") if role == "value" else ROLE_OF.get(field) == role
 
 
 def _denied(before: str) -> bool:
@@ -73,7 +95,8 @@ def from_headings(layout: Layout, log: Log) -> None:
     found = []
     banner = ""
     for row in layout.rows:
-        if len(filled := list(filter(None, row.cells))) == 1 and not row.priority:
+        filled = [cell for cell in row.cells if cell]
+        if len(filled) == 1 and not row.priority:
             banner = priority_in(filled[0])
         found.append(row.priority or banner)
     if any(found):
@@ -84,24 +107,33 @@ def from_headings(layout: Layout, log: Log) -> None:
 
 def from_relations(layout: Layout) -> None:
     """Add link columns for cells such as Redmine's "Blocks #2, Related to #3", and Pivotal Tracker's blockers."""
-    relations = layout.with_field("relations")
-    blockers = layout.with_field("blocker")
-    free = set(layout.unused()) if relations or blockers else set()
-    if not (columns := [at for at in (*relations, *blockers) if at in free]):
+    candidates = [*layout.with_field("relations"), *layout.with_field("blocker")]
+    unused = set(layout.unused()) if candidates else set()
+    columns = [at for at in candidates if at in unused]
+    if not columns:
         return
-    links = [[link for at in columns for link in _links(row, at, at in blockers)] for row in layout.rows]
+
+    links_by_row = [[link for at in columns for link in _links(layout, row, at)] for row in layout.rows]
     for role in LINK_ROLES:
-        cells = [";".join(id_ for kind, id_ in own if kind == role) for own in links]
-        if any(cells) and layout.chosen.get(role, True):
+        cells = [";".join(id_ for kind, id_ in links if kind == role) for links in links_by_row]
+        turned_off = role in layout.chosen and not layout.chosen[role]
+        if any(cells) and not turned_off:
             layout.add_column(layout.label(columns[0]), role, cells)
     layout.roles["relations"] = columns
 
 
-def _links(row: Row, column: int, is_blocker: bool) -> list[tuple[str | None, str]]:
+def _links(layout: Layout, row: Row, column: int) -> list[tuple[str | None, str]]:
+    """Return the role and the id of each link in a cell. The role is None where its words are not known."""
     cell = row.cell(column)[:10_000]
-    if is_blocker:
+    if layout.columns[column].field == "blocker":
         # The next column has the blocker's status.
-        lapsed = folded(row.cell(column + 1)[:20]) in WORDS["done"]
-        return [] if lapsed else [("requires", id_) for id_ in re.findall(r"(?:#|/story/show/)(\d+)", cell)]
-    worded = (found for part in cell.split(",") if (found := _RELATION.fullmatch(part.strip()[:200])))
-    return [(FIELD_OF.get(folded(found[1])) or HINTS.get(folded(found[1])), found[2]) for found in worded]
+        if folded(row.cell(column + 1)[:20]) in WORDS["done"]:
+            return []
+        return [("requires", id_) for id_ in re.findall(r"(?:#|/story/show/)(\d+)", cell)]
+
+    links = []
+    for part in cell.split(","):
+        if found := _RELATION.fullmatch(part.strip()[:200]):
+            words = folded(found[1])
+            links.append((FIELD_OF.get(words) or HINTS.get(words), found[2]))
+    return links

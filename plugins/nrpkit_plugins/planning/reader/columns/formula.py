@@ -11,7 +11,14 @@ from nrpkit_plugins.planning.reader.questions import Option, Refusal, number_in,
 
 _LONGEST = 1000
 _DEEPEST = 30
-_TOKEN = re.compile(r"""\s*(?:([-+*/×÷(),])|\[([^\]]+)\]|`([^`]+)`|"([^"]+)"|'([^']+)'|([^-+*/×÷(),\[\]`"']+))""")
+_TOKEN = re.compile(
+    r"""\s*(?:
+        (?P<sign>[-+*/×÷(),])
+        | \[([^\]]+)\] | `([^`]+)` | "([^"]+)" | '([^']+)'  # A heading in brackets or quotes.
+        | (?P<bare>[^-+*/×÷(),\[\]`"']+)                    # A number, or a heading without signs.
+    )""",
+    re.VERBOSE,
+)
 _OPERATIONS: dict[str, Callable[[Fraction, Fraction], Fraction]] = {
     "+": operator.add,
     "-": operator.sub,
@@ -36,6 +43,8 @@ class Formula:
         self._text = text
         if len(text) > _LONGEST:
             raise self._error(f"is longer than {_LONGEST:,} characters")
+
+        # In reverse, so that the next token is popped from the end.
         self._tokens = self._split(text.strip().removeprefix("="))[::-1]
         self.steps: list[Fraction | str] = []
         self._sum(0)
@@ -53,7 +62,9 @@ class Formula:
             if isinstance(step, Column):
                 stack.append(cells(step))
             elif isinstance(step, str):
-                stack[-2:] = [_OPERATIONS[step](*stack[-2:])]
+                right = stack.pop()
+                left = stack.pop()
+                stack.append(_OPERATIONS[step](left, right))
             else:
                 stack.append(step)
         return stack[0]
@@ -62,22 +73,28 @@ class Formula:
         tokens: list[Fraction | str] = []
         at = 0
         while at < len(text):
-            if (found := _TOKEN.match(text, at)) is None:
+            found = _TOKEN.match(text, at)
+            if found is None:
                 raise self._error("has a bracket or a quote that is not closed")
             at = found.end()
             word = found[found.lastindex or 0].strip()
-            if found[1]:
+            if found["sign"]:
                 tokens.append({"×": "*", "÷": "/"}.get(word, word))
-            elif found[6] and re.fullmatch(r"\d+\.?\d*|\.\d+", word, re.ASCII):
+            elif found["bare"] and re.fullmatch(r"\d+\.?\d*|\.\d+", word, re.ASCII):
                 tokens.append(Fraction(number_in(FORMULA, word, "A number in ")))
             elif word:
                 tokens.append(Column(word))
         return tokens
 
     def _take(self, *signs: str) -> str | None:
-        if self._tokens and type(self._tokens[-1]) is str and self._tokens[-1] in signs:
+        """Consume the next token if it is one of these signs."""
+        if self._sign_is_next() and self._tokens[-1] in signs:
             return str(self._tokens.pop())
         return None
+
+    def _sign_is_next(self) -> bool:
+        # A Column is a str too, and may be spelt like a sign.
+        return bool(self._tokens) and type(self._tokens[-1]) is str
 
     def _sum(self, depth: int) -> None:
         self._product(depth)
@@ -100,9 +117,14 @@ class Formula:
         elif self._take("("):
             self._sum(depth + 1)
             self._close()
-        elif not self._tokens or type(self._tokens[-1]) is str:
+        else:
+            self._operand(depth)
+
+    def _operand(self, depth: int) -> None:
+        if not self._tokens or self._sign_is_next():
             raise self._error("lacks a number or a column after one of its signs")
-        elif isinstance(token := self._tokens.pop(), Column) and self._take("("):
+        token = self._tokens.pop()
+        if isinstance(token, Column) and self._take("("):
             self._call(token.lower(), depth + 1)
         else:
             self.steps.append(token)
@@ -123,4 +145,4 @@ class Formula:
     def _error(self, cause: str) -> Refusal:
         cause = f"{FORMULA} {quoted(self._text)} {cause}."
         example = Option(FORMULA.key, "2 * Sales + [Cost saved (k)]")
-        return wrong(FORMULA, cause, f"Write it as in {example}")
+        return wrong(FORMULA, cause, detail=f"Write it as in {example}")

@@ -46,42 +46,67 @@ def hint_of(heading: str) -> Hint | None:
     return _field(numbered) or _field(words_of(heading)) or _abbreviated(main)
 
 
+class _Match(NamedTuple):
+    """The words of a heading that point to a field."""
+
+    words: set[str]
+    field: str
+
+    @property
+    def role(self) -> str:
+        return ROLE_OF.get(self.field, self.field)
+
+    @property
+    def strength(self) -> tuple[int, int]:
+        """A field that only qualifies others is the weaker, and so is a match of fewer words."""
+        return _STRENGTH.get(self.field, len(_QUALIFIERS)), len(self.words)
+
+
 def _field(words: list[str]) -> Hint | None:
+    """Take the strongest match, unless an equally strong one disagrees or the other words speak against it."""
     if len(words) > _MOST_WORDS:
         return None
-    forms = {form: word for word in words for form in _forms(word) if form in _KNOWN}
-    present = set(forms)
-    phrases = _PHRASES if forms else []
-    found = [({forms[form] for form in phrase}, field) for phrase, field in phrases if phrase <= present]
-    unlisted = [word for word in words if word not in FIELD_OF and word not in WORDS["false_roots"]]
-    found += [({word}, field) for word in unlisted for root, field in ROOTS.items() if root in word]
-    if not found:
+    matches = _matches(words)
+    if not matches:
         return None
-    best = max(map(_strength, found))
-    (used, field), *rivals = (one for one in found if _strength(one) == best)
-    role = ROLE_OF.get(field, field)
-    others = {word for word in words if word not in used and not word.isdigit()}
-    if any(ROLE_OF.get(other, other) != role for _, other in rivals) or not _allows(others, role):
+
+    best = max(matches, key=lambda match: match.strength)
+    if any(match.strength == best.strength and match.role != best.role for match in matches):
         return None
-    alike = {word for some, other in found if ROLE_OF.get(other, other) == role for word in some}
-    sure = all(word in _PLAIN or word in _NOUNS for word in others - alike)
-    return Hint(field, sure) if sure or field not in _VAGUE else None
+    others = {word for word in words if word not in best.words and not word.isdigit()}
+    if not _allows(others, best.role):
+        return None
+
+    agreeing = {word for match in matches if match.role == best.role for word in match.words}
+    sure = all(word in _PLAIN or word in _NOUNS for word in others - agreeing)
+    if not sure and best.field in _VAGUE:
+        return None
+    return Hint(best.field, sure)
+
+
+def _matches(words: list[str]) -> list[_Match]:
+    """Find the known phrases among some words, and the known roots within them."""
+    matches = []
+    word_of = {form: word for word in words for form in _forms(word) if form in _KNOWN}
+    if forms := set(word_of):
+        for phrase, field in _PHRASES:
+            if phrase <= forms:
+                matches.append(_Match({word_of[form] for form in phrase}, field))
+
+    for word in words:
+        if word not in FIELD_OF and word not in WORDS["false_roots"]:
+            matches += [_Match({word}, field) for root, field in ROOTS.items() if root in word]
+    return matches
 
 
 def _forms(word: str) -> list[str]:
-    plural = len(word) > 4 and word not in FIELD_OF
+    """Return a word, and what else it may be a spelling or a plural of."""
+    if len(word) <= 4 or word in FIELD_OF:
+        return [word]
     # German is also typed with ae for ä.
-    undotted = re.sub("(?<=[aou])e(?=.)", "", word) if plural else word
-    return [
-        word,
-        undotted,
-        *(word.removesuffix(end) + single for end, single in _PLURALS if plural and word.endswith(end)),
-    ]
-
-
-def _strength(found: tuple[set[str], str]) -> tuple[int, int]:
-    words, field = found
-    return _STRENGTH.get(field, len(_QUALIFIERS)), len(words)
+    undotted = re.sub("(?<=[aou])e(?=.)", "", word)
+    singulars = [word.removesuffix(plural) + singular for plural, singular in _PLURALS if word.endswith(plural)]
+    return [word, undotted, *singulars]
 
 
 def _allows(others: set[str], role: str) -> bool:
@@ -96,4 +121,5 @@ def _abbreviated(words: list[str]) -> Hint | None:
     if len(words) != 1 or len(words[0]) < 3:
         return None
     fields = [field for heading, field in FIELD_OF.items() if heading.startswith(words[0]) and " " not in heading]
-    return Hint(fields[0], True) if {ROLE_OF.get(field) for field in fields} in ({"effort"}, {"value"}) else None
+    roles = {ROLE_OF.get(field) for field in fields}
+    return Hint(fields[0], sure=True) if roles in ({"effort"}, {"value"}) else None

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from itertools import compress, count, islice
+from itertools import compress, count, filterfalse, islice
 from typing import NamedTuple
 
 from nrpkit.toolkit import listing, nearest, quoted, shortened
@@ -35,10 +35,20 @@ class Score(NamedTuple):
 
 @dataclass(eq=False)
 class Layout:
-    """`roles` lists the columns of each role, and `chosen` is what the user said about them.
+    """A table, and what its columns are for. A column is known by its position, from 0.
 
-    `stakeholders` and `teams` give each one's column, where values or efforts are split. `score` is set where the
-    value is computed, and `paging` has an entry for each file that is a tracker's answer.
+    A heading names a field, such as "story_points". A role, such as "effort", is what the plan uses a column for.
+
+    Attributes:
+        chosen: The user's `instance.columns`: the headings for a role, or None to turn it off.
+        roles: The columns of each role. Beside the ROLES that a user can name, the reader has a few of its own:
+            "alias" and "numbering" are other names by which links may call a row; "caption" is a title that is only
+            shown; "formula" has the parts of a computed value, and "summary" the table's own result of them; "total"
+            is the sum of the teams' efforts; "derived" columns were worked out from "labels", "relations" or headings.
+        stakeholders: Each one's column, where the value is split.
+        teams: Each one's column, where the effort is split.
+        score: The formula, where the value is computed.
+        paging: An entry for each file that is a tracker's answer.
     """
 
     sheet: Sheet
@@ -58,56 +68,69 @@ class Layout:
     @classmethod
     def under(cls, header: Row, sheet: Sheet, chosen: Chosen) -> "Layout":
         """Take a row as the header, and list the columns that could play each role."""
-        header = header._replace(cells=list(map(narrow, header.cells[:_MOST_COLUMNS])))
-        columns = list(map(read_heading, header.cells))
-        keys = {heading.key for heading in columns}
-        signed = (one for one in TRACKERS.values() if any(sign <= keys for sign in one.signs))
-        tracker = TRACKERS[sheet.tracker] if sheet.tracker else next(signed, Tracker())
-        columns = [one._replace(field=tracker.headings.get(one.key, one.field)) for one in columns]
+        header = header._replace(cells=[narrow(cell) for cell in header.cells[:_MOST_COLUMNS]])
+        columns = [read_heading(cell) for cell in header.cells]
+        tracker = TRACKERS[sheet.tracker] if sheet.tracker else _tracker_with(columns)
+        columns = [heading._replace(field=tracker.headings.get(heading.key, heading.field)) for heading in columns]
         layout = cls(sheet, header, columns, tracker, chosen)
-        picked = {loosely(name): role for role, names in chosen.items() for name in names or ()}
+
+        chosen_role = {loosely(name): role for role, names in chosen.items() for name in names or ()}
         for column, heading in enumerate(columns):
-            if role := picked.get(loosely(heading.text)) or picked.get(heading.key) or layout._own_role(heading):
+            role = chosen_role.get(loosely(heading.text)) or chosen_role.get(heading.key) or layout._usual_role(heading)
+            if role:
                 layout.roles.setdefault(role, []).append(column)
         return layout
 
-    def _own_role(self, heading: Heading) -> str | None:
+    def _usual_role(self, heading: Heading) -> str | None:
+        """Return the role that a heading has by itself, unless the user has given that to other columns."""
         # A tree export from Azure DevOps has the title in a column per depth.
-        levelled = heading.key[:-1] == "title " and heading.key[-1].isdigit()
-        role = "name" if levelled else ROLE_OF.get(heading.field)
+        is_level = heading.key[:-1] == "title " and heading.key[-1].isdigit()
+        role = "name" if is_level else ROLE_OF.get(heading.field)
+        if role is None or role not in self.chosen:
+            return role
         # Chosen link columns join the recognised ones; for other roles they take their place.
-        return None if role in self.chosen and (role not in LINK_ROLES or not self.chosen[role]) else role
+        return role if role in LINK_ROLES and self.chosen[role] else None
 
     def of(self, role: str) -> list[int]:
         return self.roles.get(role, [])
 
+    def of_all(self, *roles: str) -> list[int]:
+        return [column for role in roles for column in self.of(role)]
+
+    def of_or_hinted(self, role: str) -> list[int]:
+        return self.of(role) or self.hinted(role)
+
     def hinted(self, role: str) -> list[int]:
         """Return the free columns whose words point to a role, unless the user has settled that role."""
+        if role in self.chosen:
+            return []
         used = {column for columns in self.roles.values() for column in columns}
-        found = (at for at, heading in enumerate(self.columns) if ROLE_OF.get(heading.hint, heading.hint) == role)
-        return [] if role in self.chosen else [at for at in found if at not in used and not self.columns[at].field]
+        found = [at for at, heading in enumerate(self.columns) if heading.hinted_role == role and not heading.field]
+        return [at for at in found if at not in used]
 
     def take_hint(self, column: int) -> None:
-        heading = self.columns[column] = self.columns[column]._replace(field=self.columns[column].hint)
-        if role := ROLE_OF.get(heading.field):
+        """Make a column's hint its field, and give it that field's role."""
+        heading = self.columns[column]
+        self.columns[column] = heading._replace(field=heading.hint)
+        if role := ROLE_OF.get(heading.hint):
             self.roles.setdefault(role, []).append(column)
 
     def add_column(self, heading: str, field: str, cells: Iterable[str], *, shared: bool = False) -> None:
         """Add a column that was worked out from others. With `shared`, it is like a cell merged over the rows."""
-        width = len(self.columns)
-        role = ROLE_OF[field]
+        column = len(self.columns)
         rows = []
         for row, cell in zip(self.rows, cells, strict=True):
-            padded = [*row.cells[:width], *[""] * (width - len(row.cells)), cell]
-            rows.append(row._replace(cells=padded, copied=row.copied | {width} if shared else row.copied))
+            padding = [""] * (column - len(row.cells))
+            copied = row.copied | {column} if shared else row.copied
+            rows.append(row._replace(cells=[*row.cells[:column], *padding, cell], copied=copied))
         self.set_rows(rows)
         self.header.cells.append(heading)
         self.columns.append(Heading(heading, loosely(heading), field))
-        self.roles[role] = [*(self.of(role) if role in LINK_ROLES else []), width]
-        self.roles.setdefault("derived", []).append(width)
 
-    def of_all(self, *roles: str) -> list[int]:
-        return [column for role in roles for column in self.of(role)]
+        role = ROLE_OF[field]
+        kept = self.of(role) if role in LINK_ROLES else []
+        self.roles[role] = [*kept, column]
+        self.roles.setdefault("derived", []).append(column)
 
     @property
     def naming(self) -> str:
@@ -115,7 +138,7 @@ class Layout:
         return "id" if self.of("id") else "name"
 
     def with_field(self, *fields: str) -> list[int]:
-        """Return the columns of these fields that hold anything, unless the user has put them aside."""
+        """Return the columns of these fields that hold anything, unless they are ignored."""
         found = (column for column, heading in enumerate(self.columns) if heading.field in fields)
         return [column for column in found if column not in self.of("ignore") and self.filled(column)]
 
@@ -144,9 +167,14 @@ class Layout:
     def sample(self, column: int) -> list[str]:
         """Return the first cells of a column that hold something."""
         if column not in self._samples:
-            cells = (cell for row in self._holding(column) if not blank(cell := row.cells[column]))
-            self._samples[column] = list(islice(cells, SAMPLE))
+            cells = (row.cells[column] for row in self._holding(column))
+            self._samples[column] = list(islice(filterfalse(blank, cells), SAMPLE))
         return self._samples[column]
+
+    @property
+    def sampled_rows(self) -> int:
+        """The length of the sample of a column that every row fills."""
+        return min(len(self.rows), SAMPLE)
 
     def _holding(self, column: int) -> list[Row]:
         """Return the rows whose cell is not empty. Most of an export's hundreds of columns have none."""
@@ -162,6 +190,7 @@ class Layout:
         self._samples = {}
 
     def unused(self) -> list[int]:
+        """Return the columns that hold something and have no role. One that may only number the rows has none."""
         used = {column for role, columns in self.roles.items() if role != "numbering" for column in columns}
         return [column for column in range(len(self.columns)) if column not in used and self.filled(column)]
 
@@ -173,15 +202,29 @@ class Layout:
 
     def option(self, role: str, column: int) -> Option:
         """Return the option that gives a column a role. It goes by position where its heading would not do."""
-        heading = self.columns[column]
-        name = printable(heading.text)
-        namesakes = [one for one in self.columns if loosely(name) in (loosely(one.text), one.key)]
-        # Jira repeats a heading for each further link.
-        alone = len(namesakes) == 1 or (namesakes and role in LINK_ROLES and (heading.link_type or heading.hint))
-        if not (alone and len(name) < 80 and _NAME.match(name)):
+        name = printable(self.columns[column].text)
+        if not (len(name) < 80 and _NAME.match(name) and self._is_unambiguous(name, role, column)):
             name = f"column {column + 1}"
+
+        # A further link column joins those that the user has chosen already.
         earlier = self.chosen.get(role) if role in LINK_ROLES else None
         return Option(f"columns.{role}", (*map(printable, earlier), name) if earlier else name)
+
+    def _is_unambiguous(self, name: str, role: str, column: int) -> bool:
+        matches = sum(loosely(name) in (loosely(other.text), other.key) for other in self.columns)
+        heading = self.columns[column]
+        # Jira repeats a heading for each further link, and all of those are meant.
+        may_repeat = role in LINK_ROLES and bool(heading.link_type or heading.hint)
+        return matches == 1 or (matches > 1 and may_repeat)
+
+
+def _tracker_with(columns: Iterable[Heading]) -> Tracker:
+    """Return the tracker whose export has such headings, or else the one without a name: a typed table."""
+    keys = {heading.key for heading in columns}
+    for tracker in TRACKERS.values():
+        if any(sign <= keys for sign in tracker.signs):
+            return tracker
+    return Tracker()
 
 
 def no_column(layout: Layout, option: Option, name: str, log: Log, hint: str = "", row: int | None = None) -> Refusal:

@@ -15,32 +15,48 @@ _TEXT_RANK = re.compile(r"\d\|\w+:\w*")
 def find_plan(layout: Layout) -> None:
     """Give their roles to the sprints, the remaining estimates and the dates, unless the user has."""
     if "release" not in layout.chosen:
-        found = headed(layout, "sprint") or headed(layout, "version")
-        # Jira repeats the heading for each further sprint.
-        layout.roles["release"] = [at for at in found if layout.columns[at].key == layout.columns[found[0]].key]
+        layout.roles["release"] = _release_columns(layout)
     if "remaining" not in layout.chosen:
-        listed = [at for at in layout.with_field("remaining") if at in layout.unused()]
-        found = [at for at in [*listed, *headed(layout, "remaining")] if mostly(layout.sample(at), like_effort)]
-        layout.roles["remaining"] = found[:1]
+        layout.roles["remaining"] = _remaining_columns(layout)
     for role in DATE_ROLES:
         if role not in layout.chosen:
-            # The day on which an item was finished may also be what tells that it is.
-            dated = (at for at in headed(layout, role, "done") if mostly(layout.sample(at), readings))
-            layout.roles[role] = sorted(dated, key=lambda at: -len(layout.sample(at)))[
-                : 2 if role == "finished_on" else 1
-            ]
+            layout.roles[role] = _date_columns(layout, role)
+
+
+def _release_columns(layout: Layout) -> list[int]:
+    found = headed(layout, "sprint") or headed(layout, "version")
+    # Jira repeats the heading for each further sprint.
+    return [at for at in found if layout.columns[at].key == layout.columns[found[0]].key]
+
+
+def _remaining_columns(layout: Layout) -> list[int]:
+    listed = [at for at in layout.with_field("remaining") if at in layout.unused()]
+    candidates = [*listed, *headed(layout, "remaining")]
+    return [at for at in candidates if mostly(layout.sample(at), like_effort)][:1]
+
+
+def _date_columns(layout: Layout, role: str) -> list[int]:
+    """Return the fullest column of dates. Finished items may be dated in either of two, such as Resolved and Closed."""
+    # The day on which an item was finished may also be what tells that it is.
+    dated = [at for at in headed(layout, role, "done") if mostly(layout.sample(at), readings)]
+    dated.sort(key=lambda at: -len(layout.sample(at)))
+    return dated[:2] if role == "finished_on" else dated[:1]
 
 
 def headed(layout: Layout, meaning: str, *roles: str) -> list[int]:
     """Return the columns with such a heading, the most telling first, if they are unused or have one of the roles."""
-    names = {at: layout.columns[at].key for at in [*layout.unused(), *layout.of_all(*roles)]}
-    return sorted((at for at in names if PLAN_HEADINGS.get(names[at]) == meaning), key=lambda at: _PLACE[names[at]])
+    keys = {at: layout.columns[at].key for at in [*layout.unused(), *layout.of_all(*roles)]}
+    found = [at for at, key in keys.items() if PLAN_HEADINGS.get(key) == meaning]
+    return sorted(found, key=lambda at: _PLACE[keys[at]])
 
 
 def rank_column(layout: Layout) -> int | None:
     if "rank" in layout.chosen:
         return next(iter(layout.of("rank")), None)
-    for column in headed(layout, "rank", *(() if "value" in layout.chosen else ("value",))):
+
+    # A rank that we took for the value is still a rank. One that the user made the value is not.
+    candidates = headed(layout, "rank") if "value" in layout.chosen else headed(layout, "rank", "value")
+    for column in candidates:
         sample = layout.sample(column)
         if len(set(sample)) > 1 and mostly(sample, lambda cell: is_number(cell) or _TEXT_RANK.fullmatch(cell)):
             return column

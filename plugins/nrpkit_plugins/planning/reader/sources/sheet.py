@@ -44,6 +44,10 @@ class Row(NamedTuple):
     def cell(self, column: int) -> str:
         return self.cells[column] if column < len(self.cells) else ""
 
+    @property
+    def filled_cells(self) -> int:
+        return sum(map(bool, self.cells))
+
 
 class Paging(NamedTuple):
     """How many items a tracker's answer holds, the total that it claims, and whether it says that it is the last."""
