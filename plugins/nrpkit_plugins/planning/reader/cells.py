@@ -16,6 +16,7 @@ _BLANKS = {"", "-", "--", "---", "–", "—", "?", "??", "∅", *WORDS["blank"]
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _TICKS = ("✅", "✔", "✓", "☑", "[x]", "[X]")
 _UNTICKED = ("⬜", "☐", "🔲", "⏳", "🚧", "[ ]", "[]")
+_CROSSES = ("❌", "✗", "✘")
 
 
 def blank(cell: str) -> bool:
@@ -28,7 +29,9 @@ def narrow(cell: str) -> str:
 
 
 def mostly(cells: Sequence[str], test: Callable[[str], object]) -> bool:
-    return sum(times for cell, times in Counter(cells).items() if len(cell) < 200 and test(cell)) > len(cells) / 2
+    """Tell whether more than half of the cells pass a test. Long ones fail without being tested."""
+    passing = sum(times for cell, times in Counter(cells).items() if len(cell) < 200 and test(cell))
+    return passing > len(cells) / 2
 
 
 def is_number(cell: str) -> bool:
@@ -36,10 +39,16 @@ def is_number(cell: str) -> bool:
 
 
 def like_effort(cell: str) -> bool:
+    """Tell whether a cell is a size, or a number with no other words than units."""
+    if usual("effort", cell) is not None:
+        return True
+    if _DATE.match(cell) or "%" in cell:
+        return False
+    if is_number(cell):
+        return True
     words = re.findall(r"[^\W\d_]+", folded(cell))
-    units = all(word in TIME_UNITS or word in WORDS["points"] for word in words) and not KEY.fullmatch(cell)
-    measured = is_number(cell) or (any(map(str.isdigit, cell)) and units)
-    return (measured and not _DATE.match(cell) and "%" not in cell) or usual("effort", cell) is not None
+    only_units = all(word in TIME_UNITS or word in WORDS["points"] for word in words)
+    return only_units and any(map(str.isdigit, cell)) and not KEY.fullmatch(cell)
 
 
 def like_value(cell: str) -> bool:
@@ -50,18 +59,28 @@ def priority_in(title: str) -> str:
     """Return the priority that a heading such as "P0 - Must have" or "2. High priority features" gives to its rows."""
     title = re.sub(r"^\W*(\d+[.)]\s*)*", "", title[:100])
     words = folded(title).split()
-    if not WORDS["negations"].isdisjoint(words) and usual("value", title) is None:
+    is_a_priority = usual("value", title) is not None
+    if not is_a_priority and not WORDS["negations"].isdisjoint(words):
         return ""
-    # "High-level design" is none, so a plain word needs "priority" or "have" beside it, or to stand alone.
-    marked = not WORDS["fillers"].isdisjoint(words)
-    for start, word in enumerate(words):
-        if marked or re.fullmatch(r"p\d", word):
-            runs = (" ".join(words[start : start + length]) for length in (3, 2, 1))
-            if found := next((run for run in runs if run in SCALES["values"]), ""):
-                return found.capitalize()
+
+    if phrase := _priority_among(words):
+        return phrase.capitalize()
     if rank := re.match(r"prio\w* (\d)\b", " ".join(words)):
         return rank[1]
-    return without_remark(title)[0] if usual("value", title) is not None else ""
+    return without_remark(title)[0] if is_a_priority else ""
+
+
+def _priority_among(words: list[str]) -> str:
+    """Return the first phrase that is a priority, of up to three words."""
+    # "High-level design" is none, so a plain word needs "priority" or "have" beside it.
+    speaks_of_priority = not WORDS["fillers"].isdisjoint(words)
+    for start, word in enumerate(words):
+        if speaks_of_priority or re.fullmatch(r"p\d", word):
+            for length in (3, 2, 1):
+                phrase = " ".join(words[start : start + length])
+                if phrase in SCALES["values"]:
+                    return phrase
+    return ""
 
 
 def is_figure(cell: str) -> bool:
@@ -106,4 +125,6 @@ def flag(cell: str) -> bool | None:
     key = folded(cell[:20])
     if cell.startswith(_TICKS) or key in WORDS["yes"]:
         return True
-    return False if cell.startswith((*_UNTICKED, "❌", "✗", "✘")) or key in WORDS["no"] else None
+    if cell.startswith((*_UNTICKED, *_CROSSES)) or key in WORDS["no"]:
+        return False
+    return None

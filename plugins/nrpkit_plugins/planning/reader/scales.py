@@ -25,19 +25,28 @@ def without_remark(cell: str) -> tuple[str, str]:
 def key_of(word: str) -> str:
     """Return a word as a scale lists it. Folding would drop the sign of -1, the half of L+ and all of a symbol."""
     key = folded(word)
-    if word[:1] == "-" or word[-1:] in ("+", "-") or not (any(map(str.isalpha, key)) or key == word):
-        return " ".join(re.sub(r"""[=.,:"'$`!\\_\[\]{}]""", lambda sign: f" u{ord(sign[0]):x} ", word).lower().split())
-    return key
+    is_signed = word.startswith("-") or word.endswith(("+", "-"))
+    folds_well = key == word or any(map(str.isalpha, key))
+    if folds_well and not is_signed:
+        return key
+    # The key must be usable in an option, so what a shell or Hydra would misread is spelt out: "!" is "u21".
+    spelt_out = re.sub(r"""[=.,:"'$`!\\_\[\]{}]""", lambda sign: f" u{ord(sign[0]):x} ", word)
+    return " ".join(spelt_out.lower().split())
 
 
 class Scale:
-    """A default scale with the user's entries laid over it. It remembers the words that were met."""
+    """A default scale with the user's entries laid over it. It remembers the words that were met.
+
+    An entry is a word as the scale lists it: the cells "Must have" and "1 - MUST" both have the entry "must".
+    """
 
     def __init__(self, role: str, given: Mapping[str, float]) -> None:
         self._role = role
         self._key = f"{role}_scale"
-        self._given = {key_of(word): number_in(Option(f"{self._key}.{word}"), one) for word, one in given.items()}
-        self._numbers: dict[str, Exact] = {**SCALES["values" if role == "value" else "sizes"], **self._given}
+        self._usual = SCALES["values" if role == "value" else "sizes"]
+        self._given = {key_of(word): number_in(Option(f"{self._key}.{word}"), number) for word, number in given.items()}
+        self._numbers: dict[str, Exact] = {**self._usual, **self._given}
+        # The number and the entry of each cell that was met.
         self._read: dict[str, Exact | None] = {}
         self._entries: dict[str, str] = {}
 
@@ -62,7 +71,9 @@ class Scale:
         if entry := self._entry(cell[:100]):
             return self._numbers[entry]
         head, _ = without_remark(cell[:100])
-        return head.count("★") + head.count("⭐") if self._role == "value" and _STARS.fullmatch(head) else None
+        if self._role == "value" and _STARS.fullmatch(head):
+            return head.count("★") + head.count("⭐")
+        return None
 
     def is_given(self, cell: str) -> bool:
         return self._entry(cell[:100]) in self._given
@@ -84,31 +95,45 @@ class Scale:
         return self._entry(head) if plain_remark and any(map(str.isalpha, head)) else None
 
     def _priority(self, cell: str) -> str | None:
-        parts = [part for part in folded(cell).split() if part not in WORDS["fillers"]]
-        unnumbered = " ".join(parts[1:] if parts and parts[0].isdigit() else parts)
+        """Read "2 - High priority" as high, "P0 Must" if its words agree, and "High (sales asked)" as its head."""
+        words = [word for word in folded(cell).split() if word not in WORDS["fillers"]]
+        unnumbered = " ".join(words[1:] if words and words[0].isdigit() else words)
         if unnumbered in self._numbers:
             return unnumbered
-        if len(agreed := {self._numbers.get(part) for part in parts}) == 1 and None not in agreed:
-            return parts[0]
+
+        numbers = {self._numbers.get(word) for word in words}
+        if len(numbers) == 1 and None not in numbers:
+            return words[0]
+
         head, _ = without_remark(cell)
         return self._entry(head) if head != cell and any(map(str.isalpha, head)) else None
 
-    def note(self, cell: str, number: Exact) -> None:
-        """Remember a reading that was worked out elsewhere."""
+    def remember(self, cell: str, number: Exact) -> None:
+        """Give a cell a number that was worked out elsewhere, as a rank's is."""
         self._read[cell] = number
 
     def offers(self, words: Iterable[str], unit: str = "") -> list[Offer]:
-        """Ask for the numbers of the unknown ones among a column's words, and of all where few are known."""
+        """Ask for the numbers of a column's unknown words.
+
+        Ask for the known ones too if they are no majority, or if the numbers must be in a `unit`, as ours are not.
+        """
         entries = {word: self._entry(word[:100]) for word in words}
-        unknown = {key_of(word[:100]) for word, entry in entries.items() if not entry and self.peek(word) is None}
         known = {entry: word for word, entry in entries.items() if entry}
-        most_unknown = len(unknown) >= len(known) or unit
+        wanted = {key_of(word[:100]) for word, entry in entries.items() if not entry and self.peek(word) is None}
+        if unit or len(wanted) >= len(known):
+            wanted |= known.keys() - self._given.keys()
+
         in_order = dict.fromkeys(entry or key_of(word[:100]) for word, entry in entries.items())
-        asked = [key for key in in_order if key in unknown or (most_unknown and key in known.keys() - self._given)]
-        lead = f"Give each word a number{unit}{', more for better' if self._role == 'value' else ''}"
-        if beside := {word: self._numbers[entry] for entry, word in known.items() if entry not in asked}:
-            lead += f", beside {_listed(beside)}"
-        return [self._offer(lead, asked)] if 0 < len(asked) <= _MOST_WORDS else []
+        asked = [key for key in in_order if key in wanted]
+        if not 0 < len(asked) <= _MOST_WORDS:
+            return []
+
+        lead = f"Give each word a number{unit}"
+        if self._role == "value":
+            lead += ", more for better"
+        if settled := {word: self._numbers[entry] for entry, word in known.items() if entry not in asked}:
+            lead += f", beside {_listed(settled)}"
+        return [self._offer(lead, asked)]
 
     def _offer(self, lead: str, entries: Iterable[str]) -> Offer:
         # Hydra's keys have no spaces. A name with other signs than these is passed on as it is.
@@ -116,23 +141,32 @@ class Scale:
         return Offer(lead, tuple(Option(f"{self._key}.{key}", NUMBER) for key in keys))
 
     def describe(self, log: Log) -> None:
+        """Note what each word counted as, and warn if the user's numbers and ours may not fit together."""
         if met := {cell: number for cell, number in self._read.items() if number is not None}:
             log.note(f"{self._role.capitalize()} scale ({Option(self._key)}): {_listed(met)}.")
-        words = {entry: cell for cell, entry in self._entries.items()}
-        if (ours := [entry for entry in words if entry not in self._given]) and self._may_be_out_of_order(ours):
-            theirs = {word: self._numbers[entry] for entry, word in words.items() if entry in self._given}
-            usual = _listed({words[entry]: self._numbers[entry] for entry in ours})
-            cause = f"Your {self._role} scale has {_listed(theirs)}. The other words keep their usual numbers: {usual}."
+
+        word_of = {entry: cell for cell, entry in self._entries.items()}
+        ours = [entry for entry in word_of if entry not in self._given]
+        theirs = [entry for entry in word_of if entry in self._given]
+        if ours and self._may_be_out_of_order(ours, theirs):
+            given = _listed({word_of[entry]: self._numbers[entry] for entry in theirs})
+            kept = _listed({word_of[entry]: self._numbers[entry] for entry in ours})
+            cause = f"Your {self._role} scale has {given}. The other words keep their usual numbers: {kept}."
             log.warn(cause, self._offer("So that the order is right, give them yours", ours))
 
-    def _may_be_out_of_order(self, ours: list[str]) -> bool:
-        usual = SCALES["values" if self._role == "value" else "sizes"]
-        theirs = self._given.keys() & self._entries.values()
-        pairs = ((one, other) for one in theirs & usual.keys() for other in ours if other in usual)
-        if any((usual[one] - usual[other]) * (self._given[one] - usual[other]) < 0 for one, other in pairs):
-            return True
+    def _may_be_out_of_order(self, ours: list[str], theirs: list[str]) -> bool:
+        """`theirs` are the entries in use that the user gave a number, and `ours` the others."""
+        usual_of_ours = [self._usual[entry] for entry in ours if entry in self._usual]
+        for entry in theirs:
+            if entry in self._usual:
+                low, high = sorted((self._usual[entry], self._given[entry]))
+                # The user's number has taken this word past one of ours.
+                if any(low < number < high for number in usual_of_ours):
+                    return True
+
         # Whoever adds a word or two was shown our numbers, and has placed theirs among them.
-        return len(theirs) > len(ours) or len(theirs - usual.keys()) == len(ours)
+        added = [entry for entry in theirs if entry not in self._usual]
+        return len(theirs) > len(ours) or len(added) == len(ours)
 
 
 def _listed(numbers: Mapping[str, Exact]) -> str:

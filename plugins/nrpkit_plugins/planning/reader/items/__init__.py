@@ -21,8 +21,8 @@ from nrpkit_plugins.planning.reader.sources.sheet import Row
 class Items(NamedTuple):
     """The record of this stage. `listed` has every item, and the open ones have their efforts and values.
 
-    `efforts` and `values` stay at hand for what is read, and so may be refused, only if the plan comes to need it:
-    defaults, weights and finished work.
+    The readers `efforts` and `values` are passed on for the defaults, the weights and finished work. The next stage
+    reads those only if the plan needs them, so that a fault in one that is not needed stops nothing.
     """
 
     layout: Layout
@@ -35,16 +35,18 @@ class Items(NamedTuple):
 
 def read_items(layout: Layout, options: Options, log: Log) -> Items:
     numerals = Numerals(layout, options.decimal, log)
-    listed, weight_row = sort_rows(layout, numerals, Statuses(layout, options.done, options.started), log)
-    if not (unfinished := [item for item in listed if not item.done]):
+    statuses = Statuses(layout, options.done, options.started)
+    listed, weight_row = sort_rows(layout, numerals, statuses, log)
+    unfinished = [item for item in listed if not item.done]
+    if not unfinished:
         raise _no_open_item(layout, listed, options, log)
-    directory = Directory(listed)
+
     efforts = EffortReader(layout, numerals, options, log)
     values = ValueReader(layout, numerals, options, log)
     efforts.read(unfinished)
     efforts.take_remaining([item for item in unfinished if item.started])
     values.read(unfinished)
-    return Items(layout, listed, directory, weight_row, efforts, values)
+    return Items(layout, listed, Directory(listed), weight_row, efforts, values)
 
 
 def _no_open_item(layout: Layout, listed: list[Item], options: Options, log: Log) -> Refusal:
@@ -61,15 +63,24 @@ def read_history(items: Items, options: Options, log: Log) -> list[tuple[Exact, 
     """Return the estimates and actual efforts of finished work: the backlog's own, or that of `instance.history`."""
     if not options.history:
         return items.efforts.history([item.row for item in items.listed if item.done])
-    own = Options(options.history, decimal=options.decimal, duration_scale=options.duration_scale)
-    aside = Log(options.history.name, blocks=log.blocks)
-    layout = read_columns(read_sources(own, aside), own, aside, with_value=False)
-    statuses = Statuses(layout, options.done)
-    tracked = layout.of_all("status", "done")
-    reader = EffortReader(layout, Numerals(layout, own.decimal, aside), own, aside)
-    if not (pairs := reader.history([row for row in layout.rows if not tracked or statuses.is_done(row)])):
+
+    history_options = Options(options.history, decimal=options.decimal, duration_scale=options.duration_scale)
+    # What blocks the history blocks the plan, but its notes and warnings are not shown.
+    history_log = Log(options.history.name, blocks=log.blocks)
+    sources = read_sources(history_options, history_log)
+    layout = read_columns(sources, history_options, history_log, with_value=False)
+
+    # In a history without statuses, every row is finished work.
+    rows = layout.rows
+    if layout.of_all("status", "done"):
+        statuses = Statuses(layout, options.done)
+        rows = [row for row in rows if statuses.is_done(row)]
+
+    numerals = Numerals(layout, options.decimal, history_log)
+    pairs = EffortReader(layout, numerals, history_options, history_log).history(rows)
+    if not pairs:
         cause = "no finished row has both an estimate and an actual effort, above 0 and in one unit."
         headings = listing(layout.header.cells, 20)
-        raise aside.error(f"{cause} A history needs columns such as estimate and actual. These are: {headings}.")
-    log.note(f"History: {len(pairs):,} of the {len(layout.rows):,} rows of {aside.file}.")
+        raise history_log.error(f"{cause} A history needs columns such as estimate and actual. These are: {headings}.")
+    log.note(f"History: {len(pairs):,} of the {len(layout.rows):,} rows of {history_log.file}.")
     return pairs

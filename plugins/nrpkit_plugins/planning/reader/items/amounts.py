@@ -13,7 +13,8 @@ from nrpkit_plugins.planning.reader.sources.sheet import Stored
 
 _PLAIN = re.compile(r"\d*[.,]?\d+([eE][-+]?\d{1,3})?|\d+\.", re.ASCII)
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?P<group>[., '’])\d{3}((?P=group)\d{3})*((?!(?P=group))[.,]\d+)?", re.ASCII)
-_EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
+# 1,250 may be above a thousand, or one and a quarter.
+_AMBIGUOUS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 # A spreadsheet works with 15 digits, so a number that has about as many is the result of a sum or a division.
 _COMPUTED_DIGITS = 14
 _SHOWN_DECIMALS = 6
@@ -27,6 +28,7 @@ class Numerals:
     def __init__(self, layout: Layout, decimal: str, log: Log) -> None:
         self._log = log
         self._separator = layout.sheet.separator
+        # The decimal marks in use. An ambiguous number can be read only if there is exactly one.
         self._marks = {"point": {"."}, "comma": {","}}.get(decimal) or _marks_seen(layout)
 
     def read(self, cell: str, row: int) -> Exact | None:
@@ -45,18 +47,19 @@ class Numerals:
     def _typed(self, cell: str, row: int) -> Exact | None:
         if fraction := re.fullmatch(r"(-?\d+)÷([1-9]\d*)", cell, re.ASCII):
             return Fraction(int(fraction[1]), int(fraction[2]))
-        text = re.sub(r"\s*½$|^1/2$", ".5", narrow(cell).replace("−", "-"))
-        sign = -1 if text.lstrip("'$€£ ").startswith("-") else 1
-        text = text.strip("'$€£ ")
-        text = text[1:].lstrip("$€£") if text[:1] in ("+", "-") else text
-        if _EITHER.fullmatch(text):
+
+        sign, text = _sign_and_rest(cell)
+        if _AMBIGUOUS.fullmatch(text):
             mark = text[-4]
-            return sign * exact(text.replace(mark, "." if mark == self._mark(cell, row) else ""), "The number")
+            is_decimal = mark == self._decimal_mark(cell, row)
+            return sign * exact(text.replace(mark, "." if is_decimal else ""), "The number")
         if grouped := _GROUPED.fullmatch(text):
             text = text.replace(grouped["group"], "")
-        return sign * _number(text.replace(",", ".")) if _PLAIN.fullmatch(text) else None
+        if not _PLAIN.fullmatch(text):
+            return None
+        return sign * _number(text.replace(",", "."))
 
-    def _mark(self, cell: str, row: int) -> str:
+    def _decimal_mark(self, cell: str, row: int) -> str:
         point = Option("decimal", "point")
         comma = Option("decimal", "comma")
         if not self._marks and self._separator == "," and "." in cell:
@@ -68,22 +71,44 @@ class Numerals:
         return min(self._marks)
 
 
+def _sign_and_rest(cell: str) -> tuple[int, str]:
+    """Take the sign and any currency off a number: "-$2½" gives -1 and "2.5"."""
+    text = narrow(cell).replace("−", "-")
+    text = re.sub(r"\s*½$|^1/2$", ".5", text).strip("'$€£ ")
+    sign = -1 if text.startswith("-") else 1
+    if text.startswith(("+", "-")):
+        text = text[1:].lstrip("$€£")
+    return sign, text
+
+
 def _number(text: str) -> Exact:
-    """Read a number. One that was computed is the fraction that it stands for, or else is rounded."""
+    """Read a number. A computed one, such as 0.333333333333333, becomes its fraction or is rounded."""
     number = exact(text, "The number")
-    digits = re.split("[eE]", text)[0].replace(".", "").strip("-+0")
+    mantissa = re.split("[eE]", text)[0]
+    digits = mantissa.replace(".", "").strip("-+0")
     if len(digits) < _COMPUTED_DIGITS or isinstance(number, int):
         return number
+
     nearest = Fraction(round(number * _PARTS), _PARTS)
-    return nearest if abs(nearest - number) <= abs(number) / 10**12 else round(number, _SHOWN_DECIMALS)
+    if abs(nearest - number) <= abs(number) / 10**12:
+        return nearest
+    return round(number, _SHOWN_DECIMALS)
 
 
 def _marks_seen(layout: Layout) -> set[str]:
+    """Return the decimal marks that the table's unambiguous numbers show."""
     columns = layout.of_all("effort", "value", "formula", "actual", *THREE_POINTS)
-    marks = set()
-    for cell in {cell for row in layout.rows for column in columns if not isinstance(cell := row.cell(column), Stored)}:
-        for text in re.findall(r"\d[\d.,]*\d", cell[:40]):
-            if (found := re.findall("[.,]", text)) and not _EITHER.fullmatch(text):
-                # A mark that repeats groups thousands, so the other is the decimal mark.
-                marks.add(found[-1] if found.count(found[-1]) == 1 else ".,".replace(found[-1], ""))
-    return marks
+    cells = (row.cell(column) for row in layout.rows for column in columns)
+    typed = {cell for cell in cells if not isinstance(cell, Stored)}
+
+    decimal_marks = set()
+    for cell in typed:
+        for number in re.findall(r"\d[\d.,]*\d", cell[:40]):
+            marks = re.findall("[.,]", number)
+            if not marks or _AMBIGUOUS.fullmatch(number):
+                continue
+            last = marks[-1]
+            other = "," if last == "." else "."
+            # A mark that repeats groups thousands, so the other is the decimal mark.
+            decimal_marks.add(last if marks.count(last) == 1 else other)
+    return decimal_marks

@@ -1,7 +1,7 @@
 """An item of the backlog, and finding one by what a cell calls it."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from nrpkit.toolkit import Exact, Labels, folded, listing
@@ -14,6 +14,7 @@ _AND = "|".join(sorted(WORDS["conjunctions"]))
 _RANGE = re.compile(r"(.*\d)\s*(?:–|—|\.\.+|…| - | to )\s*(.*\d)")
 # From the strongest separator to the weakest, since a name that serves as an id may hold any of them.
 _SEPARATORS = [re.compile(pattern) for pattern in (r"([;|\n])", r"(,)", rf"((?<=\s)(?:{_AND})(?=\s)|[&+/])", r"(\s)")]
+# A name that holds separators is sought across this many pieces.
 _LONGEST_RUN = 5
 _LONGEST_RANGE = 1000
 
@@ -22,9 +23,15 @@ _LONGEST_RANGE = 1000
 class Item:
     """A row of the backlog. Its effort, or any of its values, is None where the table gives none.
 
-    `shares` splits the effort by team, and `range` is its optimistic, likely and pessimistic amount. Work that is
-    `done` was `dropped` if it was never carried out. The effort of work that is `started` may be what `remains`.
-    `rated_by` is the epic whose priority it has taken.
+    Attributes:
+        aliases: Other names by which links may call it, such as a tracker's inner number.
+        done: Whether it is closed: finished or cancelled.
+        dropped: Whether it was closed without being carried out.
+        remains: Whether its effort is the remaining estimate of started work.
+        rated_by: The epic whose priority it has taken.
+        shares: Its effort by team.
+        range: Its optimistic, likely and pessimistic effort.
+        values: One for each stakeholder.
     """
 
     row: Row
@@ -62,31 +69,47 @@ class Directory:
         self._labels = Labels(self.by_id.items(), aliases, names, heads)
 
     def find(self, label: str) -> Item | None:
+        if label in self.by_id:
+            return self.by_id[label]
         # A label that fits two items fits neither.
-        return self.by_id.get(label) or (alike[0] if len(alike := self._labels.find(label)) == 1 else None)
+        alike = self._labels.find(label)
+        return alike[0] if len(alike) == 1 else None
 
     def split(self, cell: str, level: int = 0) -> list[Item | str]:
-        """Return the items that a cell lists, and as text whatever names none."""
+        """Return the items that a cell lists, and as text whatever names none.
+
+        It splits at the separator of this `level`, and each piece that is no item at the next weaker one.
+        """
         if item := self.find(cell):
             return [item]
         if blank(cell) or (level == 0 and self._says_none(cell)):
             return []
-        if level > 1 and (items := self._abbreviated(cell)):
+        past_commas = level > 1
+        if past_commas and (items := self._abbreviated(cell)):
             return [*items]
         if level == len(_SEPARATORS):
             return [cell]
-        pieces = _SEPARATORS[level].split(cell)
-        at = 0
+
         listed: list[Item | str] = []
-        while at < len(pieces):
-            runs = range(min(len(pieces), at + 2 * _LONGEST_RUN - 1), at + 1, -2)
-            end = next((end for end in runs if self.find("".join(pieces[at:end]).strip())), at + 1)
-            piece = "".join(pieces[at:end]).strip()
-            listed += self.split(self._like(listed[-1], piece) if listed else piece, level + 1)
-            at = end + 1
+        for piece in self._pieces(cell, _SEPARATORS[level]):
+            whole = self._completed(piece, like=listed[-1]) if listed else piece
+            listed += self.split(whole, level + 1)
+
         # Prose is reported whole, not word by word.
-        prose = level > 1 and any(isinstance(one, str) and not re.search(r"\d", one) for one in listed)
-        return [cell] if prose else listed
+        has_stray_words = any(isinstance(entry, str) and not re.search(r"\d", entry) for entry in listed)
+        return [cell] if past_commas and has_stray_words else listed
+
+    def _pieces(self, cell: str, separator: re.Pattern[str]) -> Iterator[str]:
+        """Split a cell, but keep together the longest run of pieces that is an item, such as "Import, export"."""
+        # Pieces and separators alternate.
+        parts = separator.split(cell)
+        start = 0
+        while start < len(parts):
+            furthest = min(len(parts), start + 2 * _LONGEST_RUN - 1)
+            ends = range(furthest, start + 1, -2)
+            end = next((end for end in ends if self.find("".join(parts[start:end]).strip())), start + 1)
+            yield "".join(parts[start:end]).strip()
+            start = end + 1
 
     def _says_none(self, cell: str) -> bool:
         """Recognise "None (can start today)", unless its remark names an item, or has a digit and so may."""
@@ -98,11 +121,12 @@ class Directory:
         runs = (words[at : at + length] for at in range(len(words)) for length in range(1, _LONGEST_RUN + 1))
         return not any(self.find(" ".join(run)) for run in runs)
 
-    def _like(self, before: Item | str, piece: str) -> str:
-        """Complete the 3 of "Phase 2, 3"."""
-        if isinstance(before, Item) and piece.isdigit() and not self.find(piece):
-            return whole if self.find(whole := before.id.rstrip("0123456789") + piece) else piece
-        return piece
+    def _completed(self, piece: str, *, like: Item | str) -> str:
+        """Complete the 3 of "Phase 2, 3" after the entry before it."""
+        if not isinstance(like, Item) or not piece.isdigit() or self.find(piece):
+            return piece
+        whole = like.id.rstrip("0123456789") + piece
+        return whole if self.find(whole) else piece
 
     def _abbreviated(self, cell: str) -> list[Item]:
         """Read "US-1 (sign-in)", and the range "US-1..US-4"."""
@@ -111,13 +135,26 @@ class Directory:
         remark = re.fullmatch(r"([^(]+?)\s*\(([^()]*)\)", cell)
         if remark and not re.search(r"\d", remark[2]) and (item := self.find(remark[1])):
             return [item]
-        if not ((ends := _RANGE.fullmatch(cell)) and (first := self.find(ends[1]))):
+
+        ends = _RANGE.fullmatch(cell)
+        if not ends:
             return []
+        first = self.find(ends[1])
+        if first is None:
+            return []
+        last = self.find(self._completed(ends[2].strip(), like=first))
+        return self._between(first, last) if last else []
+
+    def _between(self, first: Item, last: Item) -> list[Item]:
+        """Return the items from one to another, if their ids differ only in the number at their end."""
         stem = first.id.rstrip("0123456789")
-        last = self.find(self._like(first, ends[2].strip()))
-        if last is None or not all(one.id.removeprefix(stem).isdecimal() and len(one.id) < 40 for one in (first, last)):
+        if not all(item.id.removeprefix(stem).isdecimal() and len(item.id) < 40 for item in (first, last)):
             return []
-        low, high = (int(one.id[len(stem) :]) for one in (first, last))
+        low = int(first.id[len(stem) :])
+        high = int(last.id[len(stem) :])
+        if high - low >= _LONGEST_RANGE:
+            return []
+
         digits = len(first.id) - len(stem)
-        spanned = (self.find(f"{stem}{number:0{digits}}") for number in range(low, high + 1))
-        return list(filter(None, spanned)) if high - low < _LONGEST_RANGE else []
+        found = (self.find(f"{stem}{number:0{digits}}") for number in range(low, high + 1))
+        return [item for item in found if item]

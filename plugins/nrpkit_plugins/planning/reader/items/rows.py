@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from nrpkit.toolkit import folded, listing, quoted
 from nrpkit_plugins.planning.reader.cells import KEY, blank
@@ -23,20 +23,25 @@ _LEADING_KEY = re.compile(rf"{KEY.pattern}|\d+(?:\.\d+)*(?=[.):]?\s)")
 def sort_rows(layout: Layout, numerals: Numerals, statuses: Statuses, log: Log) -> tuple[list[Item], Row | None]:
     """Return the items, and the row of weights if there is one."""
     items: list[Item] = []
-    weights = None
-    totals = Totals(layout, numerals)
+    weight_row: Row | None = None
     skipped: list[str] = []
     untitled: list[Row] = []
-    for row in (row for row in layout.rows if blank(layout.first(row, "when"))):
+    totals = Totals(layout, numerals)
+    for row in layout.rows:
+        if not blank(layout.first(row, "when")):
+            continue  # An interaction, which the next stage reads.
         label = _label(layout, row)
-        if (key := folded(label[:100])) in WORDS["weights"] and blank(layout.first(row, "effort")):
-            if weights:
-                log.block(f"row {weights.number} already gives the weights.", row=row.number)
-            weights = row
-        elif not row.copied.isdisjoint(layout.of(layout.naming)):
+        folded_label = folded(label[:100])
+        shares_id_with_row_above = not row.copied.isdisjoint(layout.of(layout.naming))
+
+        if folded_label in WORDS["weights"] and blank(layout.first(row, "effort")):
+            if weight_row:
+                log.block(f"row {weight_row.number} already gives the weights.", row=row.number)
+            weight_row = row
+        elif shares_id_with_row_above:
             if items:
-                _take_over(layout, items[-1], row, log)
-        elif totals.is_one(row, key) or _is_no_item(layout, row, label):
+                _merge_into(layout, items[-1], row, log)
+        elif totals.is_total(row, folded_label) or _is_no_item(layout, row, label):
             skipped.append(f"{row.number} ({label})" if label else str(row.number))
             totals.start_section()
         elif _only_figures(layout, row, label):
@@ -48,34 +53,51 @@ def sort_rows(layout: Layout, numerals: Numerals, statuses: Statuses, log: Log) 
 
     if skipped:
         log.note(f"Rows skipped as totals, headings or remarks: {listing(skipped)}.")
-    # A total may also stand above its items.
-    if doubtful := [*totals.doubtful, *(row for row in untitled if not totals.is_one(row, ""))]:
-        rows = listing(f"row {row.number} ({_label(layout, row) or 'no title'})" for row in doubtful)
-        log.warn(f"These are taken for totals, though their figures do not all add up: {rows}.")
+    _warn_of_doubtful_totals(layout, totals, untitled, log)
     _make_ids_distinct(layout, items, log)
     _describe(layout, items, log)
     statuses.describe(log)
-    return items, weights
+    return items, weight_row
+
+
+def _warn_of_doubtful_totals(layout: Layout, totals: Totals, untitled: Sequence[Row], log: Log) -> None:
+    # A total may stand above its items, so the untitled rows are checked again now that all are added up.
+    doubtful = [*totals.doubtful, *(row for row in untitled if not totals.is_total(row, label=""))]
+    if doubtful:
+        rows = listing(f"row {row.number} ({_label(layout, row) or 'no title'})" for row in doubtful)
+        log.warn(f"These are taken for totals, though their figures do not all add up: {rows}.")
 
 
 def _label(layout: Layout, row: Row) -> str:
-    titled = (layout.first(row, role) for role in ("id", "name", "caption"))
-    own = (cell for at, cell in enumerate(row.cells) if cell[:1].isalpha() and at not in row.copied)
-    return next(filter(None, titled), "") or next(own, "")
+    """Return a row's id or title or, failing that, the first of its own cells that begins with a letter."""
+    for role in ("id", "name", "caption"):
+        if cell := layout.first(row, role):
+            return cell
+    return next((cell for cell in _own_cells(row) if cell[0].isalpha()), "")
+
+
+def _own_cells(row: Row) -> list[str]:
+    """Return the cells that hold something, without those that a merged cell above fills."""
+    return [cell for at, cell in enumerate(row.cells) if cell and at not in row.copied]
 
 
 def _anonymous(layout: Layout, row: Row) -> bool:
+    """Tell whether a row has no id or title, in a table that has a column for one."""
     naming = layout.of_all("id", "name", "caption")
     return bool(naming) and not any(map(row.cell, naming))
 
 
 def _only_figures(layout: Layout, row: Row, label: str) -> bool:
-    """An item that has lost its title still has some word. Where titles are only shown, a value will do."""
-    unrated = not layout.has_own(row, "value", "formula")
-    return _anonymous(layout, row) and not label and (unrated or not layout.of("caption"))
+    """Tell whether a row is nothing but numbers, as a total without a label is.
+
+    An item that has lost its title still has some word. Where titles are only shown, a value makes it an item too.
+    """
+    if label or not _anonymous(layout, row):
+        return False
+    return not (layout.of("caption") and layout.has_own(row, "value", "formula"))
 
 
-def _take_over(layout: Layout, item: Item, row: Row, log: Log) -> None:
+def _merge_into(layout: Layout, item: Item, row: Row, log: Log) -> None:
     """Give an item the links of a further row that shares its id through a merged cell."""
     for column in {*layout.of("effort"), *layout.of("value")} - row.copied:
         if not item.done and not blank(row.cell(column)):
@@ -89,76 +111,96 @@ def _take_over(layout: Layout, item: Item, row: Row, log: Log) -> None:
 
 
 def _is_no_item(layout: Layout, row: Row, label: str) -> bool:
+    """Tell whether a row is a tracker's marker or, without figures of its own, a banner or a remark."""
     if layout.tracker.markers and folded(layout.first(row, "type")) in layout.tracker.markers:
         return True
     if layout.has_own(row, "effort", "value", "likely", "formula"):
         return False
-    id_ = layout.first(row, "id")
-    alone = sum(bool(cell) for at, cell in enumerate(row.cells) if at not in row.copied) == 1
+
     unnamed = not layout.first(row, layout.naming) if layout.of(layout.naming) else _anonymous(layout, row)
-    banner = alone and (" " in id_ or not row.copied.isdisjoint(layout.of("derived")))
-    return unnamed or not label or banner or (label[:1] == "#" and not label[1:].isdigit())
+    if unnamed or not label:
+        return True
+    is_comment = label.startswith("#") and not label[1:].isdigit()
+    # A banner is one cell: words in the place of an id, or a heading that has given the rows below their priority.
+    like_a_heading = " " in layout.first(row, "id") or not row.copied.isdisjoint(layout.of("derived"))
+    return is_comment or (like_a_heading and len(_own_cells(row)) == 1)
 
 
 def _item(layout: Layout, row: Row, position: int, statuses: Statuses, log: Log) -> Item:
+    stated_id = layout.first(row, "id")
     name = layout.first(row, "name")
-    id_ = layout.first(row, "id") or name or f"r{position}"
-    if len(id_) > _LONGEST_ID:
+    id_ = stated_id or name
+    if not id_ or len(id_) > _LONGEST_ID:
         id_ = f"r{position}"
     title = name or layout.first(row, "caption") or id_
-    key = None if layout.first(row, "id") else _LEADING_KEY.match(title)
-    aliases = [*layout.cells(row, "alias"), *layout.cells(row, "numbering"), *([key[0]] if key else [])]
-    item = Item(row, id_, title, aliases, statuses.is_done(row))
+
+    aliases = [*layout.cells(row, "alias"), *layout.cells(row, "numbering")]
+    if not stated_id and (key := _LEADING_KEY.match(title)):
+        aliases.append(key[0])
+
+    item = Item(row, id_, title, aliases, done=statuses.is_done(row))
     item.started = not item.done and statuses.is_started(row)
     item.dropped = item.done and statuses.is_dropped(row)
+
     if Broken in map(type, row.cells):
-        read = ("id", "status", "done") if item.done else set(layout.roles) - {"ignore", "total", "actual"}
-        # As finished work, a row that cannot be read raises no further question.
-        item.done |= not shows_values(layout, row, tuple(read), log)
+        roles_read = {"id", "status", "done"} if item.done else set(layout.roles) - {"ignore", "total", "actual"}
+        if refuse_broken_cells(layout, row, roles_read, log):
+            # As finished work, a row that cannot be read raises no further question.
+            item.done = True
     return item
 
 
 def _make_ids_distinct(layout: Layout, items: Sequence[Item], log: Log) -> None:
-    """Number the items that share a title or an id. Two rows with one id and one title are two states of one item."""
-    first: dict[tuple[str, str], Item] = {}
-    taken = {item.id for item in items}
-    seen = Counter[str]()
-    renamed = []
+    """Number the items that share a title or an id, as in "Export (2)".
+
+    Two rows with one id and one title are two states of one item. That is refused, unless both are finished.
+    """
     open_ids = {item.id for item in items if not item.done and layout.first(item.row, "id")}
+    taken = {item.id for item in items}
+    first_with: dict[tuple[str, str], Item] = {}
+    last_number: Counter[str] = Counter()
+    to_mention = []
     for item in items:
-        earlier = first.setdefault((item.id, item.name), item)
         id_ = item.id
-        if earlier is not item and layout.first(item.row, "id") and not (item.done and earlier.done):
-            cause = f"the id {quoted(id_)} is also on row {earlier.row.number}."
+        first = first_with.setdefault((id_, item.name), item)
+        is_repeat = last_number[id_] > 0
+        if first is not item and layout.first(item.row, "id") and not (item.done and first.done):
+            cause = f"the id {quoted(id_)} is also on row {first.row.number}."
             log.block(cause, offer("If they are different items", "columns.id", "null"), row=item.row.number)
-        elif seen[id_] and (not item.done or id_ in open_ids):
-            renamed.append(item)
-        seen[id_] += 1
-        while seen[id_] > 1 and item.id in taken:
-            item.id = f"{id_} ({seen[id_]})"
-            seen[id_] += item.id in taken
-        taken.add(item.id)
-    if renamed:
+        elif is_repeat and (not item.done or id_ in open_ids):
+            to_mention.append(item)
+
+        last_number[id_] += 1
+        if is_repeat:
+            while f"{id_} ({last_number[id_]})" in taken:
+                last_number[id_] += 1
+            item.id = f"{id_} ({last_number[id_]})"
+            taken.add(item.id)
+
+    if to_mention:
         what = "an id" if layout.of("id") else "a title"
         links = " A link to it names the first." if layout.of_all(*LINK_ROLES) else ""
-        log.warn(f"These repeat {what}, and count as items of their own: {ids_of(renamed)}.{links}")
+        log.warn(f"These repeat {what}, and count as items of their own: {ids_of(to_mention)}.{links}")
 
 
 def _describe(layout: Layout, items: Sequence[Item], log: Log) -> None:
-    if dropped := ids_of(item for item in items if item.done):
-        log.note(f"Done or cancelled, so left out and blocking nothing: {dropped}.")
-    unfinished = [item for item in items if not item.done]
+    if closed := ids_of(item for item in items if item.done):
+        log.note(f"Done or cancelled, so left out and blocking nothing: {closed}.")
+
     naming = layout.naming
-    if unnamed := ids_of(item for item in unfinished if layout.of(naming) and not layout.first(item.row, naming)):
-        log.warn(f"These have no {naming}, and are planned all the same: {unnamed}.")
+    unnamed = [item for item in items if not item.done and not layout.first(item.row, naming)]
+    if unnamed and layout.of(naming):
+        log.warn(f"These have no {naming}, and are planned all the same: {ids_of(unnamed)}.")
 
 
-def shows_values(layout: Layout, row: Row, roles: tuple[str, ...], log: Log) -> bool:
-    """Refuse each error, or formula without a result, in the cells that the plan depends on."""
+def refuse_broken_cells(layout: Layout, row: Row, roles: Iterable[str], log: Log) -> bool:
+    """Refuse each error, or formula without a result, in a row's cells of some roles. Tell whether there was any."""
     broken = sorted({column for column in layout.of_all(*roles) if isinstance(row.cell(column), Broken)})
     for column in broken:
-        fault = f"shows the error {(cell := row.cell(column))}. Mend the cell"
+        cell = row.cell(column)
         if cell.startswith("="):
             fault = f"has the formula {quoted(cell)}, but no stored result. Open and save the workbook"
+        else:
+            fault = f"shows the error {cell}. Mend the cell"
         log.block(f"{layout.headings([column])} {fault}.", row=row.number)
-    return not broken
+    return bool(broken)

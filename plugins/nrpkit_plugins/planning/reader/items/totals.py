@@ -1,7 +1,6 @@
 """Knowing a total: by its label, or by its figures being the sums of those above it."""
 
 import re
-from contextlib import suppress
 from typing import NamedTuple
 
 from nrpkit.toolkit import folded
@@ -16,99 +15,135 @@ _UNIT = re.compile(r"^[~≈]|(?<=\d)\s*[^\W\d_]+$")
 _DECIMALS = re.compile(r"[.,](\d+)$")
 
 
-class _Shown(NamedTuple):
+class _Figure(NamedTuple):
     """A figure, and by how much a spreadsheet may have rounded it."""
 
     amount: float = 0
     slack: float = 0
 
-    def plus(self, other: "_Shown") -> "_Shown":
-        return _Shown(self.amount + other.amount, self.slack + other.slack)
+    def plus(self, other: "_Figure") -> "_Figure":
+        return _Figure(self.amount + other.amount, self.slack + other.slack)
 
-    def equals(self, other: "_Shown") -> bool:
+    def equals(self, other: "_Figure") -> bool:
         return abs(self.amount - other.amount) <= self.slack + other.slack
 
 
-class _Figures(NamedTuple):
-    effort: _Shown = _Shown()
-    value: _Shown = _Shown()
+class _Sums(NamedTuple):
+    effort: _Figure = _Figure()
+    value: _Figure = _Figure()
     rows: int = 0
+
+    def plus(self, effort: _Figure, value: _Figure) -> "_Sums":
+        return _Sums(self.effort.plus(effort), self.value.plus(value), self.rows + 1)
 
 
 class Totals:
-    """Adds up the items so far, and those since the last row that was none."""
+    """Adds up all items so far, and those of the current section, which began after the last row that was no item.
+
+    `doubtful` has the rows that were taken for totals though only one of their figures is a sum.
+    """
 
     def __init__(self, layout: Layout, numerals: Numerals) -> None:
         self._layout = layout
         self._numerals = numerals
-        self._columns = layout.of("effort") or layout.of("likely"), layout.of("value")
-        self._whole = self._section = _Figures()
+        self._whole = _Sums()
+        self._section = _Sums()
         self.doubtful: list[Row] = []
 
     def add(self, row: Row) -> None:
         effort, value = self._figures(row)
-        self._whole, self._section = (
-            _Figures(sums.effort.plus(effort), sums.value.plus(value), sums.rows + 1)
-            for sums in (self._whole, self._section)
-        )
+        self._whole = self._whole.plus(effort, value)
+        self._section = self._section.plus(effort, value)
 
     def start_section(self) -> None:
-        self._section = _Figures()
+        self._section = _Sums()
 
-    def is_one(self, row: Row, label: str) -> bool:
+    def is_total(self, row: Row, label: str) -> bool:
         """`label` is the row's id, title or first word, folded."""
         layout = self._layout
         id_ = layout.first(row, "id")
         title = layout.first(row, "name") or layout.first(row, "caption")
         if label in _TOTALS:
+            # An item may have the id "SUM", but then it has a title of another kind.
             return not (id_ and title and folded(title[:100]) not in _TOTALS)
-        if not _TOTALS.isdisjoint(words := label.split()) and not (id_ and id_ == title):
-            return self._is_labelled_one(row, words, has_id=bool(id_), has_title=bool(title))
+
+        words = label.split()
+        if not _TOTALS.isdisjoint(words) and not (id_ and id_ == title):
+            return self._is_labelled_total(row, words, has_id=bool(id_), has_title=bool(title))
         if title or (id_ and not layout.of("name")):
             return False
-        # Where no row has a title, one that only happens to equal the sum has all of its cells.
-        unlike_items = layout.of_all("id", "name", "caption") or not all(map(row.cell, range(len(layout.columns))))
-        return bool(unlike_items) and self._sums_up(row, least=2 if label else 1, strictly=bool(id_))
 
-    def _is_labelled_one(self, row: Row, words: list[str], *, has_id: bool, has_title: bool) -> bool:
+        # Where no row has a title, a row with all of its cells is an item, even if it happens to equal the sum.
+        is_full = all(row.cell(column) for column in range(len(layout.columns)))
+        if is_full and not layout.of_all("id", "name", "caption"):
+            return False
+        return self._sums_up(row, fewest_rows=2 if label else 1, strictly=bool(id_))
+
+    def _is_labelled_total(self, row: Row, words: list[str], *, has_id: bool, has_title: bool) -> bool:
         """Tell "Total P0" and "Sprint 1 total" from the item "Total cost report"."""
-        leading = words[0] in _TOTALS
-        rated = self._layout.has_own(row, "value", "formula")
+        begins_so = words[0] in _TOTALS
+        ends_so = words[-1] in _TOTALS
+
         # No sum is needed where the label stands in the place of an id, or beside an empty title.
-        if not has_title and ((leading and not rated) if has_id else self._layout.of("name")):
-            return True
-        if self._sums_up(row, least=1 if leading else 2, strictly=True):
+        if not has_title:
+            if has_id and begins_so and not self._layout.has_own(row, "value", "formula"):
+                return True
+            if not has_id and self._layout.of("name"):
+                return True
+
+        if self._sums_up(row, fewest_rows=1 if begins_so else 2, strictly=True):
             return True
         # Only one of its figures is a sum. The other may be an average, or this may be an item.
-        if doubtful := (leading or words[-1] in _TOTALS) and self._sums_up(row, least=2, strictly=False):
+        if (begins_so or ends_so) and self._sums_up(row, fewest_rows=2, strictly=False):
             self.doubtful.append(row)
-        return doubtful
+            return True
+        return False
 
-    def _sums_up(self, row: Row, *, least: int, strictly: bool) -> bool:
-        """Tell whether a figure is the sum of at `least` so many. With `strictly`, the effort and any value must be."""
+    def _sums_up(self, row: Row, *, fewest_rows: int, strictly: bool) -> bool:
+        """Tell whether a row's figures are the sums of all items so far, or of the section's.
+
+        With `strictly`, the effort and any value must both be. Without, either will do, if it sums several rows.
+        """
         effort, value = self._figures(row)
-        rated = self._layout.has_own(row, "value", "formula")
-        for sums in (sums for sums in (self._whole, self._section) if sums.rows >= least):
+        has_value = self._layout.has_own(row, "value", "formula")
+        for sums in (self._whole, self._section):
+            if sums.rows < fewest_rows:
+                continue
             efforts_agree = effort.amount > 0 and effort.equals(sums.effort)
             values_agree = value.amount > 0 and value.equals(sums.value)
-            one_will_do = not strictly and sums.rows > 1
-            if (efforts_agree and (values_agree or not rated)) or (one_will_do and (efforts_agree or values_agree)):
+            if efforts_agree and (values_agree or not has_value):
+                return True
+            if not strictly and sums.rows > 1 and (efforts_agree or values_agree):
                 return True
         return False
 
-    def _figures(self, row: Row) -> tuple[_Shown, _Shown]:
-        sums = [_Shown(), _Shown()]
-        for at, columns in enumerate(self._columns):
-            for cell in filter(None, map(row.cell, columns)):
-                sums[at] = sums[at].plus(self._shown(cell, row))
-        return sums[0], sums[1]
+    def _figures(self, row: Row) -> tuple[_Figure, _Figure]:
+        """Return a row's effort and its value."""
+        effort_columns = self._layout.of("effort") or self._layout.of("likely")
+        return self._sum_across(row, effort_columns), self._sum_across(row, self._layout.of("value"))
 
-    def _shown(self, cell: str, row: Row) -> _Shown:
+    def _sum_across(self, row: Row, columns: list[int]) -> _Figure:
+        total = _Figure()
+        for column in columns:
+            if cell := row.cell(column):
+                total = total.plus(self._figure_in(cell, row))
+        return total
+
+    def _figure_in(self, cell: str, row: Row) -> _Figure:
+        """Read a number, whatever its unit. Anything else counts as 0."""
         if cell.isascii() and cell.isdigit() and len(cell) < 16:
-            return _Shown(int(cell))
-        # What is wrong with a cell is said when its item is read.
-        with suppress(Refusal):
-            if len(cell) < 40 and (number := self._numerals.read(text := _UNIT.sub("", cell), row.number)):
-                decimals = _DECIMALS.search(text)
-                return _Shown(float(number), 0.5 / 10 ** min(len(decimals[1]), 6) if decimals else 0)
-        return _Shown()
+            return _Figure(int(cell))
+        if len(cell) >= 40:
+            return _Figure()
+
+        text = _UNIT.sub("", cell)
+        try:
+            number = self._numerals.read(text, row.number)
+        except Refusal:
+            return _Figure()  # What is wrong with a cell is said when its item is read.
+        if not number:
+            return _Figure()
+
+        decimals = _DECIMALS.search(text)
+        slack = 0.5 / 10 ** min(len(decimals[1]), 6) if decimals else 0
+        return _Figure(float(number), slack)
