@@ -24,6 +24,7 @@ def pairs(rows: ArrayLike = ()) -> IntTable:
 
 def distinct(links: IntTable) -> IntTable:
     """Return the distinct rows of a table of index pairs, sorted."""
+    # Sorting one number per pair is much quicker than sorting rows.
     keys = np.unique(links[:, 0] << 32 | links[:, 1])
     return np.column_stack((keys >> 32, keys & 0xFFFFFFFF))
 
@@ -31,7 +32,9 @@ def distinct(links: IntTable) -> IntTable:
 def grouped(links: IntTable, size: int) -> tuple[Ints, Ints]:
     """Group pairs by their first column: the partners of `i` are `items[start[i]:start[i + 1]]`."""
     order = np.argsort(links[:, 0], kind="stable")
-    return np.searchsorted(links[order, 0], np.arange(size + 1)), links[order, 1]
+    start = np.searchsorted(links[order, 0], np.arange(size + 1))
+    items = links[order, 1]
+    return start, items
 
 
 def neighbours(links: IntTable, size: int) -> list[list[int]]:
@@ -51,7 +54,8 @@ def non_dominated(effort: Ints, satisfaction: Ints) -> Ints:
     """Return the index of the first row at each non-dominated point, by rising effort. O(n log n)."""
     order = np.lexsort((-satisfaction, effort))
     best = np.maximum.accumulate(satisfaction[order])
-    return order[np.diff(best, prepend=best[:1] - 1) > 0]
+    improves = np.diff(best, prepend=best[:1] - 1) > 0
+    return order[improves]
 
 
 def spread(count: int, most: int) -> Ints:

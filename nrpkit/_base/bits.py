@@ -26,7 +26,8 @@ def pack(table: BoolTable) -> WordTable:
 
 def unpack(bits: WordTable, columns: int) -> BoolTable:
     """Undo `pack`."""
-    return np.unpackbits(np.ascontiguousarray(bits).view(np.uint8), axis=1, count=columns, bitorder="little").view(bool)
+    as_bytes = np.ascontiguousarray(bits).view(np.uint8)
+    return np.unpackbits(as_bytes, axis=1, count=columns, bitorder="little").view(bool)
 
 
 def transpose(bits: WordTable, columns: int) -> WordTable:
@@ -37,6 +38,7 @@ def transpose(bits: WordTable, columns: int) -> WordTable:
     blocks = np.ascontiguousarray(padded.reshape(-1, 64, width).transpose(1, 2, 0))
     for side in (32, 16, 8, 4, 2, 1):
         halves = blocks.reshape(32 // side, 2, -1)
+        # `side` ones and `side` zeros in turn, such as 0x5555… for 1.
         mask = np.uint64((2**64 - 1) // (2**side + 1))
         moved = ((halves[:, 0] >> np.uint64(side)) ^ halves[:, 1]) & mask
         halves[:, 1] ^= moved
@@ -47,6 +49,7 @@ def transpose(bits: WordTable, columns: int) -> WordTable:
 def gather_columns(bits: WordTable, source: Ints) -> WordTable:
     """Return one row for each `source`: that column of `bits`, or all zeros (NEVER) or all ones (ALWAYS)."""
     columns = transpose(bits, 64 * bits.shape[1])
+    # ALWAYS and NEVER are negative, so as indices they pick these two rows from the end.
     constants = np.zeros((2, columns.shape[1]), np.uint64)
     constants[ALWAYS] = ~np.uint64(0)
     return np.concatenate((columns, constants))[source]
@@ -67,6 +70,9 @@ def weigh(bits: WordTable, weights: Ints) -> Ints:
     for sign in (1, -1):
         sizes = np.maximum(sign * weights, 0)
         digits = np.arange(int(sizes.max(initial=0)).bit_length())
-        for digit, plane in enumerate(pack((sizes >> digits[:, None]) & 1 > 0)):
-            totals += sign * (np.bitwise_count(bits & plane).sum(axis=1, dtype=np.int64) << digit)
+        # A plane marks the columns whose weight has one binary digit set.
+        planes = pack((sizes >> digits[:, None]) & 1 > 0)
+        for digit, plane in enumerate(planes):
+            counts = np.bitwise_count(bits & plane).sum(axis=1, dtype=np.int64)
+            totals += sign * (counts << digit)
     return totals

@@ -29,7 +29,10 @@ def nearest(word: str, choices: Iterable[str]) -> str:
     by_folded = {choice.casefold(): choice for choice in choices if len(choice) <= 100}
     # Swapped characters are the commonest slip in an id, and difflib ranks them low.
     swapped = [folded for folded in by_folded if sorted(folded) == sorted(word)]
-    close = difflib.get_close_matches(word, swapped or by_folded, n=1, cutoff=0 if swapped else 0.6)
+    if swapped:
+        close = difflib.get_close_matches(word, swapped, n=1, cutoff=0)
+    else:
+        close = difflib.get_close_matches(word, by_folded, n=1, cutoff=0.6)
     return f" Did you mean {by_folded[close[0]]}?" if close else ""
 
 

@@ -11,7 +11,7 @@ from pathlib import Path
 from nrpkit._base.errors import NrpkitError, nearest
 from nrpkit._base.limits import LIMITS, at_most
 
-# Where the command was given, while a job runs elsewhere.
+# The folder in which the command was given. It is set while Hydra runs a job in another working directory.
 START: ContextVar[Path] = ContextVar("start", default=Path())
 
 
@@ -36,14 +36,15 @@ def read_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
             size = os.fstat(file.fileno()).st_size
+            at_most(size, LIMITS.file_bytes, f"bytes in {path.name}")
             # A pipe reports no size, so the read is bounded too.
-            content = b"" if size > LIMITS.file_bytes else file.read(size + 1 if size else LIMITS.file_bytes + 1)
+            content = file.read((size or LIMITS.file_bytes) + 1)
     except FileNotFoundError:
         siblings = [str(other) for other in path.parent.glob("*")]
         raise NrpkitError(f"There is no file {path}.{nearest(str(path), siblings)}") from None
     except OSError as error:
         raise NrpkitError(f"Cannot read {path}: {error.strerror}.") from None
-    at_most(max(size, len(content)), LIMITS.file_bytes, f"bytes in {path.name}")
+    at_most(len(content), LIMITS.file_bytes, f"bytes in {path.name}")
     return content
 
 
@@ -77,7 +78,8 @@ def write_text(path: Path, content: str) -> Path:
 
 def inert(cell: str) -> str:
     """Put an apostrophe before text that a spreadsheet would run as a formula."""
-    return f"'{cell}" if cell.lstrip().startswith(("=", "+", "-", "@")) or cell.startswith(("\t", "\r")) else cell
+    is_formula = cell.lstrip().startswith(("=", "+", "-", "@")) or cell.startswith(("\t", "\r"))
+    return f"'{cell}" if is_formula else cell
 
 
 def csv_rows(text: str, separator: str, *, strict: bool = False) -> Iterator[list[str]]:

@@ -14,6 +14,7 @@ class Labels(Generic[Thing]):
 
     def __init__(self, *kinds: Iterable[tuple[str, Thing]]) -> None:
         self._things: dict[str, list[Thing]] = {}
+        # Backwards, so that a more telling kind of label overwrites a less telling one.
         for kind in reversed(kinds):
             found: dict[str, list[Thing]] = {}
             for label, thing in kind:
@@ -28,6 +29,7 @@ class Labels(Generic[Thing]):
 
 
 def _loosely(label: str) -> str:
-    label = " ".join(label.casefold().replace("–", "-").replace("‑", "-").split()).lstrip("#")
+    label = label.casefold().replace("–", "-").replace("‑", "-")
+    label = " ".join(label.split()).lstrip("#")
     # Spreadsheets turn the id 12 into 12.0.
     return label.removesuffix(".0") if label[:-2].isdigit() else label

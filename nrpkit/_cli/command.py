@@ -41,15 +41,27 @@ def execute(arguments: Sequence[str] | None) -> NoReturn:
         warn("Stopped before the end.", "Interrupted")
         status = 130
     except (NrpkitError, HydraException, OmegaConfBaseException, YAMLError) as error:
-        if "Could not find 'hydra/sweeper/optuna'" in str(error):
-            error = NrpkitError('Tuning needs the extra: pip install ".[optuna]" in the nrpkit checkout.')
-        warn(str(error).split("Config search path:")[0].split("See https://hydra.cc")[0].strip(), "Error")
+        warn(_message(error), "Error")
     except OSError as error:
         warn(f"{error}\nIf the output folder is at fault, choose another with hydra.run.dir=FOLDER.", "Error")
     except MemoryError:
         warn("Out of memory. Try a lower budget or a smaller population.", "Error")
     finally:
         GlobalHydra.instance().clear()
+    _exit(status)
+
+
+def _message(error: Exception) -> str:
+    """Word an error for the user. Hydra's errors carry nothing but their text, so that is what is searched."""
+    text = str(error)
+    if "Could not find 'hydra/sweeper/optuna'" in text:
+        return 'Tuning needs the extra: pip install ".[optuna]" in the nrpkit checkout.'
+    for appendix in ("Config search path:", "See https://hydra.cc"):
+        text = text.partition(appendix)[0]
+    return text.strip()
+
+
+def _exit(status: int) -> NoReturn:
     if any(thread.name.startswith("nrpkit") for thread in threading.enumerate()):
         # An abandoned library call is still running, and would hold up or crash an orderly exit.
         sys.stdout.flush()
@@ -64,11 +76,14 @@ def _run(arguments: Sequence[str] | None) -> None:
     args = parser.parse_intermixed_args(arguments)
     if not args.shell_completion:
         args.overrides = spell_out(args.overrides, list(registry().components["task"]))
-    hydra, name = _start_hydra(args), args.config_name or "config"
+    hydra = _start_hydra(args)
+    name = args.config_name or "config"
     overrides = rewrite(args.overrides, hydra.config_loader.get_group_options, sweep=args.multirun)
+
     if args.help or args.hydra_help:
         args.overrides = overrides
-        (hydra.app_help if args.help else hydra.hydra_help)(name, parser, args)
+        show_help = hydra.app_help if args.help else hydra.hydra_help
+        show_help(name, parser, args)
     elif args.cfg:
         hydra.show_cfg(name, overrides, args.cfg, args.package, args.resolve)
     elif args.info:
@@ -85,14 +100,20 @@ def _run(arguments: Sequence[str] | None) -> None:
 
 
 def _start_hydra(args: argparse.Namespace) -> Hydra:
-    # A task may run further commands.
+    # A task may run further commands in this process, and Hydra refuses to start twice.
     GlobalHydra.instance().clear()
     if args.config_dir and not Path(args.config_dir).is_dir():
         raise NrpkitError(f"There is no config folder {args.config_dir}.")
-    # A component without a file in conf/ becomes an option of its group all the same.
+    _offer_components()
+    folder = Path(args.config_path or shipped("conf"))
+    further_folder = Path(args.config_dir) if args.config_dir else None
+    return start_hydra(folder, further_folder)
+
+
+def _offer_components() -> None:
+    """Make each component that has no file in conf/ an option of its config group all the same."""
     groups = {"solver": "solver", "task": "task", "tracker": "tracking", "loader": "instance"}
     for kind, group in groups.items():
         for name in registry().components[kind].keys() - presets(group).keys():
             choice = {"tracking": {"name": name}, "instance": {"format": name}}.get(group, name)
             ConfigStore.instance().store(name, {group: choice}, group, package="_global_")
-    return start_hydra(Path(args.config_path or shipped("conf")), args.config_dir and Path(args.config_dir))

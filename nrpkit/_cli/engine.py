@@ -38,7 +38,8 @@ def quick_validation() -> Iterator[None]:
     thorough = Sweeper.validate_batch_is_legal
 
     def validate(sweeper: Sweeper, batch: Sequence[Sequence[str]]) -> None:
-        thorough(sweeper, list({tuple(one for one in job if not one.startswith("++")): job for job in batch}.values()))
+        by_files = {tuple(one for one in job if not one.startswith("++")): job for job in batch}
+        thorough(sweeper, list(by_files.values()))
 
     Sweeper.validate_batch_is_legal = validate  # type: ignore[method-assign,assignment]
     try:
@@ -53,17 +54,23 @@ def compose_once() -> None:
 
 
 def job_config(loader: ConfigLoaderImpl, master_config: DictConfig, sweep_overrides: list[str]) -> DictConfig:
+    """Return what Hydra's `load_sweep_config` would, from a copy of an earlier job's config where there is one."""
     plain = [one for one in sweep_overrides if one.startswith("++") and not one.startswith("++hydra")]
     choices = [one for one in sweep_overrides if one not in plain]
+
     # A sweep's own overrides name its folder, so two sweeps do not share an entry.
     key = (master_config.hydra.job.config_name, *master_config.hydra.overrides.hydra, *choices)
     if key not in _composed:
-        if not all(loader.get_group_options(one.partition("=")[0]) for one in choices):
+        only_choose_files = all(loader.get_group_options(one.partition("=")[0]) for one in choices)
+        if not only_choose_files:
             return _compose(loader, master_config, sweep_overrides)
         _composed[key] = _compose(loader, master_config, choices)
+
     config = copy.deepcopy(_composed[key])
     parsed = OverridesParser.create().parse_overrides(sweep_overrides)
-    ConfigLoaderImpl._apply_overrides_to_config([one for one in parsed if one.input_line in plain], config)  # noqa: SLF001
+    to_apply = [one for one in parsed if one.input_line in plain]
+    ConfigLoaderImpl._apply_overrides_to_config(to_apply, config)  # noqa: SLF001
+
     config.hydra.overrides.task = sweep_overrides
     naming = config.hydra.job.config.override_dirname
     config.hydra.job.override_dirname = get_overrides_dirname(

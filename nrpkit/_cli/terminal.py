@@ -22,14 +22,16 @@ _CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 def take_over_terminal() -> None:
     """Show warnings as one plain message, and survive a terminal that cannot show a name."""
     for stream in (sys.stdout, sys.stderr):
-        getattr(stream, "reconfigure", lambda errors: None)(errors="replace")
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")
     warnings.showwarning = lambda message, *_: warn(str(message))
 
 
 def console(*, stderr: bool = False) -> Console:
     """Return a console that reads no markup and leaves long lines, such as paths, in one piece."""
-    wide = None if (sys.stderr if stderr else sys.stdout).isatty() else 250
-    return Console(stderr=stderr, markup=False, emoji=False, highlight=False, soft_wrap=True, width=wide)
+    stream = sys.stderr if stderr else sys.stdout
+    width = None if stream.isatty() else 250
+    return Console(stderr=stderr, markup=False, emoji=False, highlight=False, soft_wrap=True, width=width)
 
 
 def plain(text: str, style: str = "") -> Text:
@@ -46,18 +48,21 @@ def command(*words: str) -> str:
 
 def _for_windows(word: str) -> str:
     """Put a word in double quotes. Before a quote, and only there, a backslash must be doubled."""
-    return '"' + re.sub(r'(\\*)("|\Z)', lambda found: 2 * found[1] + 2 * found[2], word) + '"'
+    escaped = re.sub(r'(\\*)("|\Z)', lambda found: 2 * found[1] + 2 * found[2], word)
+    return f'"{escaped}"'
 
 
 def say(text: str = "", label: str | None = None) -> None:
     """Print a line, after a label in the margin if there is one."""
     margin = "" if label is None else f"{label:<10} "
-    console().print(plain(margin, "bold") + plain(text.replace("\n", "\n" + " " * len(margin))))
+    indented = text.replace("\n", "\n" + " " * len(margin))
+    console().print(plain(margin, "bold") + plain(indented))
 
 
 def warn(text: str, label: str = "Warning") -> None:
     """Print a warning or an error to standard error."""
-    console(stderr=True).print(plain(f"{label}: ", "bold red" if label == "Error" else "bold yellow") + plain(text))
+    style = "bold red" if label == "Error" else "bold yellow"
+    console(stderr=True).print(plain(f"{label}: ", style) + plain(text))
 
 
 @contextmanager
@@ -66,9 +71,18 @@ def progress_bar(*, shown: bool = True) -> Iterator[Callable[[float, str], None]
     if not (shown and console(stderr=True).is_terminal):
         yield lambda share, text: None
         return
-    columns = SpinnerColumn(), TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn()
-    bar = Progress(*columns, TimeElapsedColumn(), console=console(stderr=True), transient=True)
-    task, delay = bar.add_task("", total=1), threading.Timer(0.5, bar.start)
+
+    bar = Progress(
+        SpinnerColumn(),
+        TextColumn("{task.description}", markup=False),
+        BarColumn(),
+        TaskProgressColumn(),
+        TimeElapsedColumn(),
+        console=console(stderr=True),
+        transient=True,
+    )
+    task = bar.add_task("", total=1)
+    delay = threading.Timer(0.5, bar.start)
     delay.start()
     try:
         yield lambda share, text: bar.update(task, completed=min(share, 0.999), description=text)

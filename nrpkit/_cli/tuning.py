@@ -13,16 +13,20 @@ from nrpkit._components.interfaces import lower_is_better
 
 def overrides(config: Config, sweeper: DictConfig, given: Sequence[str]) -> list[str]:
     """Set the direction from the objective, since the sweeper's own default is to minimise."""
-    if (objective := config.peek("objective")) is None:
+    objective = config.peek("objective")
+    if objective is None:
         raise NrpkitError("This sweeper tunes for a metric. Name it, as in objective=hypervolume_ratio.")
     if "direction" not in sweeper or any(one.lstrip("+").startswith("hydra.sweeper.direction=") for one in given):
         return []
-    classes = [component.load() for component in config.chosen() if component.kind == "metric"]
-    return [f"hydra.sweeper.direction={'minimize' if lower_is_better(objective, classes) else 'maximize'}"]
+    metrics = [component.load() for component in config.chosen() if component.kind == "metric"]
+    direction = "minimize" if lower_is_better(objective, metrics) else "maximize"
+    return [f"hydra.sweeper.direction={direction}"]
 
 
 def report(folder: Path, objective: str) -> None:
-    if (path := folder / "optimization_results.yaml").is_file():
+    """Print the best parameters, if the sweeper has written them."""
+    path = folder / "optimization_results.yaml"
+    if path.is_file():
         found = OmegaConf.to_container(OmegaConf.load(path))
         assert isinstance(found, dict)
         best = " ".join(f"{key.lstrip('+')}={value}" for key, value in found["best_params"].items())

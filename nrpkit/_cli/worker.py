@@ -53,18 +53,22 @@ def _run_task(job: Job) -> Mapping[str, float]:
     """Run a job's task, and return its metrics. A crash leaves its traceback in the job's folder."""
     hydra = HydraConfig.get()
     start = START.set(Path(hydra.runtime.cwd if hydra.job.chdir else ""))
-    record = job.folder / _TRACEBACK
+    # A task that writes no files runs in the user's own folder, which must stay as it is.
+    has_own_folder = hydra.output_subdir is not None
+    traceback_file = job.folder / _TRACEBACK
     try:
-        metrics = job.create("task", Config(job.config).peek("task")).run(job)
+        task = job.create("task", Config(job.config).peek("task"))
+        metrics = task.run(job)
     except Exception as error:
-        if hydra.output_subdir is not None and not isinstance(error, NrpkitError):
+        if has_own_folder and not isinstance(error, NrpkitError):
             with suppress(NrpkitError):
-                write_text(record, redacted(traceback.format_exc()))
+                write_text(traceback_file, redacted(traceback.format_exc()))
         raise
     finally:
         START.reset(start)
-    if hydra.output_subdir is not None:
-        record.unlink(missing_ok=True)
+
+    if has_own_folder:
+        traceback_file.unlink(missing_ok=True)
     return metrics if isinstance(metrics, Mapping) else {}
 
 
@@ -72,8 +76,15 @@ def _run_task(job: Job) -> Mapping[str, float]:
 class Worker:
     """The function that a launcher calls for each job, with what a job on another machine needs.
 
-    `varied` has the first value of each key that the sweep varies. In a grid, a job returns a failure's message
-    instead of raising, because Hydra would report only the first. With an `objective`, it returns that metric.
+    In a grid, a job returns a failure's message instead of raising, because Hydra would report only the first.
+    Under a tuner, it returns the metric that `objective` names.
+
+    Attributes:
+        sweep: The sweep's name.
+        varied: The first value of each key that the sweep varies.
+        grid: Whether the sweep runs every combination, and is no tuner's search.
+        files: For each path that the config names, the contents of its files by their relative names.
+        environment: The variables to set before a job.
     """
 
     sweep: str
@@ -92,27 +103,36 @@ class Worker:
             except Exception as error:
                 if not self.grid:
                     raise
-                crash = f"{type(error).__name__}: {error}\n    The traceback is in {_folder() / _TRACEBACK}"
-                return str(error) if isinstance(error, NrpkitError) else crash
+                if isinstance(error, NrpkitError):
+                    return str(error)
+                return f"{type(error).__name__}: {error}\n    The traceback is in {_folder() / _TRACEBACK}"
             finally:
-                _set_libraries_aside()
+                _freeze_imports()
 
-    def _run(self, config: dict[str, Any], moved: dict[str, Path]) -> str | float | None:
-        parsed, label = Config(config), []
+    def _run(self, values: dict[str, Any], moved: dict[str, Path]) -> str | float | None:
+        config = Config(values)
+        label = []
         for override in HydraConfig.get().overrides.task:
             key, _, value = override.lstrip("+").partition("=")
-            if key in self.varied and not parsed.unread(key):
+            if key not in self.varied:
+                continue
+            if not config.unread(key):
                 label.append(with_names(f"{key}={value}"))
-            elif key in self.varied and self.grid and value != self.varied[key]:
+            elif self.grid and value != self.varied[key]:
+                # The job with the first value of this key does the same work.
                 return REPEAT
-        metrics = _run_task(Job(config, _folder(), self.sweep, " ".join(label), moved))
-        if (objective := parsed.peek("objective")) is None or self.grid:
+
+        metrics = _run_task(Job(values, _folder(), self.sweep, " ".join(label), moved))
+
+        objective = config.peek("objective")
+        if objective is None or self.grid:
             return None
         if objective not in metrics:
             raise unknown("metric for the objective named", objective, metrics)
         return float(metrics[objective])
 
     def _unpack(self, scratch: Path) -> dict[str, Path]:
+        """Write the files that came along, and return where each path of the config now is."""
         moved = {}
         for number, (path, contents) in enumerate(self.files.items()):
             folder = scratch / str(number)
@@ -124,13 +144,14 @@ class Worker:
 
 
 @cache
-def _set_libraries_aside() -> None:
+def _freeze_imports() -> None:
     """Hide what the first job imported from the garbage collector, which joblib's workers run every second."""
     gc.collect()
     gc.freeze()
 
 
 def plain(config: DictConfig) -> dict[str, Any]:
+    """Return a config as plain dictionaries, with the names in its keys spelt as the user gave them."""
     return _named(OmegaConf.to_container(config, resolve=True, throw_on_missing=True))
 
 

@@ -20,9 +20,12 @@ class Context:
 
     def __init__(self, seed: int, progress: Progress, score: Callable[[Population], float]) -> None:
         self.rng = np.random.default_rng(seed)
-        self._deadline = self.work = math.inf
-        self._progress, self._score = progress, score
-        self._timed_out = self._interrupted = False
+        self.work = math.inf
+        self._progress = progress
+        self._score = score
+        self._deadline = math.inf
+        self._timed_out = False
+        self._interrupted = False
         self._curve: list[tuple[int, float]] = []
         self._latest: Population | None = None
 

@@ -23,7 +23,21 @@ class Choice:
     """The type of a key that takes a component: its name or, from Python, its class or an object."""
 
 
+_TYPE_NAMES = {
+    int: "a whole number",
+    float: "a number",
+    str: "text",
+    bool: "true or false",
+    type(None): "null",
+    Choice: "a name",
+    Path: "a path",
+    Any: "anything",
+}
+
+
 class Parameter(NamedTuple):
+    """The type, default and bounds of a config key."""
+
     type: Any
     default: Any = dataclasses.MISSING
     low: float | None = None
@@ -53,26 +67,29 @@ def parameters(component: type) -> dict[str, Parameter]:
     if not dataclasses.is_dataclass(component):
         return {}
     hints = typing.get_type_hints(component)
-    return {
-        field.name: Parameter(
-            hints[field.name],
-            field.default if field.default_factory is dataclasses.MISSING else field.default_factory(),
-            field.metadata.get("low"),
-            field.metadata.get("high"),
-        )
-        for field in dataclasses.fields(component)
-        if field.init
-    }
+    found = {}
+    for field in dataclasses.fields(component):
+        if field.init:
+            default = field.default if field.default_factory is dataclasses.MISSING else field.default_factory()
+            found[field.name] = Parameter(
+                hints[field.name], default, low=field.metadata.get("low"), high=field.metadata.get("high")
+            )
+    return found
 
 
 def _leaves(wanted: Any) -> set[Any]:
+    """Return the plain types inside a type: for `list[str] | None`, str and NoneType."""
     return set().union(*map(_leaves, typing.get_args(wanted))) or {wanted}
 
 
 def _convert(value: Any, wanted: Any) -> Any:
-    origin, arguments = typing.get_origin(wanted) or wanted, typing.get_args(wanted)
-    number = isinstance(value, Real) and not isinstance(value, bool) and not math.isnan(value)
+    """Return a value as the type that is wanted, or raise TypeError."""
+    origin = typing.get_origin(wanted) or wanted
+    arguments = typing.get_args(wanted)
+    is_number = isinstance(value, Real) and not isinstance(value, bool) and not math.isnan(value)
+
     if origin in (types.UnionType, typing.Union):
+        # The value's own type is tried first, so that 0.5 stays a float in `str | float`.
         for choice in sorted(arguments, key=lambda choice: choice is not type(value)):
             try:
                 return _convert(value, choice)
@@ -82,16 +99,16 @@ def _convert(value: Any, wanted: Any) -> Any:
         if value in arguments:
             return value
     elif origin is int:
-        if number and (isinstance(value, Integral) or float(value).is_integer()):
+        if is_number and (isinstance(value, Integral) or float(value).is_integer()):
             return int(value)
     elif origin is float:
-        if number or value == "inf":
+        if is_number or value == "inf":
             return float(value)
     elif origin is Choice:
         if value is not None and not isinstance(value, Mapping | list | tuple):
             return str(value) if isinstance(value, Real) else value
     elif origin in (str, Path):
-        if number or isinstance(value, str | Path):
+        if is_number or isinstance(value, str | Path):
             return str(value) if origin is str else located(str(value))
     elif origin in (list, tuple, Sequence):
         if value is not None and not isinstance(value, Mapping):
@@ -107,7 +124,8 @@ def _convert(value: Any, wanted: Any) -> Any:
 
 
 def _describe(wanted: Any) -> str:
-    origin, arguments = typing.get_origin(wanted) or wanted, typing.get_args(wanted)
+    origin = typing.get_origin(wanted) or wanted
+    arguments = typing.get_args(wanted)
     if origin in (types.UnionType, typing.Union):
         return " or ".join(map(_describe, arguments))
     if origin is Literal:
@@ -116,6 +134,4 @@ def _describe(wanted: Any) -> str:
         return f"a mapping such as {{key:value}}, each value {_describe(arguments[1] if arguments else Any)}"
     if origin in (list, tuple, Sequence):
         return "a list such as [a,b]"
-    words = {int: "a whole number", float: "a number", str: "text", bool: "true or false", type(None): "null"}
-    words |= {Choice: "a name", Path: "a path", Any: "anything"}
-    return words.get(origin, f"a {getattr(origin, '__name__', origin)}")
+    return _TYPE_NAMES.get(origin, f"a {getattr(origin, '__name__', origin)}")

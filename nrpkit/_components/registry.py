@@ -9,7 +9,7 @@ import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
-from importlib.metadata import entry_points
+from importlib.metadata import EntryPoint, entry_points
 from pathlib import Path
 
 import pluggy
@@ -72,49 +72,58 @@ class Registry:
 
     def __init__(self) -> None:
         self.components: dict[str, dict[str, Component]] = {kind: {} for kind in KINDS}
+        # Both by (kind, name): the entry point of every component, and the package of each that is not built in.
         self.providers: dict[tuple[str, str], str] = {}
         self._packages: dict[tuple[str, str], str] = {}
         for entry in sorted(entry_points(group="nrpkit"), key=lambda entry: entry.value):
-            provider = f"{entry.value} ({entry.dist.name})" if entry.dist else entry.value
-            try:
-                components = _components_of(entry.load())
-            except Exception as error:
-                warnings.warn(f"The plugin {provider} is left out. {type(error).__name__}: {error}", stacklevel=2)
-                continue
-            for component in components:
-                self._add(component, provider)
-                if entry.dist is None or entry.dist.name != "nrpkit":
-                    package = f"{entry.dist.name} {entry.dist.version}" if entry.dist else entry.value
-                    self._packages[component.kind, component.name] = package
+            self._add_plugin(entry)
 
     def origin(self, component: Component) -> str | None:
         """Name the package and version of a component that is not built in, with a digest of its source."""
         if self.components[component.kind].get(component.name) is not component:
             return f"{component.load().__module__}, not installed"
         package = self._packages.get((component.kind, component.name))
-        return package and f"{package} (source {_source_digest(component.load().__module__.partition('.')[0])})"
+        if package is None:
+            return None
+        top_module = component.load().__module__.partition(".")[0]
+        return f"{package} (source {_source_digest(top_module)})"
 
     def get(self, kind: str, choice: object) -> Component:
         """Find a component by its name, or describe a class or an object as one."""
-        if not isinstance(name := choice, str):
-            return Component(kind, name_of(choice), choice if isinstance(choice, type) else type(choice))
-        if name not in self.components[kind]:
-            raise unknown(kind, name, self.components[kind])
-        return self.components[kind][name]
+        if not isinstance(choice, str):
+            target = choice if isinstance(choice, type) else type(choice)
+            return Component(kind, name_of(choice), target)
+        if choice not in self.components[kind]:
+            raise unknown(kind, choice, self.components[kind])
+        return self.components[kind][choice]
+
+    def _add_plugin(self, entry: EntryPoint) -> None:
+        provider = f"{entry.value} ({entry.dist.name})" if entry.dist else entry.value
+        try:
+            components = _components_of(entry.load())
+        except Exception as error:
+            warnings.warn(f"The plugin {provider} is left out. {type(error).__name__}: {error}", stacklevel=3)
+            return
+        for component in components:
+            self._add(component, provider)
+            if entry.dist is None or entry.dist.name != "nrpkit":
+                package = f"{entry.dist.name} {entry.dist.version}" if entry.dist else entry.value
+                self._packages[component.kind, component.name] = package
 
     def _add(self, component: Component, provider: str) -> None:
-        key = component.kind, component.name
+        key = (component.kind, component.name)
         if key in self.providers:
             raise NrpkitError(
                 f"Two plugins offer a {component.kind} named {component.name}: {self.providers[key]} and {provider}.\n"
                 "Uninstall one of them, or rename its component."
             )
-        self.components[component.kind][component.name], self.providers[key] = component, provider
+        self.components[component.kind][component.name] = component
+        self.providers[key] = provider
 
 
 @cache
 def _source_digest(package: str) -> str:
-    """Sum up a package's code. While it is being written, its version does not change."""
+    """Return a digest of a package's code, which tells edits apart while the version stays the same."""
     module = sys.modules[package]
     files = [file for folder in getattr(module, "__path__", ()) for file in sorted(Path(folder).rglob("*.py"))]
     source = b"".join(file.read_bytes() for file in files or [Path(inspect.getfile(module))])

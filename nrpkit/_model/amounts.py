@@ -27,17 +27,21 @@ def exact(number: object, what: str) -> Exact:
     elif isinstance(number, Integral) and not isinstance(number, bool):
         value = int(number)
     else:
-        try:
-            rounded = isinstance(number, Real) and not isinstance(number, bool) and not float(number).is_integer()
-            read = Decimal(f"{number:.12g}" if rounded else str(number))
-        except InvalidOperation:
-            read = Decimal("nan")
-        if not read.is_finite() or (read and abs(read.adjusted()) > 30) or len(str(read)) > 60:
-            raise NrpkitError(f"{what} is {quoted(number)}, which is not a number of a usable size.")
-        value = int(read) if read == read.to_integral_value() else Fraction(read)
+        value = _from_decimals(number, what)
     if not -(10**31) <= value <= 10**31:
         raise NrpkitError(f"{what} is above 1e31, which is not a number of a usable size.")
     return value
+
+
+def _from_decimals(number: object, what: str) -> Exact:
+    try:
+        has_fraction = isinstance(number, Real) and not isinstance(number, bool) and not float(number).is_integer()
+        read = Decimal(f"{number:.12g}" if has_fraction else str(number))
+    except InvalidOperation:
+        read = Decimal("nan")
+    if not read.is_finite() or (read and abs(read.adjusted()) > 30) or len(str(read)) > 60:
+        raise NrpkitError(f"{what} is {quoted(number)}, which is not a number of a usable size.")
+    return int(read) if read == read.to_integral_value() else Fraction(read)
 
 
 def decimal(amount: Exact | float) -> str:
@@ -46,7 +50,8 @@ def decimal(amount: Exact | float) -> str:
         return np.format_float_positional(amount, precision=12, fractional=False, trim="-")
     if amount.denominator == 1:
         return str(amount.numerator)
-    return f"{Context(prec=24).divide(Decimal(amount.numerator), Decimal(amount.denominator)):f}"
+    quotient = Context(prec=24).divide(Decimal(amount.numerator), Decimal(amount.denominator))
+    return f"{quotient:f}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,9 +68,11 @@ class Amounts:
         whole = [amount.numerator * (denominator // amount.denominator) for amount in amounts]
         divisor = math.gcd(*whole) or 1
         if sum(map(abs, whole)) // divisor > LARGEST_TOTAL:
-            cause = f"The {what} need more than 18 digits to be added up exactly."
-            raise NrpkitError(f"{cause} Round them to fewer digits.")
-        return cls(np.array([step // divisor for step in whole], np.int64), Fraction(divisor, denominator))
+            raise NrpkitError(
+                f"The {what} need more than 18 digits to be added up exactly. Round them to fewer digits."
+            )
+        steps = np.array([step // divisor for step in whole], np.int64)
+        return cls(steps, unit=Fraction(divisor, denominator))
 
     @property
     def floats(self) -> Floats:

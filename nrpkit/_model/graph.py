@@ -28,7 +28,7 @@ class Graph:
         requires: Rows of (node, the node that it needs).
         together: Rows of two nodes that are both in or both out.
         excludes: Rows of two nodes that are never both in.
-        guards: Rows of (node, rival): the node's parent is the indicator that is 1 while the rival is out.
+        guards: Rows of (node, rival): the node may be in only while the rival is out. Exclusions become these.
         bundle_values: The value of each bundle or interaction that is not yet a node. A loss is negative.
         bundle_savings: The effort that each of them saves, if any does.
         bundle_members: Rows of (bundle, a node in it).
@@ -69,7 +69,8 @@ class Graph:
     def evaluate(self, selected: ArrayLike) -> Population:
         """Score releases, given a row for each and a column per node. Each is one evaluation, and none is checked."""
         packed = bits.pack(np.atleast_2d(np.asarray(selected, dtype=bool)))
-        effort, satisfaction = bits.weigh(packed, self.effort), bits.weigh(packed, self.satisfaction)
+        effort = bits.weigh(packed, self.effort)
+        satisfaction = bits.weigh(packed, self.satisfaction)
         return self.count(Population(packed, effort, satisfaction, len(self)))
 
     def count(self, scored: Population) -> Population:
@@ -94,18 +95,29 @@ class Graph:
 
         def moved(links: IntTable, *, loops: bool) -> IntTable:
             links = target[links]
-            return distinct(links[(links >= 0).all(axis=1) & (loops | (links[:, 0] != links[:, 1]))])
+            stays = (links >= 0).all(axis=1)
+            if not loops:
+                stays &= links[:, 0] != links[:, 1]
+            return distinct(links[stays])
 
-        bundle, member = self.bundle_members[:, 0], target[self.bundle_members[:, 1]]
+        # A bundle leaves if one of its members can never be in. The others are numbered anew.
+        bundle = self.bundle_members[:, 0]
+        member = target[self.bundle_members[:, 1]]
         earnable = np.ones(len(self.bundle_values), bool)
         earnable[bundle[member == self.NEVER]] = False
-        members = np.column_stack((np.cumsum(earnable)[bundle] - 1, member))[earnable[bundle] & (member >= 0)]
+        new_number = np.cumsum(earnable) - 1
+        members = np.column_stack((new_number[bundle], member))[earnable[bundle] & (member >= 0)]
+
+        # ALWAYS and NEVER are negative, so as indices they find themselves at the end.
+        node_of = np.append(target, (self.ALWAYS, self.NEVER))[self.node_of]
+        # A merged node is automatic only if all its parts are.
+        automatic = summed((~self.automatic).astype(np.int64)) == 0
         return replace(
             self,
             effort=summed(self.effort),
             satisfaction=summed(self.satisfaction),
-            node_of=np.append(target, (self.ALWAYS, self.NEVER))[self.node_of],
-            automatic=summed((~self.automatic).astype(np.int64)) == 0,
+            node_of=node_of,
+            automatic=automatic,
             requires=moved(self.requires, loops=False),
             together=moved(self.together, loops=False),
             excludes=moved(self.excludes, loops=True),

@@ -62,23 +62,41 @@ class Horizon:
 
     def holds(self, release: Ints) -> bool:
         """Tell whether an assignment keeps to every rule."""
-        none, nodes, (node, needed) = self.releases, np.arange(len(release)), self.graph.requires.T
-        rivals_meet = (release[self.graph.guards] < none).all(axis=1).any()
-        if rivals_meet or not self.allowed[nodes, release].all():
-            return False
-        moves = 0 if self.moves is None else self.moves[nodes, release].sum()
-        if self.moves is not None and self.most_moves is not None and moves > self.most_moves:
+        rivals_meet = (release[self.graph.guards] < self.releases).all(axis=1).any()
+        misplaced = not self.allowed[np.arange(len(release)), release].all()
+        if rivals_meet or misplaced or self._moves_too_many(release):
             return False
         begun = beginnings(self.begin, release)
-        in_order = (release[node] == none) | (release[needed] + self.lag <= begun[node])
-        whole, load = begun == release, np.zeros((none + 1, self.capacity.shape[1]), np.int64)
-        np.add.at(load, release[whole], self.effort[whole])
-        np.subtract.at(load, release[self.savers].max(axis=1), self.savings.reshape(-1, load.shape[1]))
+        return self._in_order(release, begun) and self._fits(release, begun)
+
+    def _moves_too_many(self, release: Ints) -> bool:
+        if self.moves is None or self.most_moves is None:
+            return False
+        return bool(self.moves[np.arange(len(release)), release].sum() > self.most_moves)
+
+    def _in_order(self, release: Ints, begun: Ints) -> bool:
+        node, needed = self.graph.requires.T
+        left_out = release[node] == self.releases
+        return bool((left_out | (release[needed] + self.lag <= begun[node])).all())
+
+    def _fits(self, release: Ints, begun: Ints) -> bool:
+        teams = self.capacity.shape[1]
+        spanning = begun != release
+
+        # The last row gathers what is left out.
+        load = np.zeros((self.releases + 1, teams), np.int64)
+        np.add.at(load, release[~spanning], self.effort[~spanning])
+        np.subtract.at(load, release[self.savers].max(axis=1), self.savings.reshape(-1, teams))
         spare = self.capacity - load[:-1]
-        for team in np.flatnonzero(self.effort[~whole].any(axis=0)).tolist():
-            large = zip(*(one[~whole].tolist() for one in (begun, release, self.effort[:, team])), strict=True)
-            spare[:, team] -= shared_out(large, spare[:, team].tolist())
-        return bool(in_order.all() and ((spare.cumsum(axis=0) if self.carry_over else spare) >= 0).all())
+
+        for team in np.flatnonzero(self.effort[spanning].any(axis=0)).tolist():
+            efforts = self.effort[spanning, team]
+            work = zip(begun[spanning].tolist(), release[spanning].tolist(), efforts.tolist(), strict=True)
+            spare[:, team] -= shared_out(work, spare[:, team].tolist())
+
+        if self.carry_over:
+            spare = spare.cumsum(axis=0)
+        return bool((spare >= 0).all())
 
 
 @dataclass(frozen=True, eq=False)

@@ -19,6 +19,8 @@ from nrpkit._base.errors import NrpkitError, listing
 from nrpkit._model.amounts import Amounts, decimal
 
 Status: TypeAlias = Literal["optimal", "approximate", "time_limit", "interrupted"]
+
+# The most ids that front.csv names, over all its rows.
 _MOST_IDS = 2_000_000
 
 
@@ -45,10 +47,13 @@ class Front(Sequence[Release]):
     def __init__(
         self, ids: tuple[str, ...], effort: Amounts, satisfaction: Amounts, packed: ByteTable, proven: Bools
     ) -> None:
-        self.ids, self.packed, self.proven = ids, packed, proven
-        self._effort, self._satisfaction = effort, satisfaction
+        self.ids = ids
         self.effort: Floats = effort.floats
         self.satisfaction: Floats = satisfaction.floats
+        self.packed = packed
+        self.proven = proven
+        self._effort = effort
+        self._satisfaction = satisfaction
         self._ids = np.array(ids, dtype=object)
 
     @property
@@ -72,10 +77,14 @@ class Front(Sequence[Release]):
 
     @cached_property
     def _listed(self) -> Bools:
-        sizes, count = self.sizes, len(self)
-        while (total := int(sizes[spread(len(self), count)].sum())) > _MOST_IDS:
+        """Mark evenly spaced rows, few enough that together they hold at most `_MOST_IDS` ids."""
+        count = len(self)
+        while True:
+            rows = spread(len(self), count)
+            total = int(self.sizes[rows].sum())
+            if total <= _MOST_IDS:
+                return np.isin(np.arange(len(self)), rows)
             count = max(1, min(count - 1, count * _MOST_IDS // total))
-        return np.isin(np.arange(len(self)), spread(len(self), count))
 
     def __len__(self) -> int:
         return len(self.effort)
@@ -168,9 +177,10 @@ class Result:
 
 @contextmanager
 def opened(folder: str | os.PathLike[str], name: str, what: str, newest: int) -> Iterator[Any]:
-    """Read a stored answer's JSON, and word whatever goes wrong while the answer is built from it."""
+    """Read a stored answer's JSON, and turn any error in the block that builds the answer into an NrpkitError."""
     try:
-        if (stored := json.loads((Path(folder) / name).read_bytes()))["format"] > newest:
+        stored = json.loads((Path(folder) / name).read_bytes())
+        if stored["format"] > newest:
             newer = f"{what} format {stored['format']}, which is newer than format {newest} of this nrpkit"
             raise NrpkitError(f"{folder} is in {newer}. Upgrade nrpkit to open it.")
         yield stored

@@ -25,18 +25,26 @@ class Interaction(NamedTuple):
 
 def savings(interactions: Sequence[Interaction], efforts: Mapping[str, Exact]) -> list[Exact]:
     """Return what each saves. Only work that a pair shares can be a node of the graph, so all else is refused."""
-    saved, by_item = list[Exact](), Counter[str]()
+    saved = []
+    saved_on = Counter[str]()
     for members, _, effort in interactions:
-        if not members:
-            raise NrpkitError("An interaction names no requirement.")
-        saved.append(-exact(effort, f"The effort of the interaction of {listing(members)}"))
-        if saved[-1] < 0 or (saved[-1] and len(members) > 2):
-            fault = "adds effort" if saved[-1] < 0 else "saves effort on more than two"
-            reason = "Effort can only be saved, as work that two share: no link can charge for a whole set."
-            raise NrpkitError(f"The interaction of [{listing(members)}] {fault}. {reason}")
-        by_item.update(dict.fromkeys(members, saved[-1]))
-    for id_, total in by_item.items():
+        saving = _saving(members, effort)
+        saved.append(saving)
+        saved_on.update(dict.fromkeys(members, saving))
+
+    for id_, total in saved_on.items():
         if total > efforts[id_]:
             effort = decimal(efforts[id_])
             raise NrpkitError(f"The savings on {id_} add up to {decimal(total)}, more than its effort of {effort}.")
     return saved
+
+
+def _saving(members: Sequence[str], effort: Number) -> Exact:
+    if not members:
+        raise NrpkitError("An interaction names no requirement.")
+    saving = -exact(effort, f"The effort of the interaction of {listing(members)}")
+    if saving < 0 or (saving and len(members) > 2):
+        fault = "adds effort" if saving < 0 else "saves effort on more than two"
+        reason = "Effort can only be saved, as work that two share: no link can charge for a whole set."
+        raise NrpkitError(f"The interaction of [{listing(members)}] {fault}. {reason}")
+    return saving

@@ -9,6 +9,7 @@ from nrpkit._model.amounts import Exact, decimal, exact
 from nrpkit._model.instance import Instance, terms_of
 
 _WITH_UNIT = re.compile(r"\s*(\d+\.?\d*|\.\d+)\s*(%|[a-z]*)\s*", re.ASCII)
+# The ways to write each unit. Messages use the last.
 _SPELLINGS = {
     "m": "m min mins minute minutes",
     "h": "h hr hrs hour hours",
@@ -21,8 +22,10 @@ _SPELLINGS = {
 def effort_limit(instance: Instance, budget: float | str) -> Fraction:
     """Turn a budget into an effort. A plain number up to 1 is a share of the total, as a percentage is."""
     amount, unit = _split(budget, "budget")
-    if unit == "%" or (not unit and amount <= 1):
-        return _share(instance, amount / (100 if unit else 1))
+    if unit == "%":
+        return _share(instance, amount / 100)
+    if not unit and amount <= 1:
+        return _share(instance, amount)
     return read_effort(instance, budget, "budget")
 
 
@@ -31,11 +34,13 @@ def read_effort(instance: Instance, given: float | str, key: str, total: Exact =
     amount, unit = _split(given, key)
     if unit == "%":
         return amount * total / 100
+
     name = next((name for name, spellings in _SPELLINGS.items() if unit in spellings.split()), unit)
     if name in ("", "effort", instance.unit.name):
         return amount
     if name in instance.unit.worth:
         return amount * exact(instance.unit.worth[name], "The worth of a unit")
+
     if name not in _SPELLINGS:
         raise NrpkitError(f"{key} has the unit {quoted(unit)}. Use m, h, d or w, as in 20d, or a plain number.")
     counted = f"are in {instance.unit.name}" if instance.unit.name else "have no unit"
@@ -48,7 +53,8 @@ def unit_warnings(instance: Instance, given: object, key: str) -> list[str]:
     unit = instance.unit
     if not unit.typed or not isinstance(given, int | float) or not 1 < given < math.inf:
         return []
-    number, meant = decimal(exact(given, key)), _SPELLINGS[unit.typed].split()[-1]
+    number = decimal(exact(given, key))
+    meant = _SPELLINGS[unit.typed].split()[-1]
     return [
         f"{key}={number} means {number} {unit.name}, though the efforts are written in {meant}. "
         f"For {meant}, write {key}={number}{unit.typed}; to say that hours are meant, {key}={number}{unit.name}."
@@ -58,9 +64,11 @@ def unit_warnings(instance: Instance, given: object, key: str) -> list[str]:
 def _split(given: float | str, key: str) -> tuple[Fraction, str]:
     if not isinstance(given, str):
         return Fraction(exact(given, key)), ""
-    if (found := _WITH_UNIT.fullmatch(given.lower()[:60])) is None:
+    found = _WITH_UNIT.fullmatch(given.lower()[:60])
+    if found is None:
         raise NrpkitError(f"{key} must be a number, an effort such as 20d or a share such as 40%, not {quoted(given)}.")
-    return Fraction(exact(found[1], key)), found[2]
+    amount, unit = found.groups()
+    return Fraction(exact(amount, key)), unit
 
 
 def _share(instance: Instance, share: Fraction) -> Fraction:

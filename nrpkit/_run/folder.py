@@ -19,7 +19,8 @@ FILES = ("front.csv", "releases.npz", "result.json")
 
 def save_result(result: Result, folder: str | os.PathLike[str]) -> list[Path]:
     """Write a result into a folder and return the files. None is replaced until all are written."""
-    table, arrays, summary = paths = [Path(folder) / name for name in FILES]
+    paths = [Path(folder) / name for name in FILES]
+    table, arrays, summary = paths
     # Leaving the blocks renames the files from the innermost out, so result.json comes last.
     with replacing(summary) as summary_file, replacing(arrays) as arrays_file, replacing(table) as table_file:
         _write_table(result.front, table_file)
@@ -55,14 +56,18 @@ def _write_table(front: Front, path: Path) -> None:
     # Rows are joined by hand: the csv module would inspect each character of two million ids.
     ids = np.array([inert(id_).replace('"', '""') for id_ in front.ids], dtype=object)
     quote = '"' if set("".join(front.ids)) & set(',"\r\n') else ""
-    sizes, listed = front.sizes, listed_rows(front)
-    efforts, satisfactions = (amounts.texts() for amounts in amounts_of(front))
-    rows = zip(efforts, satisfactions, sizes.tolist(), listed.tolist(), strict=True)
+    efforts, satisfactions = amounts_of(front)
+    listed = listed_rows(front).tolist()
+    rows = zip(front.packed, efforts.texts(), satisfactions.texts(), front.sizes.tolist(), listed, strict=True)
+
     with path.open("w", encoding="utf-8", newline="") as file:
         file.write("effort,satisfaction,size,requirements\n")
-        for packed, (effort, satisfaction, size, named) in zip(front.packed, rows, strict=True):
-            chosen = ";".join(ids[np.unpackbits(packed, count=len(ids)).view(bool)].tolist()) if named else ""
-            file.write(f"{effort},{satisfaction},{size},{quote + chosen + quote if chosen else ''}\n")
+        for packed, effort, satisfaction, size, is_listed in rows:
+            requirements = ""
+            if is_listed and size:
+                selected = np.unpackbits(packed, count=len(ids)).view(bool)
+                requirements = quote + ";".join(ids[selected].tolist()) + quote
+            file.write(f"{effort},{satisfaction},{size},{requirements}\n")
 
 
 def _write_arrays(result: Result, path: Path) -> None:

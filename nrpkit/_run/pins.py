@@ -1,5 +1,6 @@
 """What follows from the requirements that the user pins in or out."""
 
+from collections import deque
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -15,29 +16,38 @@ def settle(instance: Instance, include: Sequence[str], exclude: Sequence[str]) -
     """Return ALWAYS or NEVER for each requirement that the pins decide, and consecutive numbers for the rest."""
     state = np.zeros(len(instance), np.int64)
     if include or exclude:
-        terms = terms_of(instance)
-        needs = np.concatenate((terms.requires, both_ways(terms.together)))
-        forced = _reach(instance, needs, positions(instance, include, "include"))
-        banned = positions(instance, exclude, "exclude")
-        for requirement in banned:
-            if requirement in forced:
-                raise NrpkitError(
-                    f"The pins cannot all hold: {_chain(instance, forced, requirement)}, "
-                    f"but {instance.ids[requirement]} is pinned out.\nRemove one of these pins."
-                )
-        for first, second in both_ways(terms.excludes).tolist():
-            if first in forced and second in forced:
-                raise NrpkitError(
-                    f"The pins cannot all hold: {_chain(instance, forced, first)}; {_chain(instance, forced, second)}; "
-                    f"but {instance.ids[first]} excludes {instance.ids[second]}.\nRemove one of these pins."
-                )
-            if first in forced:
-                banned.append(second)
-        state[list(_reach(instance, needs[:, ::-1], banned))] = NEVER
-        state[list(forced)] = ALWAYS
+        always, never = _consequences(instance, include, exclude)
+        state[never] = NEVER
+        state[always] = ALWAYS
     free = state == 0
     state[free] = np.arange(free.sum())
     return state
+
+
+def _consequences(instance: Instance, include: Sequence[str], exclude: Sequence[str]) -> tuple[list[int], list[int]]:
+    """Return the requirements that the pins force in, and those that they force out."""
+    terms = terms_of(instance)
+    needs = np.concatenate((terms.requires, both_ways(terms.together)))
+    forced = _reach(instance, needs, positions(instance, include, "include"))
+    banned = positions(instance, exclude, "exclude")
+
+    for requirement in banned:
+        if requirement in forced:
+            raise NrpkitError(
+                f"The pins cannot all hold: {_chain(instance, forced, requirement)}, "
+                f"but {instance.ids[requirement]} is pinned out.\nRemove one of these pins."
+            )
+    for first, second in both_ways(terms.excludes).tolist():
+        if first in forced and second in forced:
+            raise NrpkitError(
+                f"The pins cannot all hold: {_chain(instance, forced, first)}; {_chain(instance, forced, second)}; "
+                f"but {instance.ids[first]} excludes {instance.ids[second]}.\nRemove one of these pins."
+            )
+        if first in forced:
+            banned.append(second)
+
+    needed_by = needs[:, ::-1]
+    return list(forced), list(_reach(instance, needed_by, banned))
 
 
 def positions(instance: Instance, pins: Sequence[str], key: str) -> list[int]:
@@ -45,7 +55,11 @@ def positions(instance: Instance, pins: Sequence[str], key: str) -> list[int]:
     if not pins:
         return []
     exactly = {id_: [position] for position, id_ in enumerate(instance.ids)}
-    loosely = Labels(*(zip(labels, range(len(instance)), strict=True) for labels in (instance.ids, instance.names)))
+    loosely = Labels(
+        ((id_, position) for position, id_ in enumerate(instance.ids)),
+        ((name, position) for position, name in enumerate(instance.names)),
+    )
+
     found = []
     for pin in pins:
         matches = exactly.get(pin) or loosely.find(pin)
@@ -62,7 +76,8 @@ def positions(instance: Instance, pins: Sequence[str], key: str) -> list[int]:
 
 def _group(instance: Instance, kind: str, name: str, key: str) -> tuple[str, ...]:
     """Return the ids that a pin such as priority:Must stands for. "Must" also finds "Must have"."""
-    groups, words = instance.groups[kind], folded(name).split()
+    groups = instance.groups[kind]
+    words = folded(name).split()
     same = [label for label in groups if folded(label).split() == words]
     fitting = same or [label for label in groups if words and folded(label).split()[: len(words)] == words]
     if not fitting:
@@ -74,8 +89,9 @@ def _reach(instance: Instance, links: IntTable, starts: Iterable[int]) -> dict[i
     """Map everything that `links` lead to from `starts` to the requirement that it was reached from."""
     onward = neighbours(links, len(instance))
     reached: dict[int, int | None] = dict.fromkeys(starts)
-    queue = list(reached)
-    for current in queue:
+    queue = deque(reached)
+    while queue:
+        current = queue.popleft()
         for other in onward[current]:
             if other not in reached:
                 reached[other] = current
@@ -84,12 +100,16 @@ def _reach(instance: Instance, links: IntTable, starts: Iterable[int]) -> dict[i
 
 
 def _chain(instance: Instance, reached: dict[int, int | None], last: int) -> str:
+    """Say how a pin brings in the requirement `last`, link by link."""
     requires = set(map(tuple, terms_of(instance).requires.tolist()))
     steps = []
     while (earlier := reached[last]) is not None:
-        steps.append(f"{'requires' if (earlier, last) in requires else 'goes together with'} {instance.ids[last]}")
+        link = "requires" if (earlier, last) in requires else "goes together with"
+        steps.append(f"{link} {instance.ids[last]}")
         last = earlier
     steps.reverse()
     if len(steps) > 12:
         steps[6:-5] = [f"leads through {len(steps) - 11:,} more to a requirement"]
-    return f"{instance.ids[last]} is pinned in" + (" and " + ", which ".join(steps) if steps else "")
+
+    pin = f"{instance.ids[last]} is pinned in"
+    return f"{pin} and {', which '.join(steps)}" if steps else pin

@@ -11,6 +11,7 @@ from nrpkit._model.result import Front, amounts_of
 from nrpkit._run.problem import Problem
 from nrpkit._run.search import Control, Search, Watch, search
 
+# The exact front counts as cheap if the graph has at most so many nodes, and the proof takes at most so long.
 _MOST_NODES = 10_000
 _SECONDS = 30.0
 
@@ -28,40 +29,50 @@ class Prover:
     """Finds the exact front of the original instance, at most once, and only if it comes cheaply."""
 
     def __init__(self, problem: Problem, config: Config, control: Control) -> None:
-        self._problem, self._control = problem, control
-        self._solver, self._time_limit = config.peek("solver"), config.peek("time_limit")
-        self._usual = list(roles()["transformers"].values())
-        self._trusted = all(choice in self._usual for choice in config.peek("transformers"))
+        self._problem = problem
+        self._control = control
+        self._solver = config.peek("solver")
+        self._time_limit = config.peek("time_limit")
+        self._own_transformers = list(roles()["transformers"].values())
+        self._trusted = all(choice in self._own_transformers for choice in config.peek("transformers"))
         self._tried = False
         self._front: Front | None = None
 
     @property
     def is_the_solver(self) -> bool:
-        """Whether the run's own search is the prover's."""
+        """Whether the run itself uses the prover's solver and transformers, so that a second search adds nothing."""
         return self._trusted and self._solver == roles()["prover"]["solver"]
 
     def check(self, found: Search) -> Checked:
         """Check a solver's releases, and confirm its proof if another transformer stood in between."""
         front, bound = self._problem.front(found.outcome, found.solver)
+        claims_optimal = found.outcome.optimal
         if self._trusted or bound is None:
-            return Checked(front, found.outcome.optimal, bound)
-        if (exact := self.front(found.watch)) is None:
+            return Checked(front, claims_optimal, bound)
+
+        exact = self.front(found.watch)
+        if exact is None:
             doubt = "The solver's proof holds for the transformed graph. It could not be confirmed for the instance."
-            return Checked(_marked(front, np.zeros(len(front), bool)), False, None, [doubt])
+            unproven = _marked(front, np.zeros(len(front), bool))
+            return Checked(unproven, optimal=False, bound=None, warnings=[doubt])
+
         true_points = set(_points(exact))
         front = _marked(front, np.array([point in true_points for point in _points(front)]))
+        if not claims_optimal:
+            return Checked(front, optimal=False, bound=None)
         if front.proven.sum() == len(exact):
-            return Checked(front, found.outcome.optimal, bound if found.outcome.optimal else None)
+            return Checked(front, optimal=True, bound=bound)
         lost = (
             f"The solver's proof holds only for the transformed graph: this front has {front.proven.sum():,} of the "
             f"instance's {len(exact):,} points. A transformer has lost releases."
         )
-        return Checked(front, False, None, [lost] * found.outcome.optimal)
+        return Checked(front, optimal=False, bound=None, warnings=[lost])
 
     def front(self, watch: Watch) -> Front | None:
         """Return the exact front, or None. An interruption is passed on to the run's own watch."""
         if not (self._tried or watch.interrupted):
-            self._tried, self._front = True, self._prove(watch)
+            self._front = self._prove(watch)
+            self._tried = True
         return self._front
 
     def _prove(self, watch: Watch) -> Front | None:
@@ -70,20 +81,27 @@ class Prover:
         config = Config({**roles()["prover"], "seed": 0, "time_limit": seconds})
         problem = self._problem
         if not self._trusted:
-            problem = problem.transformed_by([config.create("transformer", name) for name in self._usual])
+            transformers = [config.create("transformer", name) for name in self._own_transformers]
+            problem = problem.transformed_by(transformers)
         if len(problem.graph) > _MOST_NODES:
             return None
+
         progress = self._control.progress
         control = self._control._replace(progress=lambda share, text: progress(share, f"reference: {text}"))
         proof = search(problem, config, control)
         if proof.watch.interrupted:
             watch.interrupt()
-        return problem.front(proof.outcome, proof.solver)[0] if proof.outcome.optimal else None
+        if not proof.outcome.optimal:
+            return None
+        front, _ = problem.front(proof.outcome, proof.solver)
+        return front
 
 
 def _points(front: Front) -> list[tuple[int, int]]:
-    return list(zip(*(amounts.steps.tolist() for amounts in amounts_of(front)), strict=True))
+    effort, satisfaction = amounts_of(front)
+    return list(zip(effort.steps.tolist(), satisfaction.steps.tolist(), strict=True))
 
 
 def _marked(front: Front, proven: np.ndarray) -> Front:
-    return Front(front.ids, *amounts_of(front), front.packed, proven)
+    effort, satisfaction = amounts_of(front)
+    return Front(front.ids, effort, satisfaction, front.packed, proven)

@@ -1,5 +1,6 @@
 """The front that metrics compare with: one that the user supplies, or the exact one where that comes cheaply."""
 
+import codecs
 from pathlib import Path
 
 import numpy as np
@@ -21,7 +22,8 @@ class Reference:
     """Holds `points`, or None, and `notes` for the user. A named file is read at once, to fail before the search."""
 
     def __init__(self, problem: Problem, config: Config, prover: Prover) -> None:
-        self._source, self._prover = config.use("reference") or "none", prover
+        self._source = config.use("reference") or "none"
+        self._prover = prover
         self.points: FloatTable | None = None
         self.notes: list[str] = []
         if self._source not in ("auto", "none"):
@@ -49,19 +51,27 @@ def read_reference(path: Path, effort_limit: float) -> FloatTable:
 
 
 def _read_table(path: Path) -> FloatTable:
-    content = read_bytes(path)
-    text = content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig", errors="replace")
-    cells = csv_rows(text, max(",;\t", key=text[:200].split("\n")[0].count))
-    rows = [(number, row) for number, row in enumerate(cells, 1) if "".join(row).strip()]
+    rows = _numbered_rows(path)
     header = [folded(cell) for cell in rows[0][1]] if rows else []
     if not set(_COLUMNS) <= set(header):
         raise NrpkitError(
             f"The reference front {path} must be a result folder, or a CSV file "
             "whose first row names the columns effort and satisfaction."
         )
+
     points = []
     for number, row in rows[1:]:
         if len(row) < len(header) or any(row[len(header) :]):
             raise NrpkitError(f"{path}, row {number} has {len(row)} cells, and the header has {len(header)}.")
         points.append([exact(row[header.index(name)], f"{path}, row {number}: the {name}") for name in _COLUMNS])
     return np.array(points, dtype=float).reshape(-1, 2)
+
+
+def _numbered_rows(path: Path) -> list[tuple[int, list[str]]]:
+    """Return the rows of a CSV file that are not blank, each with its number."""
+    content = read_bytes(path)
+    encoding = "utf-16" if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig"
+    text = content.decode(encoding, errors="replace")
+    first_line = text[:200].split("\n")[0]
+    separator = max(",;\t", key=first_line.count)
+    return [(number, row) for number, row in enumerate(csv_rows(text, separator), 1) if "".join(row).strip()]

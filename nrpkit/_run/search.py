@@ -14,7 +14,7 @@ from nrpkit._components.interfaces import Outcome, Solver, is_heuristic
 from nrpkit._components.registry import name_of
 from nrpkit._model.population import Population
 from nrpkit._model.result import Status
-from nrpkit._run.meter import Meter, Spent
+from nrpkit._run.meter import EvaluationsSpent, Meter
 from nrpkit._run.problem import Problem
 
 # How long a solver has to return by itself after a signal, in seconds.
@@ -34,7 +34,8 @@ class Watch(Context):
 
     def __init__(self, seed: int, control: Control, score: Callable[[Population], float]) -> None:
         super().__init__(seed, control.progress, score)
-        self._control, self._time_limit = control, math.inf
+        self._control = control
+        self._time_limit = math.inf
         self._started: float | None = None
         self.meter: Meter | None = None
 
@@ -52,7 +53,8 @@ class Watch(Context):
     def allot(self, share: float) -> None:
         """Bring the deadline forward to a share of the time that is left, for one of several searches."""
         left = self._time_limit - self.seconds()
-        self._deadline, self._timed_out = time.perf_counter() + share * left, False
+        self._deadline = time.perf_counter() + share * left
+        self._timed_out = False
 
     def seconds(self) -> float:
         return 0.0 if self._started is None else time.perf_counter() - self._started
@@ -96,15 +98,16 @@ class Watch(Context):
     def interruptible(self) -> Iterator[None]:
         """Make a signal expire the context, and raise KeyboardInterrupt in a solver that does not notice."""
         insist = threading.Timer(_GRACE, interrupt_main_thread)
-        first = 0.0
+        first_signal_at = 0.0
 
         def on_signal() -> None:
-            nonlocal first
+            nonlocal first_signal_at
             if not self._interrupted:
-                self._interrupted, first = True, time.perf_counter()
+                self._interrupted = True
+                first_signal_at = time.perf_counter()
                 insist.start()
-            # A sweep passes on the signal that its workers may just have had from the terminal.
-            elif time.perf_counter() - first > _GRACE / 2:
+            # A second signal that follows at once is no second Ctrl-C: a sweep forwards the first to its workers.
+            elif time.perf_counter() - first_signal_at > _GRACE / 2:
                 raise KeyboardInterrupt
 
         with handling(self._control.signals, on_signal):
@@ -115,6 +118,8 @@ class Watch(Context):
 
 
 class Search(NamedTuple):
+    """A solver's finished run. Its outcome has not been checked yet."""
+
     solver: str
     outcome: Outcome
     watch: Watch
@@ -123,7 +128,8 @@ class Search(NamedTuple):
 
 def search(problem: Problem, config: Config, control: Control) -> Search:
     """Build and run the solver. The clock starts after building, which is when kernels compile."""
-    name, time_limit = config.use("solver"), config.use("time_limit")
+    name = config.use("solver")
+    time_limit = config.use("time_limit")
     watch = Watch(config.use("seed"), control, problem.hypervolume)
     try:
         with watch.interruptible():
@@ -136,7 +142,8 @@ def search(problem: Problem, config: Config, control: Control) -> Search:
             outcome = _run(solver, problem, watch)
     except KeyboardInterrupt:
         watch.interrupt()
-        outcome = Outcome(watch.latest or problem.graph.evaluate([False] * len(problem.graph)))
+        empty_release = [False] * len(problem.graph)
+        outcome = Outcome(watch.latest or problem.graph.evaluate(empty_release))
     return Search(name_of(name), outcome, watch, watch.seconds())
 
 
@@ -145,7 +152,8 @@ def _run(solver: Solver, problem: Problem, watch: Watch) -> Outcome:
         return solver.solve(problem.graph, watch)
     try:
         return solver.solve(watch.meter.graph, watch)
-    except Spent:
-        watch.record(best := watch.meter.best())
+    except EvaluationsSpent:
+        best = watch.meter.best()
+        watch.record(best)
         note = "The solver was stopped in the middle of a batch, so its front is the best of all that it scored."
         return Outcome(best, counts={"evaluations": watch.meter.count}, notes=[note])

@@ -13,7 +13,7 @@ from support import worked_example
 def front_of(instance, selected, **settings):
     """Report releases as a solver would whose transformers had lost every link and pin."""
     problem, size = pose(instance, default_config("exact", settings)), len(instance)
-    problem._base[:] = 0
+    problem._pinned_effort = problem._pinned_satisfaction = 0
     problem.graph = Graph(
         instance._effort.steps, instance._satisfaction.steps[:size], 99, np.arange(size), np.zeros(size, bool)
     )
