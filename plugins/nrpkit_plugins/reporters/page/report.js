@@ -1,5 +1,5 @@
 import { showFront } from "../../showing/web/front.js";
-import { data } from "../../showing/web/page.js";
+import { pageJson } from "../../showing/web/page.js";
 
-await showFront(data);
+await showFront(JSON.parse(pageJson()));
 document.body.dataset.ready = "true";

@@ -1,46 +1,64 @@
-// The board in the user's hands: moving cards, turning changes down, and the least repair of what that breaks.
+// Arranging the board by hand: moving cards, turning changes down, and the least repair of what that breaks.
 import { moveCard } from "../../showing/web/board.js";
 import { listed, titleOf } from "../../showing/web/changes.js";
-import { handsOff, keepingFocus } from "../../showing/web/focus.js";
+import { keepingFocus, pointerReleased } from "../../showing/web/focus.js";
 import { element, listOf, number, put, withUnit } from "../../showing/web/page.js";
-import { assign, choice, entry } from "./controls.js";
+import { boardSettings } from "./answer.js";
+import { assign, dropdown, entry } from "./controls.js";
 import { effortControls } from "./editing.js";
 import { change, isShown, repairOf } from "./session.js";
 
-// Someone who goes from card to card is not asking about each.
+// Milliseconds before the server is asked about a chosen card, so that going from card to card asks nothing.
 const PAUSE = 300;
 
-/** Return the cards that are not where the file has them. @type {(view: RoadmapView, release: number[]) => Record<string, number>} */
-function boardOf({ ids, current }, release) {
-  const places = ids.map((id, at) => [id, release[at]]);
-  return Object.fromEntries(places.filter((_, at) => release[at] !== (current?.release_of[at] ?? 0)));
+/**
+ * Return an item's release in the file, or 0.
+ * @type {(view: RoadmapView, at: number) => number}
+ */
+const releaseInFile = (view, at) => view.current?.release_of[at] ?? 0;
+
+/**
+ * Return the cards that are not where the file has them.
+ * @type {(view: RoadmapView, release: number[]) => Record<string, number>}
+ */
+function boardOf(view, release) {
+  const moved = [...view.ids.keys()].filter((at) => release[at] !== releaseInFile(view, at));
+  return Object.fromEntries(moved.map((at) => [view.ids[at], release[at]]));
 }
 
-/** Keep an item in a release, or with 0 out of all. @type {(state: State, view: RoadmapView, id: string, release: number) => void} */
-function fix(state, view, id, release) {
-  const place = state.mode === "replan" ? (view.releaseNames[release - 1] ?? view.nextName) : release;
-  // A pin would hold in the other views and in every later export.
-  const none = state.mode === "replan" ? "" : null;
-  assign(state[state.mode].fix, id, release ? place : none);
-  assign(state.pins, id, release || none === "" ? null : "out");
-  if (state[state.mode].board) assign(state[state.mode].board, id, release);
+/**
+ * Keep an item in a release, or with 0 out of all.
+ * @type {(settings: Settings, view: RoadmapView, id: string, release: number) => void}
+ */
+function fix(settings, view, id, release) {
+  const { board } = boardSettings(settings);
+  if (board) assign(board, id, release);
+  if (settings.mode === "replan") {
+    // A fix to "" keeps it out. A pin would also hold in the other views, and in every later export.
+    const sprint = release ? (view.releaseNames.at(release - 1) ?? view.nextName ?? null) : "";
+    assign(settings.replan.fix, id, sprint);
+    assign(settings.pins, id, null);
+  } else {
+    assign(settings.roadmap.fix, id, release || null);
+    assign(settings.pins, id, release ? null : "out");
+  }
 }
 
-/** @type {(answer: Answer) => BoardHooks} */
+/** @type {(answer: BoardAnswer) => BoardHooks} */
 export function arranging(answer) {
   const { view } = answer;
   /** @type {Map<number, HTMLElement>} */
   const trials = new Map();
   return {
     move: (id, release) =>
-      change((state) => {
-        state[state.mode].board ??= boardOf(view, view.release);
-        fix(state, view, id, release);
+      change((next) => {
+        boardSettings(next).board ??= boardOf(view, view.release);
+        fix(next, view, id, release);
       }),
     turnDown: (at) =>
       element("button", "Turn down", {
         className: "quiet screen",
-        onclick: () => change((state) => fix(state, view, view.ids[at], view.current.release_of[at])),
+        onclick: () => change((next) => fix(next, view, view.ids[at], releaseInFile(view, at))),
         "aria-label": `Turn down the change of ${view.ids[at]}`,
         "data-focus": `turn down ${view.ids[at]}`,
       }),
@@ -52,8 +70,21 @@ export function arranging(answer) {
   };
 }
 
-/** @type {(answer: Answer, at: number) => Content} */
-function placeControl({ state, view }, at) {
+/**
+ * Return the option of placeControl that holds for an item: "r2" for release 2, "r0" for none, or "in" for any.
+ * @type {(answer: BoardAnswer, id: string) => string | undefined}
+ */
+function chosenPlace({ state, view }, id) {
+  const fixed = state.mode === "replan" ? entry(state.replan.fix, id) : entry(state.roadmap.fix, id);
+  const release = typeof fixed === "string" ? view.releaseNames.indexOf(fixed) + 1 : fixed;
+  if (release) return `r${release}`;
+  const pin = entry(state.pins, id);
+  return fixed === "" || pin === "out" ? "r0" : pin;
+}
+
+/** @type {(answer: BoardAnswer, at: number) => Content} */
+function placeControl(answer, at) {
+  const { view } = answer;
   const id = view.ids[at];
   const places = {
     "": "wherever it fits best",
@@ -61,90 +92,113 @@ function placeControl({ state, view }, at) {
     in: "in some release",
     r0: "in no release",
   };
+  /** @param {string | null} place */
   const set = (place) => {
-    const release = place?.startsWith("r") ? Number(place.slice(1)) : undefined;
-    if (release !== undefined && release !== view.release[at]) return moveCard(id, release);
-    change((next) => {
-      if (release !== undefined) return fix(next, view, id, release);
-      assign(next[next.mode].fix, id, null);
-      assign(next.pins, id, place);
-      if (!view.release[at]) assign(next[next.mode].board ?? {}, id, null);
-    });
+    if (place === null || place === "in") return change((next) => unfix(next, view, at, place));
+    const release = Number(place.slice(1));
+    if (release === view.release[at]) change((next) => fix(next, view, id, release));
+    else moveCard(id, release);
   };
-  const fixed = entry(state[state.mode].fix, id);
-  const release = state.mode === "replan" ? view.releaseNames.indexOf(fixed) + 1 : fixed;
-  const pin = fixed === "" ? "r0" : entry(state.pins, id)?.replace("out", "r0");
-  return element("label", ["Put it", choice(`place ${id}`, places, release ? `r${release}` : pin, set)], "inline");
+  return element("label", ["Put it", dropdown(`place ${id}`, places, chosenPlace(answer, id), set)], "inline");
 }
 
-/** Say what the least repair would be, were an item in another release. @type {(answer: Answer, at: number, release: number) => HTMLElement} */
+/**
+ * Leave an item's release to the planner. With the pin "in", it must get one.
+ * @type {(settings: Settings, view: RoadmapView, at: number, pin: "in" | null) => void}
+ */
+function unfix(settings, view, at, pin) {
+  const id = view.ids[at];
+  const own = boardSettings(settings);
+  assign(own.fix, id, null);
+  assign(settings.pins, id, pin);
+  if (own.board && !view.release[at]) assign(own.board, id, null);
+}
+
+/**
+ * Return an element that will say what the least repair would be if an item were in another release.
+ * @type {(answer: BoardAnswer, at: number, release: number) => HTMLElement}
+ */
 function trial(answer, at, release) {
   const { view } = answer;
-  const said = element("span", "…", { id: "forward" });
+  const id = view.ids[at];
+  const result = element("span", "…", { id: "forward" });
+  const askLater = () => setTimeout(ask, PAUSE);
   const ask = async () => {
     if (!isShown(answer)) return;
-    // It waits until the card is chosen again.
-    if (!said.isConnected) return setTimeout(ask, PAUSE);
-    const repair = await repairOf(answer, { id: view.ids[at], release });
-    if (repair === null) return setTimeout(ask, PAUSE);
-    if (repair) said.replaceChildren(element("span", outcome(repair)));
+    // The element is on the page only while its card is chosen.
+    const repair = result.isConnected ? await repairOf(answer, { id, release }) : null;
+    if (repair === null) askLater();
+    else if (repair) result.replaceChildren(element("span", outcomeOf(view, id, release, repair)));
   };
-  /** @param {Repair} repair */
-  const outcome = ({ conflict, moves, release: places }) => {
-    if (conflict) return `cannot be done. ${conflict.split("\n")[0]}`;
-    const among = (test) => moves.filter(test).map(({ id }) => view.ids.indexOf(id));
-    const [pushed, pulled] = [among(({ from, to }) => !to || to > from), among(({ from, to }) => to && to < from)];
-    const take = () =>
-      change((state) => {
-        state[state.mode].board = boardOf(view, places);
-        fix(state, view, view.ids[at], release);
-      });
-    return [
-      view.current?.kept?.breaks.length > 0 && "and repairing the board ",
-      pushed.length ? ["would push out ", listOf(view, pushed, pushed.length, 8)] : "would push out nothing",
-      pulled.length > 0 && [", and bring forward ", listOf(view, pulled)],
-      ". ",
-      element("button", "Do that", { className: "quiet", onclick: take }),
-    ];
-  };
-  setTimeout(ask, PAUSE);
-  return said;
+  askLater();
+  return result;
 }
 
-/** Say what the user's own board breaks. The `repair` comes later. @type {(answer: Answer, repair?: Repair) => void} */
-export function showByHand({ state, view }, repair) {
-  if (!(view && state[state.mode]?.board)) return put("by-hand", []);
-  const { breaks, missed } = view.current.kept;
+/** @type {(view: RoadmapView, id: string, release: number, repair: Repair) => Content} */
+function outcomeOf(view, id, release, repair) {
+  if ("conflict" in repair) return `cannot be done. ${repair.conflict.split("\n")[0]}`;
+  /** @param {Move} move */
+  const positionOf = (move) => view.ids.indexOf(move.id);
+  const pushed = repair.moves.filter(({ from, to }) => !to || to > from).map(positionOf);
+  const pulled = repair.moves.filter(({ from, to }) => to && to < from).map(positionOf);
+  const take = () =>
+    change((next) => {
+      boardSettings(next).board = boardOf(view, repair.release);
+      fix(next, view, id, release);
+    });
+  return [
+    Boolean(view.current?.kept?.breaks.length) && "and repairing the board ",
+    pushed.length ? ["would push out ", listOf(view, pushed, { most: 8 })] : "would push out nothing",
+    pulled.length > 0 && [", and bring forward ", listOf(view, pulled)],
+    ". ",
+    element("button", "Do that", { className: "quiet", onclick: take }),
+  ];
+}
+
+/**
+ * Return the rules that the board breaks and the dates that it misses, if the user has arranged it.
+ * @param {BoardAnswer} answer
+ */
+const faultsOf = ({ state, view }) => boardSettings(state).board && view.current?.kept;
+
+/** @param {BoardSettings["board"]} board */
+function changeBoard(board) {
+  change((next) => {
+    boardSettings(next).board = board;
+  });
+}
+
+/**
+ * Say what the user's own board breaks. This is called again once the `repair` has come.
+ * @type {(answer: BoardAnswer, repair?: Repair) => void}
+ */
+export function showByHand(answer, repair) {
+  const faults = faultsOf(answer);
+  if (!faults) return put("by-hand", []);
   const afresh = element("button", "Plan afresh around my choices", {
-    onclick: () => change((next) => Object.assign(next[next.mode], { board: null })),
+    onclick: () => changeBoard(null),
     "data-focus": "afresh",
   });
-  const broken = [...breaks, ...missed];
-  const said = broken.length
+  const all = [...faults.breaks, ...faults.missed];
+  const verdict = all.length
     ? [
         element("b", "This breaks: "),
-        broken.slice(0, 3).join("; "),
-        broken.length > 3 && `; and ${number(broken.length - 3)} more`,
+        all.slice(0, 3).join("; "),
+        all.length > 3 && `; and ${number(all.length - 3)} more`,
         ". ",
       ]
     : element("b", "The board holds as you have arranged it. ");
-  keepingFocus(() =>
-    put(
-      "by-hand",
-      element(
-        "div",
-        [element("p", [said, afresh]), breaks.length > 0 && offer(view, repair)],
-        breaks.length ? "broken" : "",
-      ),
-    ),
-  );
+  const broken = faults.breaks.length > 0;
+  const content = [element("p", [verdict, afresh]), broken && offer(answer.view, repair)];
+  keepingFocus(() => put("by-hand", element("div", content, broken ? "broken" : "")));
 }
 
 /** @type {(view: RoadmapView, repair?: Repair) => Content} */
 function offer(view, repair) {
   if (!repair) return element("p", "Looking for the least repair…", "muted");
-  if (repair.conflict) return element("p", `No repair keeps all your choices. ${repair.conflict}`);
-  const take = () => change((state) => Object.assign(state[state.mode], { board: boardOf(view, repair.release) }));
+  if ("conflict" in repair) return element("p", `No repair keeps all your choices. ${repair.conflict}`);
+  const take = () => changeBoard(boardOf(view, repair.release));
+  /** @param {Move} move */
   const line = ({ id, route, reason }) => [titleOf(id, view.names[view.ids.indexOf(id)]), `, ${route}: ${reason}`];
   const placed = view.ids.flatMap((id, at) =>
     !view.release[at] && repair.release[at] ? `${id} (${view.releaseNames[repair.release[at] - 1] ?? "later"})` : [],
@@ -159,10 +213,10 @@ function offer(view, repair) {
   ];
 }
 
-/** @type {(answer: Answer, current: () => boolean) => Promise<void>} */
-export async function offerRepair(answer, current) {
-  if (!(answer.state[answer.state.mode]?.board && answer.view?.current.kept.breaks.length)) return;
-  const repair = await repairOf(answer, {});
-  await handsOff();
-  if (repair && current()) showByHand(answer, repair);
+/** @type {Renderer["offerRepair"]} */
+export async function offerRepair(answer, isCurrent) {
+  if (!faultsOf(answer)?.breaks.length) return;
+  const repair = await repairOf(answer);
+  await pointerReleased();
+  if (repair && isCurrent()) showByHand(answer, repair);
 }

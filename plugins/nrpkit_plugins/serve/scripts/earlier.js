@@ -1,5 +1,6 @@
-// Where earlier work meets a file that has changed: another file of the same name, and edits that may no longer fit.
+// Questions about earlier work once the file has changed: is it the same backlog, and do the edits still hold?
 import { element, put, shorten } from "../../showing/web/page.js";
+import { hasTable } from "./answer.js";
 import { assign, entry } from "./controls.js";
 import { edit, headingOf, takeBack } from "./editing.js";
 import { change, step } from "./session.js";
@@ -11,13 +12,14 @@ const question = (text, content) => element("div", [element("p", text), content]
 
 /** @param {Answer} answer */
 export function showEarlierWork(answer) {
-  const { notice, namesake, files, table } = answer;
+  const { notice, namesake, files } = answer;
   const asked = `You worked on another ${files.join(", ")} before, whose items seem to be others. Is this the same backlog?`;
   const replies = [
     button("Yes, take over its edits and pins", () => step("namesake", { take_over: true })),
     button("No, start afresh", () => step("namesake", { take_over: false })),
   ];
-  const [changed, stranded] = table ? [overtakenEdits(answer), strandedEdits(answer)] : [[], []];
+  const changed = hasTable(answer) ? changedCells(answer) : [];
+  const unused = hasTable(answer) ? unusedEdits(answer) : [];
   put("earlier", [
     notice && question(notice, []),
     namesake && question(asked, element("div", replies, "inline")),
@@ -26,50 +28,54 @@ export function showEarlierWork(answer) {
         changed,
         button("Keep my figures", () => step("insist")),
       ]),
-    stranded.length > 0 &&
-      question("These edits were made in another unit or column. The plan does not use them.", stranded),
+    unused.length > 0 &&
+      question("These edits were made in another unit or column. The plan does not use them.", unused),
   ]);
 }
 
-/** @param {Answer} answer */
-function overtakenEdits({ overtaken, table, state }) {
+/**
+ * Return a line for each edited cell that the file has changed since, and for each id that is now another item's.
+ * @type {(answer: TableAnswer) => Content[]}
+ */
+function changedCells({ overtaken, table, state }) {
   const items = itemsOf(table);
   return overtaken.flatMap(([id, heading, own]) => {
     const item = items.get(id);
-    if (item && heading === "name" && JSON.stringify(without(structuredClone(state), id)) !== JSON.stringify(state)) {
+    if (!item) return [];
+    if (heading === "name" && hasChoicesFor(state, id)) {
       const text = `This id was “${shorten(own, 70)}” when you pinned, edited or linked it.`;
-      return line(
-        item,
-        text,
-        button("Take that back", () => change((next) => without(next, id))),
-      );
+      const forget = button("Take that back", () => change((next) => removeChoicesFor(next, id)));
+      return line(item.label, text, forget);
     }
-    const theirs = item?.unedited?.[table.headings.indexOf(heading)];
-    if (theirs === undefined || theirs === own || entry(state.edits, id)?.[heading] !== own) return [];
-    const text = `${headingOf(heading, table)} is now ${theirs || "empty"} in the file, and you set ${own || "none"}.`;
-    return line(
-      item,
-      text,
-      button("Take the file's", () => change((next) => takeBack(next, id, heading))),
-    );
+    const inFile = item.unedited?.[table.headings.indexOf(heading)];
+    if (inFile === undefined || inFile === own || entry(state.edits, id)?.[heading] !== own) return [];
+    const text = `${headingOf(heading, table)} is now ${inFile || "empty"} in the file, and you set ${own || "none"}.`;
+    return line(item.label, text, takeBackButton(id, heading));
   });
 }
 
-/** The edits of a column that is gone, as "effort" is once it becomes "effort (points)". @param {Answer} answer */
-function strandedEdits({ table, state }) {
+/**
+ * Return a line for each edit of a column that is gone, as "effort" is once it becomes "effort (points)".
+ * @type {(answer: TableAnswer) => Content[]}
+ */
+function unusedEdits({ table, state }) {
   const items = itemsOf(table);
-  const bare = (heading) => heading.replace(/^effort \(.*?\)/, "effort");
+  /** @param {string} heading */
+  const withoutUnit = (heading) => heading.replace(/^effort \(.*?\)/, "effort");
   return Object.entries(state.edits).flatMap(([id, cells]) =>
     Object.entries(cells).flatMap(([heading, own]) => {
-      if (!items.has(id) || table.headings.includes(heading)) return [];
-      const heir = table.headings.find((other) => bare(other) === bare(heading));
-      const move = (next) => {
-        takeBack(next, id, heading);
-        edit(next, id, heir, own);
-      };
-      return line(items.get(id), `You set ${heading} to ${own || "none"}.`, [
-        heir && button(`Use it as ${heir}`, () => change(move)),
-        button("Take the file's", () => change((next) => takeBack(next, id, heading))),
+      const item = items.get(id);
+      if (!item || table.headings.includes(heading)) return [];
+      const renamed = table.headings.find((other) => withoutUnit(other) === withoutUnit(heading));
+      /** @param {string} target */
+      const moveTo = (target) =>
+        change((next) => {
+          takeBack(next, id, heading);
+          edit(next, id, target, own);
+        });
+      return line(item.label, `You set ${heading} to ${own || "none"}.`, [
+        renamed && button(`Use it as ${renamed}`, () => moveTo(renamed)),
+        takeBackButton(id, heading),
       ]);
     }),
   );
@@ -83,15 +89,25 @@ function itemsOf(table) {
   );
 }
 
-/** @type {(item: { label: string }, text: string, buttons: Content) => Content} */
-const line = ({ label }, text, buttons) =>
+/** @type {(id: string, heading: string) => Content} */
+const takeBackButton = (id, heading) => button("Take the file's", () => change((next) => takeBack(next, id, heading)));
+
+/** @type {(label: string, text: string, buttons: Content) => HTMLElement} */
+const line = (label, text, buttons) =>
   element("div", element("p", [element("b", shorten(label, 70)), text, buttons], "inline"));
 
-/** Remove all that was done to an item. @type {(state: State, id: string) => State} */
-function without(state, id) {
-  for (const mapping of [state.edits, state.pins, state.roadmap.fix, state.replan.fix])
-    assign(/** @type {Properties} */ (mapping), id, null);
-  state.links = state.links.filter(([first, , second]) => first !== id && second !== id);
-  state.interactions = state.interactions.filter(({ when }) => !when.includes(id));
-  return state;
+/** @type {(settings: Settings, id: string) => boolean} */
+function hasChoicesFor(settings, id) {
+  const without = structuredClone(settings);
+  removeChoicesFor(without, id);
+  return JSON.stringify(without) !== JSON.stringify(settings);
+}
+
+/** @type {(settings: Settings, id: string) => void} */
+function removeChoicesFor(settings, id) {
+  for (const mapping of [settings.edits, settings.pins, settings.roadmap.fix, settings.replan.fix]) {
+    assign(mapping, id, null);
+  }
+  settings.links = settings.links.filter(([first, , second]) => first !== id && second !== id);
+  settings.interactions = settings.interactions.filter(({ when }) => !when.includes(id));
 }

@@ -1,44 +1,53 @@
 // The table of requirements as an editor: estimates, values, pins and new links.
-import { byId, element, present, shorten } from "../../showing/web/page.js";
+import { byId, element, present, required, shorten } from "../../showing/web/page.js";
 import { idColumn, titleColumn } from "../../showing/web/requirements.js";
-import { assign, choice, entry, typed } from "./controls.js";
+import { assign, dropdown, entry, textField } from "./controls.js";
 import { change } from "./session.js";
 
+/** @type {Record<Link[1], string>} */
 export const KINDS = { requires: "needs", together: "goes together with", excludes: "excludes" };
 
 /** @type {(heading: string, table: Cells) => string} */
 export function headingOf(heading, table) {
-  const [what, owner] = [heading.startsWith("effort") ? "Effort" : "Value", heading.split(":").slice(1).join(":")];
+  const what = heading.startsWith("effort") ? "Effort" : "Value";
+  const owner = heading.split(":").slice(1).join(":");
   return owner && table.headings.length > 2 ? `${what}: ${shorten(owner, 14)}` : what;
 }
 
-/** @type {(state: State, id: string, heading: string, cell: string) => void} */
+/** @type {(settings: Settings, id: string, heading: string, cell: string) => void} */
 export function edit({ edits }, id, heading, cell) {
   assign(edits, id, { ...entry(edits, id), [heading]: cell });
 }
 
-/** @type {(state: State, id: string, heading: string) => void} */
+/** @type {(settings: Settings, id: string, heading: string) => void} */
 export function takeBack({ edits }, id, heading) {
   const others = Object.entries(entry(edits, id) ?? {}).filter(([other]) => other !== heading);
   assign(edits, id, others.length ? Object.fromEntries(others) : null);
 }
 
-/** @type {(answer: Answer, cells: Map<string, string[]>) => Column[]} */
-function editColumns({ table, state }, cells) {
+/** @type {(answer: TableAnswer) => Column[]} */
+function editColumns({ table, state }) {
+  const cells = new Map(table.rows.map(([id, , ...rest]) => [id, rest]));
   const unedited = new Map(table.unedited.map(([id, ...rest]) => [id, rest]));
-  return table.headings.map((heading, at) => ({
-    title: headingOf(heading, table),
-    className: "number edit",
-    key: (row) => (cells.get(row.id)[at] === "" ? null : numberIn(cells.get(row.id)[at])),
-    cell: ({ id }) => {
-      const edited = entry(state.edits, id)?.[heading] !== undefined;
-      return editCell(id, heading, cells.get(id)[at], edited ? unedited.get(id)[at] : undefined);
-    },
-  }));
+  return table.headings.map((heading, at) => {
+    /** @param {string} id */
+    const textOf = (id) => required(cells.get(id), `the item ${id}`)[at];
+    return {
+      title: headingOf(heading, table),
+      className: "number edit",
+      key: ({ id }) => (textOf(id) === "" ? null : numberIn(textOf(id))),
+      cell: ({ id }) => {
+        const edited = entry(state.edits, id)?.[heading] !== undefined;
+        return editCell(id, heading, textOf(id), edited ? unedited.get(id)?.[at] : undefined);
+      },
+    };
+  });
 }
 
-// An edited cell also shows the file's own figure, and a click on that takes the edit back.
-/** @type {(id: string, heading: string, text: string, unedited?: string) => Content} */
+/**
+ * An edited cell also shows the file's own figure, and a click on that takes the edit back.
+ * @type {(id: string, heading: string, text: string, unedited?: string) => Content}
+ */
 function editCell(id, heading, text, unedited) {
   const properties = {
     placeholder: "?",
@@ -48,7 +57,7 @@ function editCell(id, heading, text, unedited) {
   };
   const back = { title: "Take the file's figure", onclick: () => change((next) => takeBack(next, id, heading)) };
   return [
-    typed(
+    textField(
       `${heading} ${id}`,
       figureIn(text),
       (given) => change((next) => edit(next, id, heading, given ?? "")),
@@ -58,6 +67,7 @@ function editCell(id, heading, text, unedited) {
   ];
 }
 
+// A cell may hold an exact quotient, such as "1÷3". It is shown rounded.
 /** @type {(text: string) => string} */
 const figureIn = (text) => (text.includes("÷") ? String(Number(numberIn(text).toFixed(2))) : text);
 /** @type {(text: string) => number} */
@@ -67,19 +77,26 @@ const numberIn = (text) =>
     .map(parseFloat)
     .reduce((quotient, divisor) => quotient / divisor);
 
-/** @type {(state: State, id: string) => Content} */
-function pinControl(state, id) {
-  const pin = entry(state.pins, id);
+/** @type {(settings: Settings, id: string) => Content} */
+function pinControl(settings, id) {
+  const pin = entry(settings.pins, id);
+  /** @param {Settings["pins"][string] | null} side */
   const set = (side) => change(({ pins }) => assign(pins, id, side));
-  return choice(`pin ${id}`, { "": "free", in: "pinned in", out: "pinned out" }, pin, set, {
+  return dropdown(`pin ${id}`, { "": "free", in: "pinned in", out: "pinned out" }, pin, set, {
     className: pin ? "edited" : "",
     "aria-label": `Pin ${id}`,
   });
 }
 
-/** @type {(cells: Map<string, string[]>, id: string) => Content} */
-function linkControl(cells, id) {
-  const kind = choice(`kind ${id}`, KINDS, "requires", () => {}, { "aria-label": "The kind of link" });
+/** @type {(known: Set<string>, id: string) => Content} */
+function linkControl(known, id) {
+  /** @type {Link[1]} */
+  let kind = "requires";
+  /** @param {Link[1] | null} chosen */
+  const setKind = (chosen) => {
+    kind = chosen ?? kind;
+  };
+  const kinds = dropdown(`kind ${id}`, KINDS, kind, setKind, { "aria-label": "The kind of link" });
   const other = element("input", [], {
     placeholder: "another item's id",
     required: true,
@@ -88,19 +105,20 @@ function linkControl(cells, id) {
   });
   other.setAttribute("list", "all-ids");
   other.oninput = () =>
-    other.setCustomValidity(cells.has(other.value) && other.value !== id ? "" : "Choose another item from the list.");
+    other.setCustomValidity(known.has(other.value) && other.value !== id ? "" : "Choose another item from the list.");
   /** @param {Event} event */
   const onsubmit = (event) => {
     event.preventDefault();
-    const link = [id, kind.value, other.value];
+    /** @type {Link} */
+    const link = [id, kind, other.value];
     change(({ links }) => links.push(link));
   };
-  return element("form", ["This", kind, other, element("button", "Add the link")], { className: "inline", onsubmit });
+  return element("form", ["This", kinds, other, element("button", "Add the link")], { className: "inline", onsubmit });
 }
 
-/** @type {(table: Cells, id: string) => Content} */
-function interactionControl(table, id) {
-  const known = new Set(table.rows.map(([other]) => other));
+/** @type {(table: Cells, known: Set<string>, id: string) => Content} */
+function interactionControl(table, known, id) {
+  /** @type {(label: string, name: string, properties: Properties<HTMLInputElement>) => HTMLInputElement} */
   const field = (label, name, properties) =>
     element("input", [], { "aria-label": label, "data-focus": `${name} ${id}`, ...properties });
   const others = field("The other items, with ; between them", "with", {
@@ -115,7 +133,7 @@ function interactionControl(table, id) {
       listed().length && listed().every((one) => known.has(one)) ? "" : "Give ids from the list.",
     );
   const figures = table.headings.map((heading) => {
-    const saving = heading.startsWith("effort") && { max: 0, title: "A pair may save effort, as in -2" };
+    const saving = heading.startsWith("effort") && { max: "0", title: "A pair may save effort, as in -2" };
     return field(`What the set adds to ${heading}`, `set ${heading}`, {
       type: "number",
       step: "any",
@@ -126,60 +144,76 @@ function interactionControl(table, id) {
   /** @param {Event} event */
   const onsubmit = (event) => {
     event.preventDefault();
-    const cells = Object.fromEntries(
-      table.headings.map((heading, at) => [heading, figures[at].value]).filter(([, cell]) => cell),
-    );
-    const when = [id, ...listed()];
-    if (Object.keys(cells).length) change(({ interactions }) => interactions.push({ when, cells }));
+    const filled = table.headings.map((heading, at) => [heading, figures[at].value]).filter(([, cell]) => cell);
+    if (!filled.length) return;
+    /** @type {Record<string, string>} */
+    const cells = Object.fromEntries(filled);
+    // The form is valid only with at least one other item.
+    const [second, ...rest] = listed();
+    change(({ interactions }) => interactions.push({ when: [id, second, ...rest], cells }));
   };
   const labelled = figures.map((one, at) => element("label", [headingOf(table.headings[at], table), one], "inline"));
   const content = ["When this is in with", others, "add", labelled, element("button", "Add the interaction")];
   return element("p", element("form", content, { className: "inline", onsubmit }));
 }
 
-// Rows keep the file's order here, so that none jumps away while it is being edited.
-/** @type {(answer: Answer, listing?: Listing) => Listing} */
-export function asEditor(answer, { rows, columns, explain } = { rows: [], columns: [], explain: () => [] }) {
-  const cells = new Map(answer.table.rows.map(([id, , ...rest]) => [id, rest]));
-  const planned = new Map(rows.map((row) => [row.id, row]));
-  const titled = (title) => columns.find((column) => column.title === title);
-  const onlyPlanned = (column) =>
-    column && {
-      ...column,
-      cell: (row) => row.at !== undefined && column.cell(row),
-      key: column.key && ((row) => (row.at === undefined ? null : column.key(row))),
-    };
+/**
+ * Add the controls to the front's table, or make a table of controls alone.
+ * Rows keep the file's order here, so that none jumps away while it is being edited.
+ * @type {(answer: TableAnswer, listing?: Listing) => Listing}
+ */
+export function asEditor(answer, listing) {
+  const known = new Set(answer.table.rows.map(([id]) => id));
+  const planned = new Map(listing?.rows.map((row) => [row.id, row]));
+  /** @param {string} title */
+  const titled = (title) => listing?.columns.find((column) => column.title === title);
+  /** @type {Column} */
+  const pinColumn = {
+    title: "Pin",
+    className: "edit",
+    key: (row) => entry(answer.state.pins, row.id),
+    cell: (row) => pinControl(answer.state, row.id),
+  };
   byId("legend").textContent =
-    "Change a figure, or pin an item in or out. Open a title to see why it is in or out, or to add a link or an interaction. The price is the satisfaction lost by forcing it the other way.";
+    "Change a figure, or pin an item in or out. " +
+    "Open a title to see why it is in or out, or to add a link or an interaction. " +
+    "The price is the satisfaction lost by forcing it the other way.";
   return {
     rows: answer.table.rows.map(
       ([id, name]) => planned.get(id) ?? { id, name, inside: false, text: `${id} ${name}`.toLowerCase() },
     ),
     columns: present([
-      onlyPlanned(titled("Release")),
+      titled("Release"),
       answer.table.rows.some(([id, name]) => id !== name) && idColumn(),
       titleColumn(),
-      onlyPlanned(titled("Priority")),
-      editColumns(answer, cells),
-      {
-        title: "Pin",
-        className: "edit",
-        key: (row) => entry(answer.state.pins, row.id),
-        cell: (row) => pinControl(answer.state, row.id),
-      },
-      ["Price", "Gets in at", "Needs"].map((title) => onlyPlanned(titled(title))),
+      titled("Priority"),
+      ...editColumns(answer),
+      pinColumn,
+      titled("Price"),
+      titled("Gets in at"),
+      titled("Needs"),
     ]),
-    explain: (row) => [explain(row), linkControl(cells, row.id), interactionControl(answer.table, row.id)],
+    explain: (row) => [
+      listing?.explain(row),
+      linkControl(known, row.id),
+      interactionControl(answer.table, known, row.id),
+    ],
   };
 }
 
-/** An item's estimates, for its card. @type {(answer: Answer, id: string) => Content} */
+/**
+ * Return the fields for an item's estimates, for its card.
+ * @type {(answer: TableAnswer, id: string) => Content}
+ */
 export function effortControls({ table }, id) {
-  const [, , ...cells] = table.rows.find(([own]) => own === id);
+  const row = table.rows.find(([own]) => own === id);
+  const [, , ...cells] = required(row, `the item ${id}`);
+  /** @type {(heading: string, at: number) => Content} */
   const control = (heading, at) => {
+    /** @param {string | null} given */
     const set = (given) =>
       change((next) => (given === null ? takeBack(next, id, heading) : edit(next, id, heading, given)));
-    const field = typed(`card ${heading} ${id}`, figureIn(cells[at]), set, { size: 4, inputMode: "decimal" });
+    const field = textField(`card ${heading} ${id}`, figureIn(cells[at]), set, { size: 4, inputMode: "decimal" });
     return heading.startsWith("effort") && element("label", [headingOf(heading, table), field], "inline");
   };
   return table.headings.map(control);

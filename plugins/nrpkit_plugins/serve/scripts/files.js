@@ -1,11 +1,11 @@
 // Saving, and handing files to the browser.
-import { byId, element, put } from "../../showing/web/page.js";
+import { buttonById, element, put } from "../../showing/web/page.js";
 import { fileOf, save, savedFile } from "./session.js";
 
-// The browser may begin a download some time after the click.
+// How long a file stays available, in milliseconds. The browser may begin a download some time after the click.
 const KEPT_FOR = 60_000;
 
-/** @type {(name: string, fetching: () => Promise<Blob>, className?: string) => Content} */
+/** @type {(name: string, fetching: () => Promise<Blob | undefined>, className?: string) => Content} */
 function downloadButton(name, fetching, className = "") {
   const onclick = async () => {
     const content = await fetching();
@@ -22,16 +22,19 @@ function downloadButton(name, fetching, className = "") {
   });
 }
 
-/** @type {BoardHooks["download"]} */
+/** @type {(update: string[]) => Content} */
 export const downloads = (update) =>
   [...update, "roadmap.csv", "roadmap.html"].map((name) =>
     downloadButton(name, () => fileOf(name), `download screen${name.startsWith("update-") ? " primary" : ""}`),
   );
 
 export async function saveShown() {
-  Object.assign(byId("save"), { disabled: true, textContent: "Saving…" });
+  const button = buttonById("save");
+  button.disabled = true;
+  button.textContent = "Saving…";
   const saved = await save();
-  Object.assign(byId("save"), { disabled: false, textContent: "Save" });
+  button.disabled = false;
+  button.textContent = "Save";
   if (!saved) return;
   const repeats = saved.repeats
     ? "This command repeats it:"

@@ -2,31 +2,37 @@
 import { element, number, put } from "../../showing/web/page.js";
 import { change } from "./session.js";
 
-const slider = element("input", [], { type: "range", min: 0, id: "further-slider", "data-focus": "further" });
-const said = element("output", [], "small");
-slider.onchange = () => change(({ replan }) => Object.assign(replan, { further: slider.valueAsNumber }));
+const slider = element("input", [], { type: "range", min: "0", id: "further-slider", "data-focus": "further" });
+const outcome = element("output", [], "small");
+slider.onchange = () =>
+  change((next) => {
+    next.replan.further = slider.valueAsNumber;
+  });
 
-/** @param {Answer} answer */
+/** @param {BoardAnswer} answer */
 export function showFurther({ state, view, conflict }) {
   if (state.mode !== "replan" || state.replan.board || conflict || !view.current?.further.length) {
     return put("further-control", []);
   }
   const { steps, base, further } = view.current;
   if (!steps.length) {
-    const proven = further[0].includes("proven");
-    return put(
-      "further-control",
-      element("small", proven ? further[0] : "No further move was found that wins anything."),
-    );
+    const text = further[0].includes("proven") ? further[0] : "No further move was found that wins anything.";
+    return put("further-control", element("small", text));
   }
-  const wins = ({ moves, gain }) =>
-    `${number(moves)} moves in all win ${number(gain)}${base > 0 ? ` (+${number(Math.round((1e3 * gain) / base) / 10)}%)` : ""}`;
-  slider.oninput = () => {
-    const step = steps[slider.valueAsNumber - 1];
-    said.textContent = step ? `${wins(step)} in weighted satisfaction.` : `None taken. ${wins(steps[0])}.`;
-    slider.setAttribute("aria-valuetext", said.textContent);
+  /** @param {{ moves: number, gain: number }} step */
+  const wins = ({ moves, gain }) => {
+    const share = base > 0 ? ` (+${number(Math.round((1e3 * gain) / base) / 10)}%)` : "";
+    return `${number(moves)} moves in all win ${number(gain)}${share}`;
   };
-  Object.assign(slider, { max: steps.length, value: state.replan.further });
-  slider.oninput(undefined);
-  put("further-control", [element("label", "Further moves", { htmlFor: slider.id }), slider, said]);
+  const describe = () => {
+    const step = steps[slider.valueAsNumber - 1];
+    const text = step ? `${wins(step)} in weighted satisfaction.` : `None taken. ${wins(steps[0])}.`;
+    outcome.textContent = text;
+    slider.setAttribute("aria-valuetext", text);
+  };
+  slider.oninput = describe;
+  slider.max = String(steps.length);
+  slider.valueAsNumber = state.replan.further;
+  describe();
+  put("further-control", [element("label", "Further moves", { htmlFor: slider.id }), slider, outcome]);
 }

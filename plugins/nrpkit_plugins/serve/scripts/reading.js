@@ -1,8 +1,9 @@
 // How the file is read: the reader's questions, each with the control that settles it, and a preview of the rows.
-import { byId, element, number, put, shorten } from "../../showing/web/page.js";
-import { amount, assign, choice, grouped, labelled, tick, typed } from "./controls.js";
+import { byId, detailsById, element, number, put, shorten, showNotes } from "../../showing/web/page.js";
+import { assign, checkbox, dropdown, grouped, labelled, numberField, textField } from "./controls.js";
 import { change } from "./session.js";
 
+/** @type {Options<string>} */
 const ROLES = {
   "": "not used",
   id: "Id",
@@ -36,21 +37,49 @@ const ROLES = {
   sprint_start: "Sprint's first day",
   sprint_end: "Sprint's last day",
 };
+// The roles that several columns can have. So can those with "+" above.
 const SEVERAL = ["requires", "required_by", "together", "excludes", "ignore"];
 
 // Whether the last answer had a question that stops the plan.
 let wasStuck = false;
 
-/** @type {(key: string) => (value: unknown) => void} */
-const answerWith = (key) => (value) => change(({ reading }) => Object.assign(reading, { [key]: value }));
+/**
+ * The reader's options that take a word, and those among them that take any text.
+ * @typedef {{ [Key in keyof Reading]: Reading[Key] extends string | null ? Key : never }[keyof Reading]} WordKey
+ * @typedef {{ [Key in keyof Reading]: string extends Reading[Key] ? Key : never }[keyof Reading]} TextKey
+ */
 
-// The control for each of the reader's options, or nothing where this file has no use for it.
-/** @type {(answer: Answer, place: string) => Record<string, Content>} */
+/** @type {<Key extends keyof Reading>(key: Key, value: Reading[Key]) => void} */
+function changeReading(key, value) {
+  change(({ reading }) => {
+    reading[key] = value;
+  });
+}
+
+/**
+ * Return the control for each of the reader's options, or false where this file has no use for it.
+ * `place` keeps the names of one set of controls apart from those of another.
+ * @type {(answer: Answer, place: string) => Record<string, Content>}
+ */
 function readingControls({ survey, state: { reading } }, place) {
+  /**
+   * @template {WordKey} Key
+   * @param {Key} key
+   * @param {string} label
+   * @param {Options<NoInfer<NonNullable<Reading[Key]>>>} options
+   */
   const pick = (key, label, options) =>
-    labelled(label, choice(`${place} ${key}`, options, reading[key], answerWith(key)));
+    labelled(
+      label,
+      dropdown(`${place} ${key}`, options, reading[key] ?? null, (value) => changeReading(key, value)),
+    );
+  /** @type {(key: TextKey, label: string, properties: Properties<HTMLInputElement>) => Content} */
   const write = (key, label, properties) =>
-    labelled(label, typed(`${place} ${key}`, reading[key], answerWith(key), properties));
+    labelled(
+      label,
+      textField(`${place} ${key}`, reading[key], (text) => changeReading(key, text), properties),
+    );
+  /** @type {(key: "value_scale" | "effort_scale", label: string) => Content} */
   const scale = (key, label) =>
     survey[key].length > 0 &&
     grouped(
@@ -58,7 +87,7 @@ function readingControls({ survey, state: { reading } }, place) {
       survey[key].map(([word, folded, worth]) =>
         element("label", [
           shorten(word, 24),
-          amount(`${place} ${key} ${folded}`, worth, (value) =>
+          numberField(`${place} ${key} ${folded}`, worth, (value) =>
             change(({ reading }) => assign(reading[key], folded, value)),
           ),
         ]),
@@ -70,12 +99,19 @@ function readingControls({ survey, state: { reading } }, place) {
       const others = (reading.done ?? []).filter((one) => one !== word);
       reading.done = checked ? [...others, word] : others;
     });
-  const statuses = survey.statuses.map(([word, known]) =>
-    tick(`${place} done ${word}`, shorten(word, 30), known || reading.done?.includes(word), mark(word), known === true),
-  );
+  const statuses = survey.statuses.map(([word, finished]) => {
+    const checked = Boolean(finished || reading.done?.includes(word));
+    return checkbox(`${place} done ${word}`, shorten(word, 30), checked, mark(word), finished === true);
+  });
   const confirm =
     place !== "settings" &&
-    element("button", "None of the others", { onclick: () => answerWith("done")(reading.done ?? []) });
+    element("button", "None of the others", { onclick: () => changeReading("done", reading.done ?? []) });
+  const followRank = dropdown(
+    `${place} follow_rank`,
+    { "": "the values", true: "the rank, or the rows" },
+    reading.follow_rank ? "true" : null,
+    (value) => changeReading("follow_rank", value ? true : null),
+  );
   return {
     sheet:
       survey.sheets.length > 1 &&
@@ -94,7 +130,7 @@ function readingControls({ survey, state: { reading } }, place) {
     effort_scale: scale("effort_scale", "The effort of each word"),
     default_effort: write("default_effort", "Effort where there is none", { size: 6 }),
     default_value: write("default_value", "Value where there is none", { size: 6 }),
-    follow_rank: pick("follow_rank", "The order of work follows", { "": "the values", true: "the rank, or the rows" }),
+    follow_rank: labelled("The order of work follows", followRank),
     epic_value: pick("epic_value", "An epic's own value", {
       "": "is not counted",
       whole: "counts once all its stories are in",
@@ -121,10 +157,10 @@ function readingControls({ survey, state: { reading } }, place) {
       statuses.length > 0 &&
       labelled(
         "Other statuses that mean started",
-        typed(
+        textField(
           `${place} started`,
           reading.started?.join(", "),
-          (text) => answerWith("started")(text?.split(/\s*,\s*/) ?? null),
+          (text) => changeReading("started", text?.split(/\s*,\s*/) ?? null),
           { size: 20 },
         ),
       ),
@@ -146,7 +182,7 @@ function readingControls({ survey, state: { reading } }, place) {
   };
 }
 
-/** @type {(survey: Survey, heading: string, chosen: string) => void} */
+/** @type {(survey: Survey, heading: string, chosen: string | null) => void} */
 function setRole(survey, heading, chosen) {
   const role = chosen?.replace("+", "") ?? "ignore";
   const adds = chosen?.endsWith("+") || SEVERAL.includes(role);
@@ -163,13 +199,15 @@ function setRole(survey, heading, chosen) {
 
 /** @type {(answer: Answer) => void} */
 function showPreview({ survey }) {
+  /** @param {SurveyColumn} column */
   const used = (column) => (column.role && column.role !== "ignore" ? "used" : "");
+  /** @param {SurveyColumn} column */
   const head = (column) => {
     const known = Object.hasOwn(ROLES, column.role) || column.role === "ignore";
     const options = known
       ? ROLES
       : { ...ROLES, [column.role]: column.role === "formula" ? "Part of the value" : "checked against" };
-    const control = choice(
+    const control = dropdown(
       `role ${column.heading}`,
       options,
       column.role,
@@ -195,9 +233,10 @@ function showPreview({ survey }) {
 export function showReading(answer) {
   const { questions, table } = answer;
   const toPreview = () => {
-    byId("reading").open = true;
+    detailsById("reading").open = true;
     byId("preview").querySelector("select")?.focus();
   };
+  /** @type {(question: Question, at: number) => Content} */
   const ask = ({ text, keys, blocking }, at) => {
     const controls = readingControls(answer, `question ${at}`);
     const columns = keys.includes("columns") && element("button", "Say which column is what", { onclick: toPreview });
@@ -218,13 +257,9 @@ export function showReading(answer) {
   );
   put("settings", Object.values(readingControls(answer, "settings")));
   showPreview(answer);
-  put(
-    "notes",
-    answer.notes.map((text) => element("p", text)),
-    "notes-section",
-  );
+  showNotes(answer.notes);
   byId("reading-summary").textContent = table ? `${number(table.rows.length)} open items` : "";
-  // The preview opens for a question that stops the plan, and makes way again once there is one.
-  if (stuck !== wasStuck) byId("reading").open = stuck;
+  // The preview opens when a question stops the plan, and closes again once there is a plan.
+  if (stuck !== wasStuck) detailsById("reading").open = stuck;
   wasStuck = stuck;
 }

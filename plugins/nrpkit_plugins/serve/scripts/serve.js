@@ -2,33 +2,53 @@
 import { showRoadmap } from "../../showing/web/board.js";
 import { keepingFocus } from "../../showing/web/focus.js";
 import { hideFront, showFront } from "../../showing/web/front.js";
-import { byId, data, element, number, put, shorten } from "../../showing/web/page.js";
+import {
+  buttonById,
+  byId,
+  detailsById,
+  element,
+  inputById,
+  number,
+  pageJson,
+  put,
+  shorten,
+  showWarnings,
+} from "../../showing/web/page.js";
 import { requirementsTable } from "../../showing/web/requirements.js";
+import { hasBoard, hasFront, hasTable } from "./answer.js";
 import { arranging, offerRepair, showByHand } from "./arranging.js";
 import { capacityControl } from "./capacities.js";
 import { showEarlierWork } from "./earlier.js";
 import { asEditor } from "./editing.js";
 import { downloads, saveShown } from "./files.js";
 import { showFurther } from "./further.js";
-import { showLevers } from "./levers.js";
+import { changeSetting, showLevers } from "./levers.js";
 import { showReading } from "./reading.js";
 import { showChange, showScenarios } from "./scenarios.js";
 import { request } from "./server.js";
-import { change, open, start, step } from "./session.js";
+import { open, start, step } from "./session.js";
 
-/** @param {Work} work */
+/** @type {{ mostBytes: number }} */
+const { mostBytes } = JSON.parse(pageJson());
+const fileInput = inputById("file");
+
+/** @type {Renderer["showWork"]} */
 function showWork(work) {
-  byId("welcome").hidden = Boolean(work.backlog);
-  byId("actions").hidden = !work.backlog;
-  document.title = byId("file-name").textContent = shorten(work.files.join(", "), 60) || "nrpkit";
-  byId("undo").disabled = !work.undo;
-  byId("redo").disabled = !work.redo;
+  const isOpen = work.backlog !== undefined;
+  byId("welcome").hidden = isOpen;
+  byId("actions").hidden = !isOpen;
+  const title = shorten(work.files.join(", "), 60) || "nrpkit";
+  document.title = title;
+  byId("file-name").textContent = title;
+  buttonById("undo").disabled = !(isOpen && work.undo);
+  buttonById("redo").disabled = !(isOpen && work.redo);
 }
 
-/** @type {Painter["answer"]} */
-async function showAnswer(answer, before, current) {
+/** @type {Renderer["showAnswer"]} */
+async function showAnswer(answer, before, isCurrent) {
   byId("desk").hidden = false;
-  byId("save").disabled = byId("verdict").hidden = !answer.view;
+  buttonById("save").disabled = !answer.view;
+  byId("verdict").hidden = !answer.view;
   keepingFocus(() => {
     showEarlierWork(answer);
     showReading(answer);
@@ -37,60 +57,68 @@ async function showAnswer(answer, before, current) {
   });
   showChange(before, answer);
   const items = answer.table?.rows.slice(0, 5000) ?? [];
-  put(
-    "all-ids",
-    items.map(([id, name]) => element("option", shorten(name, 60), { value: id })),
-  );
-  await showPlan(answer, current);
+  const suggestions = items.map(([id, name]) => element("option", shorten(name, 60), { value: id }));
+  put("all-ids", suggestions);
+  await showPlan(answer, isCurrent);
 }
 
-/** @type {Painter["plan"]} */
-async function showPlan(answer, current) {
-  const { view, table, state, questions, warnings } = answer;
-  const onBoard = Boolean(view) && state.mode !== "release";
+/** @type {Renderer["showPlan"]} */
+async function showPlan(answer, isCurrent) {
+  const onBoard = hasBoard(answer);
   byId("roadmap-view").hidden = !onBoard;
   if (!onBoard) put("board", []);
-  byId("items").hidden = !table;
-  for (const id of ["trade-off", "release"]) byId(id).hidden = !view || onBoard;
-  foldAway(onBoard);
+  byId("items").hidden = !answer.table;
+  for (const id of ["trade-off", "release"]) byId(id).hidden = !hasFront(answer);
+  foldPanels(onBoard);
   // The table is drawn only once it can be seen.
-  const showTable = () => table && byId("items").open && requirementsTable.show(asEditor(answer));
+  const showTable = () => {
+    if (hasTable(answer) && detailsById("items").open) requirementsTable.show(asEditor(answer));
+  };
   byId("items").ontoggle = onBoard ? showTable : null;
-  if (!view || onBoard) {
+  if (!hasFront(answer)) {
     hideFront();
     showTable();
   }
-  // What the user must take back is then in sight.
-  if (answer.conflict) byId("levers").open = true;
+  // The choice that the user must take back is in this panel.
+  if (answer.conflict) detailsById("levers").open = true;
   if (onBoard) keepingFocus(() => showBoard(answer));
-  else if (view) {
-    await showFront(view, {
-      adapt: (described) => asEditor(answer, described),
-      pick: (row) => change((next) => Object.assign(next, { budget: view.effort[row] })),
-      outdated: () => !current(),
-    });
-  }
-  put(
-    "warnings",
-    warnings.map((text) => element("p", text, "warning")),
-  );
+  if (hasFront(answer)) await showRelease(answer, isCurrent);
+  showDoubts(answer);
+}
+
+/** @param {Answer} answer */
+function showDoubts({ view, questions, warnings }) {
+  showWarnings(warnings);
   const doubts = [...questions.map(({ text }) => text), ...warnings];
   byId("checks").hidden = !doubts.length;
   put("checks-summary", [`Please check (${doubts.length})`, element("small", shorten(doubts[0] ?? "", 140))]);
   if (view && questions.length) byId("verdict").className = "badge";
 }
 
-/** @param {Answer} answer */
+/** @type {(answer: FrontAnswer, isCurrent: IsCurrent) => Promise<void>} */
+function showRelease(answer, isCurrent) {
+  return showFront(answer.view, {
+    adapt: (listing) => asEditor(answer, listing),
+    pick: (row) => changeSetting("budget", answer.view.effort[row]),
+    outdated: () => !isCurrent(),
+  });
+}
+
+/** @param {BoardAnswer} answer */
 function showBoard(answer) {
   showRoadmap(answer.view, { ...arranging(answer), capacity: capacityControl(answer), download: downloads });
   showFurther(answer);
   showByHand(answer);
 }
 
-/** Around a board, the other panels fold. Without one, they are plainly there. @param {boolean} folding */
-function foldAway(folding) {
-  for (const panel of ["checks", "levers", "items"].map(byId)) {
-    if (panel.classList.contains("unfolded") !== folding) continue;
+/**
+ * Beside a board the other panels can be folded, and are at first. Without a board they are always open.
+ * @param {boolean} folding
+ */
+function foldPanels(folding) {
+  for (const panel of ["checks", "levers", "items"].map(detailsById)) {
+    const foldable = !panel.classList.contains("unfolded");
+    if (foldable === folding) continue;
     panel.classList.toggle("unfolded", !folding);
     panel.open = !folding;
   }
@@ -102,20 +130,32 @@ function openFiles(files) {
   open(async () => {
     const digests = [];
     for (const file of files) {
-      if (file.size > data.mostBytes)
-        throw new Error(`${file.name} is larger than the limit of ${number(data.mostBytes)} bytes.`);
+      if (file.size > mostBytes) {
+        throw new Error(`${file.name} is larger than the limit of ${number(mostBytes)} bytes.`);
+      }
       digests.push(await request("files", { name: file.name }, file));
     }
     return { files: digests };
   });
 }
 
-byId("choose").onclick = byId("another").onclick = () => byId("file").click();
-byId("file").onchange = () => {
-  openFiles([...byId("file").files]);
-  byId("file").value = "";
+/** @param {DragEvent} event */
+function dragFiles(event) {
+  if (!event.dataTransfer?.types.includes("Files")) return;
+  event.preventDefault();
+  document.documentElement.classList.toggle("dragging", event.type === "dragover");
+  if (event.type === "drop") openFiles([...event.dataTransfer.files]);
+}
+
+byId("choose").onclick = () => fileInput.click();
+byId("another").onclick = () => fileInput.click();
+fileInput.onchange = () => {
+  openFiles([...(fileInput.files ?? [])]);
+  fileInput.value = "";
 };
-for (const example of ["example", "teams", "sprints"]) byId(example).onclick = () => open(async () => ({ example }));
+for (const example of ["example", "teams", "sprints"]) {
+  byId(example).onclick = () => open(async () => ({ example }));
+}
 byId("undo").onclick = () => step("undo");
 byId("redo").onclick = () => step("undo", { back: false });
 byId("save").onclick = saveShown;
@@ -125,13 +165,7 @@ addEventListener("keydown", (event) => {
   event.preventDefault();
   byId(event.shiftKey ? "redo" : "undo").click();
 });
-document.ondragover =
-  document.ondragleave =
-  document.ondrop =
-    (event) => {
-      if (!event.dataTransfer.types.includes("Files")) return;
-      event.preventDefault();
-      document.documentElement.classList.toggle("dragging", event.type === "dragover");
-      if (event.type === "drop") openFiles([...event.dataTransfer.files]);
-    };
-start({ work: showWork, answer: showAnswer, plan: showPlan, repair: offerRepair });
+document.ondragover = dragFiles;
+document.ondragleave = dragFiles;
+document.ondrop = dragFiles;
+start({ showWork, showAnswer, showPlan, offerRepair });

@@ -1,183 +1,252 @@
 // The conversation with the server. Changes go one at a time, each built on the revision that the one before gave.
-import { handsOff } from "../../showing/web/focus.js";
-import { byId, put } from "../../showing/web/page.js";
-import { Outdated, request, stayWith, turnTo } from "./server.js";
+import { pointerReleased } from "../../showing/web/focus.js";
+import { byId, put, required } from "../../showing/web/page.js";
+import { hasBoard, hasFront } from "./answer.js";
+import { loadBacklog, Outdated, rememberBacklog, request, requestAnswer, requestFile } from "./server.js";
 
 const ELSEWHERE = "The backlog was changed meanwhile, perhaps in another tab. Here is the latest: please try again.";
 
-/** @type {Painter} */
-let painter;
-/** The latest that the server has said of the work. @type {Work} */
+/** @type {Renderer} */
+let renderer;
+/**
+ * The latest that the server has said of the work.
+ * @type {Work | NoWork}
+ */
 let work = { files: [] };
-/** The answer on the screen. @type {Answer} */
+/**
+ * The answer on the screen.
+ * @type {Answer | undefined}
+ */
 let shown;
-/** An answer that was saved, which no better one may replace. @type {Answer} */
+/**
+ * An answer that was saved, which no better one may replace.
+ * @type {Answer | undefined}
+ */
 let saved;
-// The first ends when every change has been sent, and the second when the answer to the last is on the screen.
+/** Resolves when every change has been sent. */
 let sent = Promise.resolve();
+/** Resolves when the answer to the last change is on the screen. */
 let drawn = sent;
-let turn = 0;
+/** The number of the latest task. Only its answer is drawn. */
+let latestTask = 0;
 
-/** @param {Painter} given */
+/** @param {Renderer} given */
 export function start(given) {
-  painter = given;
-  inTurn(async () => {
-    await catchUp();
-    if (work.backlog) stayWith(work.backlog);
+  renderer = given;
+  enqueue(async () => {
+    await fetchWork();
+    if (work.backlog) rememberBacklog(work.backlog);
   });
-  addEventListener("focus", async () => {
-    const asked = turn;
-    const latest = shown && (await request("open", { solve: false }).catch(() => work));
-    if (latest && asked === turn && latest.revision > work.revision) inTurn(catchUp);
-  });
+  addEventListener("focus", noticeOtherTabs);
 }
 
-/** Change the state. If another tab was first, the change is made again on what that left. @param {Change} how */
+/** Show the latest answer if another tab has changed the backlog. */
+async function noticeOtherTabs() {
+  if (!shown) return;
+  const asked = latestTask;
+  const latest = await request("open", { solve: false }).catch(() => work);
+  if (asked === latestTask && latest.backlog !== undefined && latest.revision > openWork().revision) enqueue(fetchWork);
+}
+
+/**
+ * Change the settings. If another tab was first, the change is made again on that tab's result.
+ * @param {Change} how
+ */
 export function change(how) {
-  act(async () => {
-    for (;;) {
-      const state = structuredClone(work.state);
-      how(state);
+  enqueueAction(async () => {
+    while (true) {
+      const { state, revision } = openWork();
+      const next = structuredClone(state);
+      how(next);
       try {
-        work = await request("state", { revision: work.revision, solve: false }, state);
+        work = await request("state", { revision, solve: false }, next);
         return;
       } catch (error) {
         if (!(error instanceof Outdated)) throw error;
-        await catchUp();
+        await fetchWork();
       }
     }
   });
 }
 
-/** Take a step that holds only for the revision that this tab knows. @type {(route: string, query?: object) => void} */
+/**
+ * Take a step that is refused if another tab has changed the backlog meanwhile.
+ * @type {(route: "undo" | "namesake" | "insist", query?: Query) => void}
+ */
 export function step(route, query = {}) {
-  act(async () => {
-    work = await request(route, { ...query, revision: work.revision, solve: false });
+  enqueueAction(async () => {
+    work = await request(route, { ...query, revision: openWork().revision, solve: false });
   });
 }
 
-/** Turn to the backlog that `opening` names, once it has uploaded any files. @param {() => Promise<object>} opening */
+/**
+ * Open another backlog. `opening` uploads its files, if it has any, and names them.
+ * @param {() => Promise<Opening>} opening
+ */
 export function open(opening) {
-  act(async () => {
-    turnTo((await request("open", { solve: false }, await opening())).backlog);
-    turn++;
+  enqueueAction(async () => {
+    const { backlog } = await request("open", { solve: false }, await opening());
+    loadBacklog(required(backlog, "the backlog that was opened"));
+    // The page is about to be replaced, so nothing more is drawn.
+    latestTask++;
   });
 }
 
-/** Keep or drop a scenario, and return all of them. @type {(route: string, name: string) => Promise<Scenario[]>} */
+/**
+ * Keep or drop a scenario, and return all of them.
+ * @type {(route: "keep" | "drop", name: string) => Promise<Scenario[] | undefined>}
+ */
 export function changeScenarios(route, name) {
-  const changed = aboutShown(route, { name });
+  const changed = aboutShown((query) => request(route, query, { name }));
   sent = changed.then(() => {});
   return changed;
 }
 
-/** @returns {Promise<Saved>} */
 export async function save() {
   await drawn;
   saved = shown;
-  return aboutShown("save", {});
+  return aboutShown((query) => request("save", query));
 }
 
-/** Fetch a file of the plan on the screen. @type {(name: string) => Promise<Blob>} */
-export const fileOf = (name) => aboutShown("download", { name });
+/**
+ * Fetch a file of the plan on the screen.
+ * @param {string} name
+ */
+export const fileOf = (name) => aboutShown((query) => requestFile("download", query, { name }));
 
-/** @type {(number: number) => Promise<Blob>} */
-export const savedFile = (number) => request("saved", { number }).catch(complain);
+/** @param {number} number */
+export const savedFile = (number) => requestFile("saved", { number }).catch(showError);
 
-/** Return null if a later request took over, and nothing once the answer is out of date. @type {(answer: Answer, trial: object) => Promise<Repair>} */
+/**
+ * Fetch the least repair of a board, as it is or with one item in another release.
+ * Return null if a later request took over, and undefined if it failed or the answer is out of date.
+ * @type {(answer: Answer, trial?: { id: string, release: number }) => Promise<Repair | null | undefined>}
+ */
 export const repairOf = ({ revision, attempt }, trial) =>
-  request("repair", { revision, attempt }, trial).catch((error) => {
-    if (!(error instanceof Outdated)) complain(error);
-  });
+  request("repair", { revision, attempt }, trial).catch((error) =>
+    error instanceof Outdated ? undefined : showError(error),
+  );
 
 /** @param {Answer} answer */
 export const isShown = (answer) => answer === shown;
 
-/** @type {(route: string, body: object) => Promise<any>} */
-async function aboutShown(route, body) {
+function openWork() {
+  if (work.backlog === undefined) throw new Error("No backlog is open.");
+  return work;
+}
+
+/**
+ * Send a request about the plan on the screen. If it fails, show why and return undefined.
+ * @type {<Reply>(send: (query: Query) => Promise<Reply>) => Promise<Reply | undefined>}
+ */
+async function aboutShown(send) {
   put("failure", []);
   await drawn;
-  return request(route, { revision: shown.revision, attempt: shown.attempt }, body).catch((error) => {
-    complain(error);
-    if (error instanceof Outdated) inTurn(catchUp);
+  const { revision, attempt } = required(shown, "a plan");
+  try {
+    return await send({ revision, attempt });
+  } catch (error) {
+    showError(error);
+    if (error instanceof Outdated) enqueue(fetchWork);
+    return undefined;
+  }
+}
+
+/**
+ * Queue a task that the user has asked for, and clear the last error.
+ * @param {() => Promise<void>} task
+ */
+function enqueueAction(task) {
+  put("failure", []);
+  enqueue(task);
+}
+
+/**
+ * Do a task after those before it. Then show the answer, unless another task has come.
+ * @param {() => Promise<void>} task
+ */
+function enqueue(task) {
+  latestTask++;
+  const own = latestTask;
+  const isCurrent = () => own === latestTask;
+  setBusy("Working…", "stale");
+  sent = sent.then(task).catch(showError);
+  drawn = sent.then(async () => {
+    if (isCurrent()) await showAnswer(isCurrent).catch((error) => recover(error, isCurrent));
   });
 }
 
-/** @param {() => Promise<void>} task */
-function act(task) {
-  put("failure", []);
-  inTurn(task);
-}
-
-/** Do a task after those before it. Then show the answer, unless another task has come. @param {() => Promise<void>} task */
-function inTurn(task) {
-  const own = ++turn;
-  const current = () => own === turn;
-  setBusy("Working…", "stale");
-  sent = sent.then(task).catch(complain);
-  drawn = sent.then(() => (current() ? showAnswer(current).catch((error) => giveUp(error, current)) : undefined));
-}
-
-async function catchUp() {
+async function fetchWork() {
   work = await request("open", { solve: false });
 }
 
-/** @param {() => boolean} current */
-async function showAnswer(current) {
-  // This comes first, so that Undo and another file are at hand even if there can be no answer.
-  painter.work(work);
+/** @param {IsCurrent} isCurrent */
+async function showAnswer(isCurrent) {
+  // This comes first, so that the user can undo or open another file even if there can be no answer.
+  renderer.showWork(work);
   if (!work.backlog) return setBusy("", "ready");
   const before = shown;
-  await display(await request("open", {}), before, current);
-  if (current()) complete(before, current).catch((error) => giveUp(error, current));
+  const answer = await requestAnswer("open", {});
+  await display(answer, before, isCurrent);
+  if (isCurrent()) complete(answer, before, isCurrent).catch((error) => recover(error, isCurrent));
 }
 
-/** Fetch what takes longer: better plans, then the prices or the repair. @type {(before: Answer, current: () => boolean) => Promise<void>} */
-async function complete(before, current) {
-  while (current() && shown.improving) {
+/**
+ * Fetch what takes longer: better plans, then the prices or the repair.
+ * @type {(first: Answer, before: Answer | undefined, isCurrent: IsCurrent) => Promise<void>}
+ */
+async function complete(first, before, isCurrent) {
+  let answer = first;
+  while (answer.improving) {
     setBusy("The best so far. Still improving…", "answered");
-    const better = await request("longer", { revision: shown.revision });
-    if (saved === shown) break;
-    await display(better, before, current);
+    const better = await requestAnswer("longer", { revision: answer.revision });
+    if (saved === answer) break;
+    await display(better, before, isCurrent);
+    if (!isCurrent()) return;
+    answer = better;
   }
-  if (current() && shown.view && shown.state.mode === "release") {
+  if (!isCurrent()) return;
+  if (hasFront(answer)) {
     setBusy("", "answered");
-    const details = await request("details", { revision: shown.revision, attempt: shown.attempt });
-    await handsOff();
-    if (current()) await painter.plan(Object.assign(shown, { view: { ...shown.view, details } }), current);
-  }
-  if (current() && shown.view && shown.state.mode !== "release") {
+    const details = await request("details", { revision: answer.revision, attempt: answer.attempt });
+    await pointerReleased();
+    if (!isCurrent()) return;
+    answer.view = { ...answer.view, details };
+    await renderer.showPlan(answer, isCurrent);
+  } else if (hasBoard(answer)) {
     setBusy("", "answered");
-    await painter.repair(shown, current);
+    await renderer.offerRepair(answer, isCurrent);
   }
-  if (current()) setBusy("", "ready");
+  if (isCurrent()) setBusy("", "ready");
 }
 
-/** @type {(answer: Answer, before: Answer, current: () => boolean) => Promise<void>} */
-async function display(answer, before, current) {
-  await handsOff();
-  if (!current()) return;
-  work = shown = answer;
-  painter.work(work);
-  await painter.answer(answer, before?.revision === answer.revision ? undefined : before, current);
+/** @type {(answer: Answer, before: Answer | undefined, isCurrent: IsCurrent) => Promise<void>} */
+async function display(answer, before, isCurrent) {
+  await pointerReleased();
+  if (!isCurrent()) return;
+  work = answer;
+  shown = answer;
+  renderer.showWork(work);
+  await renderer.showAnswer(answer, before?.revision === answer.revision ? undefined : before, isCurrent);
 }
 
-/** @type {(error: Error, current: () => boolean) => void} */
-function giveUp(error, current) {
-  if (!current()) return;
-  if (error instanceof Outdated) return inTurn(catchUp);
-  complain(error);
+/** @type {(error: unknown, isCurrent: IsCurrent) => void} */
+function recover(error, isCurrent) {
+  if (!isCurrent()) return;
+  if (error instanceof Outdated) return enqueue(fetchWork);
+  showError(error);
   // The controls go back to what the server has.
-  if (shown) painter.answer(shown, undefined, current);
+  if (shown) renderer.showAnswer(shown, undefined, isCurrent);
   setBusy("", "ready");
 }
 
-/** @param {Error} error */
-function complain(error) {
-  put("failure", error instanceof Outdated ? ELSEWHERE : error.message);
+/** @type {(error: unknown) => undefined} */
+function showError(error) {
+  const message = error instanceof Error ? error.message : String(error);
+  put("failure", error instanceof Outdated ? ELSEWHERE : message);
 }
 
-/** @type {(text: string, phase: string) => void} */
+/** @type {(text: string, phase: "stale" | "answered" | "ready") => void} */
 function setBusy(text, phase) {
   byId("busy").textContent = text;
   document.body.className = phase;

@@ -1,8 +1,8 @@
 // What comes first on a roadmap's page: what breaks, what to change, when it will be done, and how to hand it back.
 
-import { byId, element, number, put, shorten, withUnit } from "./page.js";
+import { byId, element, number, put, required, shorten, withUnit } from "./page.js";
 
-// So many entries of a long list are drawn.
+// A list shows at most this many entries.
 const MOST = 300;
 
 /** @type {(id: string, name: string) => Content} */
@@ -43,7 +43,10 @@ function showMoves({ current, ids, names, releaseNames }, { turnDown }) {
   if (!current) return;
   const position = new Map(ids.map((id, at) => [id, at]));
   /** @type {(id: string, text: string) => Content} */
-  const line = (id, text) => [turnDown?.(position.get(id)), titleOf(id, names[position.get(id)]), text];
+  const line = (id, text) => {
+    const at = required(position.get(id), `the item ${id}`);
+    return [turnDown?.(at), titleOf(id, names[at]), text];
+  };
   byId("moves-title").textContent = current.headline;
   put("moves", listed(current.moves.map(({ id, route, reason }) => line(id, `, ${route}: ${reason} `))));
   const count = current.placed.length;
@@ -55,6 +58,7 @@ function showMoves({ current, ids, names, releaseNames }, { turnDown }) {
 /** @type {(view: RoadmapView) => void} */
 function showWhen({ forecast, current, releaseNames, dates, release }) {
   byId("when-section").hidden = !(forecast || current);
+  /** @type {(value: string | null, label: string) => Content} */
   const figure = (value, label) => element("div", [element("b", shorten(value ?? "never", 24)), label]);
   const last = release.reduce((latest, one) => Math.max(latest, one), 1) - 1;
   const rest = release.includes(0) ? ", but for what is left out" : "";
@@ -69,9 +73,11 @@ function showWhen({ forecast, current, releaseNames, dates, release }) {
 /** @type {(view: RoadmapView) => void} */
 function showSince({ since }) {
   if (!since) return put("since", []);
-  const line = ([id, name, remark]) => [titleOf(id, name), remark && `: ${remark}`];
-  const kind = ({ label, items }) =>
-    element("details", [element("summary", label), element("ul", listed(items.map(line)))]);
+  /** @param {ChangedItems} list */
+  const kind = ({ label, items }) => {
+    const lines = items.map(([id, name, remark]) => [titleOf(id, name), remark && `: ${remark}`]);
+    return element("details", [element("summary", label), element("ul", listed(lines))]);
+  };
   const kinds = since.lists.length ? since.lists.map(kind) : "No item was finished, added or estimated anew.";
   put(
     "since",
@@ -83,9 +89,9 @@ function showSince({ since }) {
 function showUpdate({ update, current }, { download }) {
   byId("update-title").textContent = `Take it back to ${update.tracker || "your table"}`;
   put("update-files", download ? download(update.files) : `Beside this file: ${update.files.join(", ")}`);
+  const broken = Boolean(current?.kept?.breaks.length);
   put("update-steps", [
-    current?.kept?.breaks.length > 0 &&
-      element("p", element("span", "The files hold the board as it is, with what it breaks.", "over")),
+    broken && element("p", element("span", "The files hold the board as it is, with what it breaks.", "over")),
     update.steps.map((text) => element("p", text)),
   ]);
 }

@@ -1,37 +1,55 @@
 // The front as a staircase, with each release's chance of fitting on a second axis.
-import { number, percent, shape, withUnit } from "./page.js";
+import { lastOf, number, percent, shape, withUnit } from "./page.js";
 
 const CHART = { height: 300, left: 58, right: 46, top: 26, bottom: 40 };
 
-/** @type {(low: number, high: number, count: number) => number[]} */
+/**
+ * Return round values for an axis, at most about `count` of them.
+ * @type {(low: number, high: number, count: number) => number[]}
+ */
 export function ticks(low, high, count) {
   const rough = (high - low) / count;
-  const step = [1, 2, 5, 10].map((factor) => factor * 10 ** Math.floor(Math.log10(rough))).find((one) => one >= rough);
-  return Array.from(
-    { length: Math.floor(high / step) - Math.ceil(low / step) + 1 },
-    (_, at) => (Math.ceil(low / step) + at) * step,
-  );
+  const power = 10 ** Math.floor(Math.log10(rough));
+  const step = power * ([1, 2, 5].find((factor) => factor * power >= rough) ?? 10);
+  const first = Math.ceil(low / step);
+  const last = Math.floor(high / step);
+  return Array.from({ length: last - first + 1 }, (_, at) => (first + at) * step);
 }
 
-// `beyond` are releases past the limit, and `chance(effort)` is missing until the odds are known.
-/** @type {(place: HTMLElement, chart: import("./front.js").Shown, chance?: (effort: number) => number) => void} */
-export function drawChart(place, { view: { limit, unit }, front, beyond, row, pick }, chance) {
+/**
+ * @param {number} x
+ * @param {number} y
+ * @param {string} words
+ * @param {"start" | "middle" | "end"} anchor
+ */
+export const text = (x, y, words, anchor, className = "") =>
+  shape("text", { x, y, "text-anchor": anchor, class: className }, words);
+
+/**
+ * `chance` gives the chance that an effort fits the limit. It is missing until the odds are known.
+ * @type {(place: HTMLElement, shown: import("./front.js").ShownFront, chance?: (effort: number) => number) => void}
+ */
+export function drawChart(place, { view, front, beyond, row, pick }, chance) {
+  const { limit, unit } = view;
   const { height, left, right, top, bottom } = CHART;
   const width = Math.max(280, place.clientWidth);
   const widest = Math.max(limit, beyond?.effort.at(-1) ?? 0) * 1.02 || 1;
   const lowest = Math.min(0, front.satisfaction[0]);
-  const highest = Math.max(front.satisfaction.at(-1), beyond?.satisfaction.at(-1) ?? 0, lowest + 1e-9) * 1.04 || 1;
+  const highest = Math.max(lastOf(front.satisfaction), beyond?.satisfaction.at(-1) ?? 0, lowest + 1e-9) * 1.04 || 1;
+  /** @param {number} effort */
   const x = (effort) => left + ((width - left - right) * effort) / widest;
+  /** @param {number} share */
   const level = (share) => height - bottom - (height - top - bottom) * share;
+  /** @param {number} satisfaction */
   const y = (satisfaction) => level((satisfaction - lowest) / (highest - lowest));
   const compact = new Intl.NumberFormat("en", {
     notation: highest >= 1e5 || widest >= 1e5 ? "compact" : "standard",
     maximumSignificantDigits: 4,
   });
-  const text = (across, down, words, anchor, className = "") =>
-    shape("text", { x: across, y: down, "text-anchor": anchor, class: className }, words);
+  /** @param {{ effort: number[], satisfaction: number[] }} releases */
   const steps = ({ effort, satisfaction }) =>
     effort.map((one, at) => `H${x(one).toFixed(1)}V${y(satisfaction[at]).toFixed(1)}`).join("");
+  /** @param {number} at */
   const spot = (at) => ({ cx: x(front.effort[at]), cy: y(front.satisfaction[at]) });
 
   const every = Math.ceil(front.length / 200);
@@ -62,8 +80,9 @@ export function drawChart(place, { view: { limit, unit }, front, beyond, row, pi
         [0, 0.5, 1].map((share) => text(width - right + 6, level(share) + 4, percent(share), "start", "chance")),
         text(84, 12, "Chance of fitting the limit", "start", "chance"),
       ],
-      beyond?.length &&
-        shape("path", { d: `M${x(limit)},${y(front.satisfaction.at(-1))}${steps(beyond)}`, class: "beyond" }),
+      beyond &&
+        beyond.length > 0 &&
+        shape("path", { d: `M${x(limit)},${y(lastOf(front.satisfaction))}${steps(beyond)}`, class: "beyond" }),
       shape("path", { d: `M${x(limit)},${top}V${height - bottom}`, class: "limit" }),
       text(x(limit) - 4, height - bottom - 6, "limit", "end", "limit"),
       shape("path", { d: `M${spot(0).cx},${spot(0).cy}${steps(front)}H${x(limit)}`, class: "stairs" }),
@@ -74,6 +93,7 @@ export function drawChart(place, { view: { limit, unit }, front, beyond, row, pi
     ],
   );
 
+  /** @param {MouseEvent} event */
   function nearest({ clientX }) {
     const effort = ((clientX - picture.getBoundingClientRect().left - left) * widest) / (width - left - right);
     const below = front.within(effort);

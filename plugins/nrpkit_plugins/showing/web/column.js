@@ -2,14 +2,21 @@
 
 import { bar, element, number, percent, shorten, withUnit } from "./page.js";
 
-/** What a team may still take on in a release, which counts from 0. @type {(view: RoadmapView, team: Team, at: number) => number} */
+/**
+ * Return what a team may still take on in a release. `at` is 0 for the first release.
+ * @type {(view: RoadmapView, team: Team, at: number) => number}
+ */
 export function spare(view, { capacity, load }, at) {
-  const from = view.carry_over ? 0 : at;
-  return capacity.slice(from, at + 1).reduce((sum, room, step) => sum + (room ?? Infinity) - load[from + step], 0);
+  let left = 0;
+  for (let release = view.carry_over ? 0 : at; release <= at; release++) {
+    left = left + (capacity[release] ?? Infinity) - load[release];
+  }
+  return left;
 }
 
 /** @type {(view: RoadmapView, release: number, items: number[], hooks: BoardHooks) => Content} */
 export function columnHead(view, release, items, hooks) {
+  /** @param {number[]} figures */
   const total = (figures) => items.reduce((sum, at) => sum + figures[at], 0);
   const effort = release || view.unit === "items" ? "" : ` · effort ${withUnit(total(view.efforts), view.unit)}`;
   const summary = `${withUnit(items.length, "items")}${effort} · value ${number(total(view.satisfactions))}`;
@@ -19,13 +26,17 @@ export function columnHead(view, release, items, hooks) {
   const goingOn = view.ids.filter(
     (_, item) => view.begins[item] > 0 && view.begins[item] <= release && release < view.release[item],
   );
-  const { chance, low, high } = view.odds[at] ?? {};
+  const odds = view.odds.at(at);
   return element("div", [
     element("h2", shorten(view.releaseNames[at], 80), { title: `Weight ${number(view.weights[at])}` }),
     note([view.dates[at] && [view.dates[at].join(" to "), element("br")], summary]),
     goingOn.length > 0 && note(shorten(`Also part of ${goingOn.join(", ")}`, 120)),
     view.teams.map((team) => loadOf(view, team, at, hooks)),
-    high > 0 && note(`${percent(chance)} chance of fitting; likely ${number(low)} to ${withUnit(high, view.unit)}`),
+    odds &&
+      odds.high > 0 &&
+      note(
+        `${percent(odds.chance)} chance of fitting; likely ${number(odds.low)} to ${withUnit(odds.high, view.unit)}`,
+      ),
   ]);
 }
 
@@ -34,8 +45,11 @@ const note = (content) => element("p", content, "muted small");
 
 /** @type {(view: RoadmapView, team: Team, at: number, hooks: BoardHooks) => Content} */
 function loadOf(view, team, at, { capacity }) {
-  const [load, left] = [team.load[at], spare(view, team, at)];
-  const [room, tight, over] = [load + left, team.name === view.bottleneck, left < -1e-9];
+  const load = team.load[at];
+  const left = spare(view, team, at);
+  const room = load + left;
+  const tight = team.name === view.bottleneck;
+  const over = left < -1e-9;
   const label = element("span", team.name || "Load", { title: team.name, className: tight ? "bottleneck" : "" });
   const figures = [
     element("span", number(load), over ? "over" : ""),

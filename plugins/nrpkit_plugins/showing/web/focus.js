@@ -1,7 +1,9 @@
-// The keyboard keeps its place, and what was being typed, when controls are drawn again. They are known by `data-focus`.
+// When controls are drawn again, the focus and any half-typed text stay. A control is found again by its `data-focus`.
+
+// How many calls of keepingFocus are under way.
 let depth = 0;
 
-/** A field that is taken off the page reports a change, which the user has not finished making. */
+/** A field that is taken off the page fires a change event. Its handler asks this, so as to ignore half-typed text. */
 export const isRedrawing = () => depth > 0;
 
 /** @param {() => void} draw */
@@ -22,22 +24,24 @@ export function keepingFocus(draw) {
   else again.value = focused.value;
 }
 
+/** @type {Promise<void>} */
 let released = Promise.resolve();
 
 /** Wait until no pointer is down. A control that is drawn again meanwhile would lose its click, or its drag. */
-export const handsOff = () => released;
+export const pointerReleased = () => released;
 
 addEventListener("pointerdown", () => {
   released = new Promise((resolve) => {
     const listening = new AbortController();
+    /** @param {Event} event */
     const release = (event) => {
-      if (event.type === "pointermove" && event.buttons) return;
+      if (event.type === "pointermove" && event instanceof PointerEvent && event.buttons) return;
       if (event.type === "change" && !(event.target instanceof HTMLSelectElement)) return;
       listening.abort();
-      // The click follows at once.
+      // The click event comes just after pointerup, and must be handled first.
       setTimeout(resolve);
     };
-    // A menu or a list of options keeps the pointer's release to itself.
+    // The page gets no pointerup from a menu or a list of options, so other events end the wait too.
     for (const type of ["pointerup", "pointercancel", "pointermove", "change", "keydown"]) {
       addEventListener(type, release, { signal: listening.signal });
     }

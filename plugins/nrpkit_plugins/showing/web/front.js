@@ -2,60 +2,98 @@
 
 import { drawChart } from "./chart.js";
 import { drawGraph } from "./graph.js";
-import { bar, byId, element, listOf, number, percent, put, shorten, showVerdict, withUnit } from "./page.js";
+import {
+  bar,
+  buttonById,
+  byId,
+  detailsById,
+  element,
+  inputById,
+  listOf,
+  number,
+  percent,
+  put,
+  shorten,
+  showVerdict,
+  withUnit,
+} from "./page.js";
 import { completes, holds, lastAtMost, oddsAt, Releases } from "./releases.js";
 import { describeRequirements, requirementsTable } from "./requirements.js";
 
-/** @typedef {{ view: FrontView, front: Releases, beyond?: Releases, row?: number } & FrontHooks} Shown */
-/** @type {Shown} */
-let frontShown;
+/**
+ * @typedef {object} ShownFront
+ * @property {FrontView} view
+ * @property {Releases} front
+ * @property {Releases} [beyond] The releases past the limit.
+ * @property {number} row The release that is looked at.
+ * @property {FrontHooks["adapt"]} adapt
+ * @property {(row: number) => void} pick
+ */
+
+const budgetFields = [inputById("budget"), inputById("budget-number")];
+/** @type {ShownFront | undefined} */
+let shown;
 
 /** @type {(view: FrontView, hooks?: FrontHooks) => Promise<void>} */
-export async function showFront(view, { adapt = (table) => table, pick = lookAt, outdated = () => false } = {}) {
+export async function showFront(view, { adapt, pick = lookAt, outdated } = {}) {
   const size = view.ids.length;
   const [front, beyond] = await Promise.all([
     Releases.of(view, size),
     view.details && Releases.of(view.details.beyond, size),
   ]);
-  if (outdated()) return;
-  frontShown = { view, front, beyond, adapt, pick };
+  if (outdated?.()) return;
+  shown = { view, front, beyond, row: view.plan, adapt, pick };
   const whole = front.effort.every(Number.isInteger) && Number.isInteger(view.limit);
-  for (const id of ["budget", "budget-number"])
-    Object.assign(byId(id), { min: front.effort[0], max: view.limit, step: whole ? 1 : "any" });
+  for (const field of budgetFields) {
+    field.min = String(front.effort[0]);
+    field.max = String(view.limit);
+    field.step = whole ? "1" : "any";
+  }
   showVerdict(view, "proven complete", "better releases may exist");
   byId("graph-section").hidden = !view.details?.graph.nodes.length;
   lookAt(view.plan);
 }
 
 export function hideFront() {
-  frontShown = undefined;
+  shown = undefined;
   byId("graph-section").hidden = true;
 }
 
-// Look at the best release within a budget, if the front reaches that far.
-/** @type {(budget: number, typed?: string) => void} */
-export function lookWithin(budget, typed) {
-  if (frontShown && budget <= frontShown.view.limit) lookAt(frontShown.front.within(budget), typed);
+/**
+ * Look at the best release within a budget, if the front reaches that far.
+ * @type {(budget: number, inUse?: HTMLInputElement) => void}
+ */
+export function lookWithin(budget, inUse) {
+  if (shown && budget <= shown.view.limit) lookAt(shown.front.within(budget), inUse);
 }
 
-/** @type {(row: number, typed?: string) => void} */
-function lookAt(row, typed) {
-  const { view, front, adapt } = Object.assign(frontShown, { row });
-  for (const id of ["budget", "budget-number"])
-    if (id !== typed) byId(id).value = String(Number(front.effort[row].toPrecision(10)));
-  byId("back").disabled = row === view.plan;
+/**
+ * `inUse` is the field that the user is changing. It keeps its value.
+ * @type {(row: number, inUse?: HTMLInputElement) => void}
+ */
+function lookAt(row, inUse) {
+  if (!shown) return;
+  shown.row = row;
+  const { view, front, adapt } = shown;
+  for (const field of budgetFields) {
+    if (field !== inUse) field.value = String(Number(front.effort[row].toPrecision(10)));
+  }
+  buttonById("back").disabled = row === view.plan;
   showRelease(view, front, row);
   showOdds(view, front.effort[row], row === view.plan);
-  showMore(frontShown);
-  requirementsTable.show(adapt(describeRequirements(view, front, row)));
+  showMore(shown);
+  const listing = describeRequirements(view, front, row);
+  requirementsTable.show(adapt ? adapt(listing) : listing);
   drawPictures();
 }
 
 function drawPictures() {
-  if (!frontShown) return;
-  const { view, front, row } = frontShown;
-  drawChart(byId("front"), frontShown, view.details && ((effort) => oddsAt(view.details, effort, view.limit).chance));
-  if (byId("graph-section").open && view.details?.graph.nodes.length) drawGraph(view, front.bytes(row));
+  if (!shown) return;
+  const { view, front, row } = shown;
+  const { details } = view;
+  drawChart(byId("front"), shown, details && ((effort) => oddsAt(details, effort, view.limit).chance));
+  if (detailsById("graph-section").open && details?.graph.nodes.length)
+    drawGraph(view, details.graph, front.bytes(row));
 }
 
 /** @type {(view: FrontView, front: Releases, row: number) => void} */
@@ -72,14 +110,9 @@ function showRelease(view, front, row) {
   byId("size").textContent = number(view.order.filter((at) => holds(bytes, at)).length);
   const top = view.priorities.length > 1 ? view.order.filter((at) => view.priority[at] === 0) : [];
   const missing = top.filter((at) => !holds(bytes, at));
-  put(
-    "left-out",
-    missing.length > 0 && [
-      `${number(missing.length)} of the ${number(top.length)} items of priority ${view.priorities[0]} ${missing.length > 1 ? "are" : "is"} left out: `,
-      listOf(view, missing),
-      ".",
-    ],
-  );
+  const counted = `${number(missing.length)} of the ${number(top.length)} items of priority ${view.priorities[0]}`;
+  const verb = missing.length > 1 ? "are" : "is";
+  put("left-out", missing.length > 0 && [`${counted} ${verb} left out: `, listOf(view, missing), "."]);
   put("gains", row === view.plan && view.details?.gains.map((line) => element("li", line)), "gain-section");
   showStakeholders(view, bytes, front.satisfaction[row]);
 }
@@ -87,6 +120,7 @@ function showRelease(view, front, row) {
 /** @type {(view: FrontView, effort: number, isPlan: boolean) => void} */
 function showOdds(view, effort, isPlan) {
   const odds = isPlan ? view.odds : view.details && oddsAt(view.details, effort, view.limit);
+  /** @param {number} value */
   const rounded = (value) => Number(value.toPrecision(3));
   put(
     "odds",
@@ -103,6 +137,7 @@ function showOdds(view, effort, isPlan) {
 
 /** @type {(view: FrontView, bytes: Uint8Array, satisfaction: number) => void} */
 function showStakeholders(view, bytes, satisfaction) {
+  /** @type {(values: number[], counts: (value: number, at: number) => boolean) => number} */
   const total = (values, counts) => values.reduce((sum, value, at) => sum + (counts(value, at) ? value : 0), 0);
   const shares = view.stakeholders.map(({ name, weight, values }) => ({
     name: weight === 1 ? name : `${name} ×${number(weight)}`,
@@ -119,7 +154,9 @@ function showStakeholders(view, bytes, satisfaction) {
       most: total(values, (value) => value > 0),
     });
   }
+  /** @type {(got: number, whole: number) => string} */
   const part = (got, whole) => (whole > 0 ? percent(got / whole) : "–");
+  /** @param {(typeof shares)[number]} share */
   const line = ({ name, weight, got, most }) =>
     element(
       "div",
@@ -136,27 +173,24 @@ function showStakeholders(view, bytes, satisfaction) {
   put("stakeholders", shares.length > 1 && [shares.slice(0, 12).map(line), rest], "stakeholder-section");
 }
 
-// The next release, and the best at 5 and 10 % more effort.
-/** @type {(shown: Shown) => void} */
+/**
+ * List the next release, and the best at 5 and 10 % more effort.
+ * @param {ShownFront} shown
+ */
 function showMore({ view, front, beyond, row }) {
   const efforts = [...front.effort, ...(beyond?.effort ?? [])];
   const steps = [1.05, 1.1].map((factor) => Math.max(row + 1, lastAtMost(efforts, factor * efforts[row])));
   const others = [...new Set([row + 1, ...steps, row + 2, row + 3])]
     .filter((other) => other < efforts.length)
     .slice(0, 3);
+  /** @param {number} other A position in `efforts`. */
   const line = (other) => {
-    const [part, at] = other < front.length ? [front, other] : [beyond, other - front.length];
-    const changed = view.order.filter((one) => holds(part.bytes(at), one) !== holds(front.bytes(row), one));
-    const side = (inside) =>
-      element(
-        "td",
-        listOf(
-          view,
-          changed.filter((one) => holds(part.bytes(at), one) === inside),
-          undefined,
-          3,
-        ),
-      );
+    const part = beyond && other >= front.length ? beyond : front;
+    const at = part === front ? other : other - front.length;
+    const before = front.bytes(row);
+    const after = part.bytes(at);
+    const added = view.order.filter((one) => holds(after, one) && !holds(before, one));
+    const dropped = view.order.filter((one) => holds(before, one) && !holds(after, one));
     const effort = [
       `+${number(part.effort[at] - efforts[row])}`,
       part === beyond && element("small", " (past the limit)"),
@@ -164,18 +198,26 @@ function showMore({ view, front, beyond, row }) {
     return element("tr", [
       element("td", effort, "number"),
       element("td", `+${number(part.satisfaction[at] - front.satisfaction[row])}`, "number"),
-      side(1),
-      side(0),
+      element("td", listOf(view, added, { most: 3 })),
+      element("td", listOf(view, dropped, { most: 3 })),
     ]);
   };
   put("more", others.sort((a, b) => a - b).map(line), "more-section");
 }
 
-for (const id of ["budget", "budget-number"]) {
-  byId(id).oninput = () => lookWithin(Math.min(byId(id).valueAsNumber, frontShown.view.limit), id);
+for (const field of budgetFields) {
+  field.oninput = () => {
+    if (shown) lookWithin(Math.min(field.valueAsNumber, shown.view.limit), field);
+  };
 }
-byId("previous").onclick = () => lookAt(Math.max(0, frontShown.row - 1));
-byId("next").onclick = () => lookAt(Math.min(frontShown.front.length - 1, frontShown.row + 1));
-byId("back").onclick = () => lookAt(frontShown.view.plan);
+byId("previous").onclick = () => {
+  if (shown) lookAt(Math.max(0, shown.row - 1));
+};
+byId("next").onclick = () => {
+  if (shown) lookAt(Math.min(shown.front.length - 1, shown.row + 1));
+};
+byId("back").onclick = () => {
+  if (shown) lookAt(shown.view.plan);
+};
 byId("graph-section").ontoggle = drawPictures;
 addEventListener("resize", drawPictures);

@@ -1,20 +1,28 @@
 // The interaction graph. Sets are numbered after the requirements.
-import { byId, present, shape, shorten } from "./page.js";
+import { byId, present, required, shape, shorten } from "./page.js";
 import { completes, holds } from "./releases.js";
 
-/** @type {(view: FrontView, bytes: Uint8Array) => void} */
-export function drawGraph(view, bytes) {
-  const { nodes, x, y } = view.details.graph;
+/** @type {(view: FrontView, graph: Graph, bytes: Uint8Array) => void} */
+export function drawGraph(view, { nodes, x, y }, bytes) {
   const size = view.ids.length;
   const place = new Map(nodes.map((node, at) => [node, at]));
-  const [columns, rows] = [Math.max(...x) + 1, Math.max(...y) + 1];
+  const columns = Math.max(...x) + 1;
+  const rows = Math.max(...y) + 1;
   const labelled = nodes.length <= 200 && columns <= 12;
-  const [width, height] = labelled ? [Math.max(1000, 150 * columns), 22 * rows + 10] : [1200, 640];
-  const across = (node) => 10 + (x[place.get(node)] * (width - 10)) / columns;
-  const down = (node) => 12 + (y[place.get(node)] * (height - 10)) / rows;
+  const width = labelled ? Math.max(1000, 150 * columns) : 1200;
+  const height = labelled ? 22 * rows + 10 : 640;
+  /** @param {number} node */
+  const placeOf = (node) => required(place.get(node), "a node of the graph");
+  /** @param {number} node */
+  const across = (node) => 10 + (x[placeOf(node)] * (width - 10)) / columns;
+  /** @param {number} node */
+  const down = (node) => 12 + (y[placeOf(node)] * (height - 10)) / rows;
+  /** @param {number} node */
   const title = (node) => (node < size ? view.names[node] : `set ${node - size + 1}`);
+  /** @param {number} node */
   const chosen = (node) => (node < size ? holds(bytes, node) : completes(bytes, view.sets[node - size][0]));
 
+  /** @type {(links: number[][], className: string) => Content} */
   function lines(links, className) {
     const ends = links.filter((link) => link.every((node) => place.has(node))).slice(0, 20000);
     return shape("path", {
@@ -52,12 +60,12 @@ export function drawGraph(view, bytes) {
         ),
     ],
   );
-  const others = [
+  const legend = [
+    "Blue is in this release",
+    "prerequisites stand to the left",
     view.links.together.length > 0 && "green goes together",
     view.links.excludes.length > 0 && "dotted red excludes",
   ];
-  byId("graph-note").textContent = present(["Blue is in this release", "prerequisites stand to the left", others]).join(
-    "; ",
-  );
+  byId("graph-note").textContent = present(legend).join("; ");
   byId("graph").replaceChildren(picture);
 }

@@ -1,46 +1,96 @@
 // What every page uses. Users' text reaches a page only as text nodes and attribute values.
 
-/** @type {(id: string) => HTMLInputElement & HTMLDetailsElement} */
-export const byId = (id) => /** @type {any} */ (document.getElementById(id));
-export const data = JSON.parse(byId("data").textContent);
-const formatter = new Intl.NumberFormat("en", { maximumFractionDigits: 2 });
-const fine = new Intl.NumberFormat("en", { maximumSignificantDigits: 3 });
+/**
+ * Return a value that must be there. `what` names it in the error.
+ * @type {<Value>(value: Value | null | undefined, what: string) => Value}
+ */
+export function required(value, what) {
+  if (value === null || value === undefined) throw new Error(`The page lacks ${what}.`);
+  return value;
+}
+
+/** @type {<Kind extends HTMLElement>(id: string, kind: new () => Kind) => Kind} */
+function find(id, kind) {
+  const found = document.getElementById(id);
+  if (found instanceof kind) return found;
+  throw new Error(`The page has no ${kind.name} with the id "${id}".`);
+}
+
+/** @param {string} id */
+export const byId = (id) => find(id, HTMLElement);
+/** @param {string} id */
+export const buttonById = (id) => find(id, HTMLButtonElement);
+/** @param {string} id */
+export const detailsById = (id) => find(id, HTMLDetailsElement);
+/** @param {string} id */
+export const inputById = (id) => find(id, HTMLInputElement);
+/** @param {string} id */
+export const selectById = (id) => find(id, HTMLSelectElement);
+
+/** Return the JSON that Python has put into the page. */
+export const pageJson = () => byId("data").textContent;
+
+const twoDecimals = new Intl.NumberFormat("en", { maximumFractionDigits: 2 });
+const threeDigits = new Intl.NumberFormat("en", { maximumSignificantDigits: 3 });
+
 /** @type {(value: number) => string} */
-export const number = (value) => (Math.abs(value) < 1 ? fine : formatter).format(value);
+export const number = (value) => (Math.abs(value) < 1 ? threeDigits : twoDecimals).format(value);
 /** @type {(share: number) => string} */
 export const percent = (share) => `${Math.round(100 * share)}%`;
-/** @type {(value: number, unit: string) => string} */
-export const withUnit = (value, unit) =>
-  `${number(value)} ${value === 1 ? unit.replace(/^(point|item)s$/, "$1") : unit}`.trim();
 /** @type {(text: string, most: number) => string} */
 export const shorten = (text, most) => (text.length > most ? `${text.slice(0, most - 1)}…` : text);
-/** @type {(content: Content) => any[]} */
-export const present = (content) => [content].flat(Infinity).filter((part) => part || part === 0);
+/** @type {<Item>(items: Item[]) => Item} */
+export const lastOf = (items) => items[items.length - 1];
 
-// `properties` may be just a class name.
-/** @type {<Tag extends keyof HTMLElementTagNameMap>(tag: Tag, content?: Content, properties?: string | Properties) => HTMLElementTagNameMap[Tag]} */
-export function element(tag, content = [], properties = {}) {
+/** @type {(value: number, unit: string) => string} */
+export function withUnit(value, unit) {
+  const word = value === 1 ? unit.replace(/^(point|item)s$/, "$1") : unit;
+  return `${number(value)} ${word}`.trim();
+}
+
+/**
+ * Leave out whatever is false, empty or missing.
+ * @type {<Item>(items: (Item | false | "" | null | undefined)[]) => Item[]}
+ */
+export const present = (items) => items.flatMap((item) => (item ? [item] : []));
+
+/** @type {(content: Content) => (Node | string)[]} */
+export function flatten(content) {
+  if (Array.isArray(content)) return content.flatMap(flatten);
+  return content ? [content] : [];
+}
+
+/**
+ * @template {keyof HTMLElementTagNameMap} Tag
+ * @param {Tag} tag
+ * @param {Content} content
+ * @param {string | Properties<HTMLElementTagNameMap[Tag]>} [properties] A string is the class name.
+ */
+export function element(tag, content = [], properties) {
   const made = document.createElement(tag);
-  for (const [key, value] of Object.entries(typeof properties === "string" ? { className: properties } : properties)) {
+  const given = typeof properties === "string" ? { className: properties } : properties;
+  for (const [key, value] of Object.entries(given ?? {})) {
     if (key.includes("-")) made.setAttribute(key, String(value));
     else Object.assign(made, { [key]: value });
   }
-  made.append(...present(content));
+  made.append(...flatten(content));
   return made;
 }
 
-/** @type {(tag: string, attributes?: Properties, content?: Content) => SVGElement} */
+/** @type {(tag: keyof SVGElementTagNameMap, attributes?: Attributes, content?: Content) => SVGElement} */
 export function shape(tag, attributes = {}, content = []) {
   const made = document.createElementNS("http://www.w3.org/2000/svg", tag);
   for (const [key, value] of Object.entries(attributes)) made.setAttribute(key, String(value));
-  made.append(...present(content));
+  made.append(...flatten(content));
   return made;
 }
 
-// Fill a place, and hide its section if there is nothing to show.
-/** @type {(id: string, content: Content, section?: string) => void} */
+/**
+ * Fill an element, and hide its section if there is nothing to show.
+ * @type {(id: string, content: Content, section?: string) => void}
+ */
 export function put(id, content, section = id) {
-  byId(id).replaceChildren(...present(content));
+  byId(id).replaceChildren(...flatten(content));
   byId(section).hidden = !byId(id).hasChildNodes();
 }
 
@@ -51,57 +101,84 @@ export function bar(share, className = "") {
   return element("span", filled, "bar");
 }
 
-// A short title stands for its requirement, and else its id, unless that is a sentence or a mere row number.
-/** @type {(view: BacklogView, at: number) => string} */
+/**
+ * Name a requirement by its title if that is short. Otherwise use its id, unless that is long or only a row number.
+ * @type {(view: BacklogView, at: number) => string}
+ */
 export function labelOf(view, at) {
-  return view.names[at].length <= 24 || view.ids[at].length > 16 || view.ids[at] === `r${at + 1}`
-    ? shorten(view.names[at], 28)
-    : view.ids[at];
+  const id = view.ids[at];
+  const name = view.names[at];
+  const usefulId = id.length <= 16 && id !== `r${at + 1}`;
+  return name.length > 24 && usefulId ? id : shorten(name, 28);
 }
 
-/** @type {(view: BacklogView, positions: number[], total?: number, most?: number) => Content} */
-export function listOf(view, positions, total = positions.length, most = 4) {
-  const shown = positions
-    .slice(0, most)
-    .map((at, place) => [
-      place ? ", " : "",
-      element("span", labelOf(view, at), { title: view.names[at], className: "name" }),
-    ]);
+/** @type {(view: BacklogView, at: number) => string | undefined} */
+export function priorityOf(view, at) {
+  const level = view.priority[at];
+  return level === null ? undefined : view.priorities[level];
+}
+
+/**
+ * Name the first few requirements of a list, and count the others.
+ * @type {(view: BacklogView, positions: number[], options?: { most?: number, total?: number }) => Content}
+ */
+export function listOf(view, positions, { most = 4, total = positions.length } = {}) {
+  const shown = positions.slice(0, most).map((at, place) => {
+    const name = element("span", labelOf(view, at), { title: view.names[at], className: "name" });
+    return [place > 0 && ", ", name];
+  });
   return [shown, total > shown.length && ` and ${number(total - shown.length)} more`];
 }
 
-/** Say what the sets that hold a requirement add. @type {(view: BacklogView, at: number) => Content} */
+/**
+ * Say what each bundle or interaction of a requirement adds.
+ * @type {(view: BacklogView, at: number) => Content}
+ */
 export function setsOf(view, at) {
+  /** @param {ItemSet} set */
   const line = ([members, value, effort]) => {
     const added = present([
       value !== 0 && `${value > 0 ? "gains" : "loses"} a value of ${number(Math.abs(value))}`,
       effort !== 0 && `saves ${view.unit ? "" : "an effort of "}${withUnit(-effort, view.unit)}`,
     ]);
     const others = members.filter((other) => other !== at);
-    const label = others.length ? [element("b", "With "), listOf(view, others, others.length, 8), ", it "] : "It ";
+    const label = others.length ? [element("b", "With "), listOf(view, others, { most: 8 }), ", it "] : "It ";
     return added.length > 0 && element("p", [label, added.join(" and "), "."]);
   };
   const own = view.sets.filter(([members]) => members.includes(at));
   return [own.slice(0, 8).map(line), own.length > 8 && element("p", `It is in ${number(own.length - 8)} more sets.`)];
 }
 
-// Each requirement's links, by what they mean for it.
-/** @type {(view: BacklogView) => Links[]} */
+/**
+ * Return each requirement's links.
+ * @type {(view: BacklogView) => Links[]}
+ */
 export function linksOf(view) {
   /** @type {Links[]} */
   const links = view.ids.map(() => ({ Needs: [], "Needed by": [], "Goes with": [], Excludes: [] }));
-  const kinds = {
-    requires: ["Needs", "Needed by"],
-    together: ["Goes with", "Goes with"],
-    excludes: ["Excludes", "Excludes"],
-  };
-  for (const [kind, [forth, back]] of Object.entries(kinds)) {
-    for (const [first, second] of view.links[kind]) {
+  /** @type {(pairs: [number, number][], forth: keyof Links, back: keyof Links) => void} */
+  const add = (pairs, forth, back) => {
+    for (const [first, second] of pairs) {
       links[first][forth].push(second);
       links[second][back].push(first);
     }
-  }
+  };
+  add(view.links.requires, "Needs", "Needed by");
+  add(view.links.together, "Goes with", "Goes with");
+  add(view.links.excludes, "Excludes", "Excludes");
   return links;
+}
+
+/** @param {string[]} warnings */
+export function showWarnings(warnings) {
+  const lines = warnings.map((text) => element("p", text, "warning"));
+  put("warnings", lines);
+}
+
+/** @param {string[]} notes */
+export function showNotes(notes) {
+  const lines = notes.map((text) => element("p", text));
+  put("notes", lines, "notes-section");
 }
 
 /** @type {(view: BacklogView, proven: string, unproven: string) => void} */
@@ -111,18 +188,12 @@ export function showVerdict(view, proven, unproven) {
   const verdict = view.status === "optimal" ? proven + doubted : `${view.status.replace("_", " ")}: ${unproven}`;
   byId("verdict").textContent = verdict + flat;
   byId("verdict").className = view.status === "optimal" && !doubted && !flat ? "badge good" : "badge";
-  put(
-    "warnings",
-    view.warnings.map((text) => element("p", text, "warning")),
-  );
-  put(
-    "notes",
-    view.notes.map((text) => element("p", text)),
-    "notes-section",
-  );
+  showWarnings(view.warnings);
+  showNotes(view.notes);
 }
 
 addEventListener("beforeprint", () => {
-  for (const folded of document.querySelectorAll("#notes-section, section details:not(#placed-section)"))
+  for (const folded of document.querySelectorAll("#notes-section, section details:not(#placed-section)")) {
     folded.setAttribute("open", "");
+  }
 });

@@ -1,5 +1,5 @@
 import { showRoadmap } from "./board.js";
-import { data } from "./page.js";
+import { pageJson } from "./page.js";
 
-showRoadmap(data);
+showRoadmap(JSON.parse(pageJson()));
 document.body.dataset.ready = "true";

@@ -6,23 +6,31 @@ import { element, number } from "./page.js";
 const PORTION = 100;
 
 export class Table {
-  /** @type {Listing} */
+  /** @type {Listing | undefined} */
   listing;
   /** @type {(row: Row) => boolean} */
   keep = () => true;
+  /**
+   * The ids of the rows whose explanation is shown.
+   * @type {Set<string>}
+   */
   opened = new Set();
   shown = PORTION;
   query = "";
   sortedBy = "";
   direction = 1;
 
-  /** @param {HTMLElement} table @param {HTMLElement} footer @param {HTMLElement} counter */
+  /**
+   * @param {HTMLElement} table
+   * @param {HTMLElement} footer
+   * @param {HTMLElement} counter
+   */
   constructor(table, footer, counter) {
     this.table = table;
     this.footer = footer;
     this.counter = counter;
-    addEventListener("beforeprint", () => this.listing && this.draw(Infinity));
-    addEventListener("afterprint", () => this.listing && this.draw());
+    addEventListener("beforeprint", () => this.draw(Infinity));
+    addEventListener("afterprint", () => this.draw());
   }
 
   /** @param {Listing} listing */
@@ -31,9 +39,15 @@ export class Table {
     this.draw();
   }
 
-  /** @param {string} query @param {(row: Row) => boolean} keep */
+  /**
+   * @param {string} query
+   * @param {(row: Row) => boolean} keep
+   */
   narrow(query, keep) {
-    Object.assign(this, { query: query.toLowerCase(), keep, shown: PORTION }).draw();
+    this.query = query.toLowerCase();
+    this.keep = keep;
+    this.shown = PORTION;
+    this.draw();
   }
 
   /** @param {Row} row */
@@ -43,59 +57,79 @@ export class Table {
   }
 
   draw(most = this.shown) {
+    if (!this.listing) return;
     const { columns, rows: all } = this.listing;
     const words = this.query.split(/\s+/);
-    const rows = this.sorted(all.filter((row) => this.keep(row) && words.every((word) => row.text.includes(word))));
+    const found = all.filter((row) => this.keep(row) && words.every((word) => row.text.includes(word)));
+    const key = columns.find((column) => column.title === this.sortedBy)?.key;
+    const rows = key ? sorted(found, key, this.direction) : found;
     const body = element("tbody");
-    for (const row of rows.slice(0, most)) body.append(...this.lines(row));
-    const head = element(
-      "thead",
-      element(
-        "tr",
-        columns.map((column) => this.heading(column)),
-      ),
-    );
+    for (const row of rows.slice(0, most)) body.append(...this.lines(this.listing, row));
+    const headings = columns.map((column) => this.heading(column));
+    const head = element("thead", element("tr", headings));
     keepingFocus(() => this.table.replaceChildren(head, body));
     this.counter.textContent =
       rows.length === all.length ? number(rows.length) : `${number(rows.length)} of ${number(all.length)}`;
-    const more = () => Object.assign(this, { shown: 5 * this.shown }).draw();
+    const more = () => {
+      this.shown *= 5;
+      this.draw();
+    };
     this.footer.replaceChildren(
       rows.length > most ? element("button", `Show more (${number(rows.length - most)} left)`, { onclick: more }) : "",
     );
-  }
-
-  /** @param {Row[]} rows */
-  sorted(rows) {
-    const key = this.listing.columns.find((column) => column.title === this.sortedBy)?.key;
-    if (!key) return rows;
-    const collator = new Intl.Collator(undefined, { numeric: true });
-    const keyed = rows.map((row) => ({ row, by: key(row) ?? null }));
-    const ordered = keyed.filter(({ by }) => by !== null);
-    ordered.sort((a, b) => this.direction * (typeof a.by === "string" ? collator.compare(a.by, b.by) : a.by - b.by));
-    // What has no figure goes last, whichever way the rest runs.
-    return [...ordered, ...keyed.filter(({ by }) => by === null)].map(({ row }) => row);
   }
 
   /** @param {Column} column */
   heading({ title, key, hint = "", className = "" }) {
     if (!key) return element("th", title, { className, title: hint, scope: "col" });
     const active = title === this.sortedBy;
-    const onclick = () => Object.assign(this, { sortedBy: title, direction: active ? -this.direction : 1 }).draw();
-    const order = active ? (this.direction > 0 ? "ascending" : "descending") : "none";
+    const onclick = () => {
+      this.sortedBy = title;
+      this.direction = active ? -this.direction : 1;
+      this.draw();
+    };
+    const order = this.direction > 0 ? "ascending" : "descending";
     return element("th", element("button", title, { onclick, title: hint, "data-focus": `sort ${title}` }), {
       className,
       scope: "col",
-      "aria-sort": order,
+      "aria-sort": active ? order : "none",
     });
   }
 
-  /** @param {Row} row */
-  lines(row) {
-    const cells = this.listing.columns.map(({ title, cell, className = "" }) =>
+  /**
+   * @param {Listing} listing
+   * @param {Row} row
+   */
+  lines({ columns, explain }, row) {
+    const cells = columns.map(({ title, cell, className = "" }) =>
       element("td", cell(row), { className, "data-label": title }),
     );
     const line = element("tr", cells, row.className ?? "");
     if (!this.opened.has(row.id)) return [line];
-    return [line, element("tr", element("td", this.listing.explain(row), { colSpan: cells.length }), "explained")];
+    return [line, element("tr", element("td", explain(row), { colSpan: cells.length }), "explained")];
   }
+}
+
+const collator = new Intl.Collator(undefined, { numeric: true });
+
+/** @type {(a: string | number, b: string | number) => number} */
+function compare(a, b) {
+  if (typeof a === "number" && typeof b === "number") return a - b;
+  return collator.compare(String(a), String(b));
+}
+
+/**
+ * Rows without a key go last, in either direction.
+ * @type {(rows: Row[], key: (row: Row) => SortKey, direction: number) => Row[]}
+ */
+function sorted(rows, key, direction) {
+  const keyed = [];
+  const others = [];
+  for (const row of rows) {
+    const by = key(row);
+    if (by === null || by === undefined) others.push(row);
+    else keyed.push({ row, by });
+  }
+  keyed.sort((a, b) => direction * compare(a.by, b.by));
+  return [...keyed.map(({ row }) => row), ...others];
 }

@@ -5,7 +5,7 @@ import { element, put, shorten, withUnit } from "./page.js";
 /** @type {(view: RoadmapView) => void} */
 export function showTimeline(view) {
   const { epics, releaseNames, dates } = view;
-  // Of many releases, only some are named.
+  // There is room for the names of eight releases.
   const every = Math.ceil(releaseNames.length / 8);
   const heads = releaseNames.flatMap((name, at) => {
     const label = [name.length > 14 ? `…${name.slice(-13)}` : name, dates[at] && element("small", dates[at][0])];
@@ -22,6 +22,7 @@ export function showTimeline(view) {
 
 /** @type {(view: RoadmapView, epic: Epic) => Content} */
 function row({ release, begins, releaseNames, standing }, { name, stories, end }) {
+  /** @type {(releaseName: string, at: number) => Content} */
   const cell = (releaseName, at) => {
     const own = stories.filter((story) => (begins[story] || release[story]) <= at + 1 && at < release[story]);
     const between =
