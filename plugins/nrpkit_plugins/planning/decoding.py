@@ -16,8 +16,11 @@ def marked_encoding(content: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if content.startswith(mark):
             return encoding
+
+    # In UTF-16, every other byte of ASCII text is 0.
     for offset, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
-        if len(high := content[offset:400:2]) > 1 and high.count(0) > len(high) / 2:
+        high_bytes = content[offset:400:2]
+        if len(high_bytes) > 1 and high_bytes.count(0) > len(high_bytes) / 2:
             return encoding
     return None
 

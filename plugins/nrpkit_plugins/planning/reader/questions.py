@@ -9,7 +9,7 @@ from typing import NamedTuple
 from nrpkit import NrpkitError
 from nrpkit.toolkit import Exact, exact, folded, listing, unknown
 
-# It stands in an option for a figure that only the user knows.
+# The placeholder for a figure that only the user knows, as in instance.default_effort=NUMBER.
 NUMBER = "NUMBER"
 _MOST_LINES = 40
 _MOST_ROWS = 500
@@ -30,9 +30,11 @@ class Option(NamedTuple):
 
     @property
     def field(self) -> str:
+        """The field of `Options` that it sets: "columns" for columns.effort."""
         return self.key.partition(".")[0]
 
     def in_words(self) -> str:
+        """Name it for the page, as in "the choice of columns for effort"."""
         name, _, entry = self.key.partition(".")
         name = "choice of columns" if name == "columns" else name.replace("_", " ")
         return f"the {name} for {entry}" if entry else f"the {name}"
@@ -40,13 +42,20 @@ class Option(NamedTuple):
 
 def printable(name: str) -> str:
     """Spell a name from the file without what a shell or Hydra would misread. Such names are matched loosely."""
-    return name if re.fullmatch(r"\w[\w ()./-]*", name) else folded(name) or re.sub(r"""[,"'$`!\\\[\]{}]""", "", name)
+    if re.fullmatch(r"\w[\w ()./-]*", name):
+        return name
+    # A name without letters, such as a tick, folds to nothing.
+    return folded(name) or re.sub(r"""[,"'$`!\\\[\]{}]""", "", name)
 
 
 class Offer(NamedTuple):
-    """One answer to a question: the case that it is for, and its options. `then` is what it goes on to ask.
+    """One answer to a question, such as "If 1 is the highest: instance.priority_numbers=rank".
 
-    With `finding`, the lead is a statement that the page shows too.
+    Attributes:
+        lead: The case that it is for.
+        options: What to add to the command in that case.
+        then: The questions that the user would meet next.
+        finding: Whether the lead is a statement, such as "Its column is perhaps Size", that the page shows too.
     """
 
     lead: str
@@ -68,6 +77,7 @@ class Question:
         about: The option in which the cause lies, or that its `detail` names.
         detail: What only the terminal needs to add, such as the list of columns.
         place: The file and the `row`.
+        blocking: There is no plan until it is answered.
         speculative: It is asked only if one of its offers turns out to change the plan.
     """
 
@@ -83,8 +93,11 @@ class Question:
     @property
     def text(self) -> str:
         """The cause as the page gives it, where options are controls and have no keys."""
-        cause = self.cause.replace(str(self.about), self.about.in_words(), 1) if self.about else self.cause
-        return " ".join([cause, *(f"{one.lead}." for one in self.offers if one.finding)])
+        cause = self.cause
+        if self.about:
+            cause = cause.replace(str(self.about), self.about.in_words(), 1)
+        findings = [f"{answer.lead}." for answer in self.offers if answer.finding]
+        return " ".join([cause, *findings])
 
     @property
     def keys(self) -> tuple[str, ...]:
@@ -94,10 +107,13 @@ class Question:
 
     def worded(self) -> str:
         """Put each offer on a line that ends with its options, so that they can be copied whole."""
-        lines = [f"{self.place}{': ' if self.place else ''}{self.cause} {self.detail}".rstrip()]
-        for lead, options, then, _ in self.offers:
-            lines.append(f"  {lead}: {' '.join(map(str, options))}".rstrip())
-            lines += [f"    {line}" for question in then for line in question.worded().splitlines()]
+        place = f"{self.place}: " if self.place else ""
+        lines = [f"{place}{self.cause} {self.detail}".rstrip()]
+        for answer in self.offers:
+            options = " ".join(map(str, answer.options))
+            lines.append(f"  {answer.lead}: {options}".rstrip())
+            for question in answer.then:
+                lines += [f"    {line}" for line in question.worded().splitlines()]
         return "\n".join(lines)
 
 
@@ -105,21 +121,27 @@ def gathered(questions: Iterable[Question]) -> list[Question]:
     """Make one question of those that block and have the same answers. It names all of their rows."""
     groups: dict[object, list[Question]] = {}
     for question in questions:
-        answers = question.offers, question.about, question.detail
-        groups.setdefault(answers if question.blocking else question, []).append(question)
+        answers = (question.offers, question.about, question.detail)
+        key = answers if question.blocking else question
+        groups.setdefault(key, []).append(question)
     return [replace(group[0], cause=_causes(group)) for group in groups.values()]
 
 
 def _causes(questions: Sequence[Question]) -> str:
+    """Give each different cause a line, with all of its places."""
     by_cause: dict[str, list[Question]] = {}
     for question in questions:
         by_cause.setdefault(question.cause, []).append(question)
-    kinds = list(by_cause.values())
+    groups = list(by_cause.values())
+
     lines: list[str] = []
-    for first, *others in kinds[:_MOST_LINES]:
+    for first, *others in groups[:_MOST_LINES]:
+        # The first line gets its place from the question that holds them all.
         line = f"{first.place}: {first.cause}" if lines and first.place else first.cause
-        lines.append(f"{line} Also in: {_places(others)}." if others else line)
-    if rest := [question for kind in kinds[_MOST_LINES:] for question in kind]:
+        if others:
+            line += f" Also in: {_places(others)}."
+        lines.append(line)
+    if rest := [question for group in groups[_MOST_LINES:] for question in group]:
         lines.append(f"More of the kind in: {_places(rest)}.")
     return "\n".join(lines)
 
@@ -132,9 +154,10 @@ class Refusal(NrpkitError):
     """The questions without whose answers there is no plan, and those that are best answered in the same go."""
 
     def __init__(self, *questions: Question) -> None:
-        blocks = [one.worded() for one in gathered(questions) if one.blocking]
-        doubts = [one.worded() for one in questions if not one.blocking]
-        super().__init__("\n".join([*blocks, *(["Please also check:", *doubts] if doubts else [])]))
+        lines = [question.worded() for question in gathered(questions) if question.blocking]
+        if doubts := [question.worded() for question in questions if not question.blocking]:
+            lines += ["Please also check:", *doubts]
+        super().__init__("\n".join(lines))
         self.questions = questions
 
     def __reduce__(self) -> tuple[object, ...]:
@@ -178,7 +201,7 @@ class Place(int):
 
 @dataclass
 class Log:
-    """The account of one reading. `notes` tell how it went, `doubts` are its warnings, and `blocks` stop the plan.
+    """The messages of one reading. `notes` tell how it went, `doubts` are its warnings, and `blocks` stop the plan.
 
     A stage reads on after a block wherever it can, so that the user hears of all of them at once.
     """
@@ -201,15 +224,18 @@ class Log:
     def error(
         self, cause: str, *offers: Offer, row: int | None = None, about: Option | None = None, detail: str = ""
     ) -> Refusal:
+        """Return a refusal to raise, where the stage cannot read on."""
         file = row.file if isinstance(row, Place) else self.file
         place = f"{file}, row {int(row)}" if row else file
         return Refusal(Question(cause, offers, about, detail, place, row or None, blocking=True))
 
     def block(self, cause: str, *offers: Offer, row: int | None = None) -> None:
+        """Stop the plan, but let the stage read on."""
         self.blocks.append(self.error(cause, *offers, row=row))
 
     def nothing_left(self, since: str, *offers: Offer) -> NothingLeft:
-        return NothingLeft(*self.error(f"no item is left to plan, since {since}.", *offers).questions)
+        refusal = self.error(f"no item is left to plan, since {since}.", *offers)
+        return NothingLeft(*refusal.questions)
 
     @contextmanager
     def going_on(self) -> Iterator[None]:

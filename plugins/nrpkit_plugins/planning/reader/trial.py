@@ -14,13 +14,14 @@ from nrpkit_plugins.planning.reader.questions import NUMBER, Log, NothingLeft, O
 _SURE = {"default_effort", "default_value", "weights", "unknown_links"}
 # A warning with one of these keys asks what the cells of a column mean, so it belongs with the choice of that column.
 _MEANINGS = {"priority_numbers", "done", "effort_scale", "value_scale", "effort_unit"}
-# A sheet may lead to a column, and that to a scale.
+# How many answers in a row are tried: the choice of a sheet may lead to that of a column, and that to a scale.
 _DEEPEST = 3
+# An offer that only uncovers this many faults in the file is still given, with the faults.
 _FEW_FAULTS = 3
 
 
 class Reading(NamedTuple):
-    """It has no `backlog` if a refusal ended it early."""
+    """One pass through the reader's stages. It has no `backlog` if a refusal ended it early."""
 
     options: Options
     backlog: Backlog | None
@@ -31,7 +32,14 @@ Read = Callable[[Options], Reading]
 
 
 class _Outcome(NamedTuple):
-    """`asked` is all that a reading still asks. `faults` are its new blocks that no option answers."""
+    """What came of reading the file again with an offer's options.
+
+    Attributes:
+        asked: The identities of all the questions that are still asked.
+        then: The new questions that the user should see with the offer.
+        faults: The new questions that block, and that no option answers.
+        leaves_nothing: Whether no item is left to plan.
+    """
 
     asked: set[object]
     then: tuple[Question, ...] = ()
@@ -49,81 +57,124 @@ def tried(reading: Reading, read: Read) -> list[Question]:
 
 
 def _tried(questions: Sequence[Question], reading: Reading, read: Read, depth: int) -> list[Question]:
-    outcome_of = cache(lambda options: _outcome(options, reading, read, depth))
+    # Many questions may share an offer, such as one for each row with an unknown word.
+    @cache
+    def outcome_of(options: tuple[Option, ...]) -> _Outcome | None:
+        return _SURE_OUTCOME if _are_sure(options) else _outcome(options, reading, read, depth)
+
     kept = []
     for question in questions:
-        outcomes = [
-            (offer, _SURE_OUTCOME if _is_sure(offer) else outcome_of(offer.options)) for offer in question.offers
-        ]
-        settling = [(offer, one) for offer, one in outcomes if one and _identity(question) not in one.asked]
-        offers = tuple(filter(None, (_as_it_stands(question, *pair) for pair in settling)))
+        offers = []
+        some_leave_nothing = False
+        for offer in question.offers:
+            outcome = outcome_of(offer.options)
+            if outcome is None or _identity(question) in outcome.asked:
+                continue
+            some_leave_nothing |= outcome.leaves_nothing
+            if revised := _revised(question, offer, outcome):
+                offers.append(revised)
+
         # If a column of statuses says that all is done, that is worth knowing, though no way to a plan.
-        if offers or not question.speculative or any(outcome.leaves_nothing for _, outcome in settling):
-            kept.append(replace(question, offers=offers))
+        if offers or some_leave_nothing or not question.speculative:
+            kept.append(replace(question, offers=tuple(offers)))
     return kept
 
 
-def _is_sure(offer: Offer) -> bool:
-    return all(option.field in _SURE or option == ("done", ()) for option in offer.options)
+def _are_sure(options: Sequence[Option]) -> bool:
+    return all(option.field in _SURE or option == Option("done", ()) for option in options)
 
 
-def _as_it_stands(question: Question, offer: Offer, outcome: _Outcome) -> Offer | None:
-    """Return an offer as its trial leaves it, if at all."""
+def _revised(question: Question, offer: Offer, outcome: _Outcome) -> Offer | None:
+    """Return an offer with what its trial showed, or None if it is of no use."""
     if question.blocking and 0 < len(outcome.faults) <= _FEW_FAULTS:
-        return Offer(f"{offer.lead}, but first mend this", (), tuple(gathered(outcome.faults)))
-    pointless = question.speculative and not outcome.changes_plan
-    return None if outcome.faults or outcome.leaves_nothing or pointless else offer._replace(then=outcome.then)
+        return Offer(f"{offer.lead}, but first mend this", options=(), then=tuple(gathered(outcome.faults)))
+    if outcome.faults or outcome.leaves_nothing:
+        return None
+    if question.speculative and not outcome.changes_plan:
+        return None
+    return offer._replace(then=outcome.then)
 
 
 def _outcome(options: Sequence[Option], before: Reading, read: Read, depth: int) -> _Outcome | None:
+    """Read the file with some more options. Return None if they are themselves refused."""
     try:
         after = read(_answered(before.options, options))
     except NrpkitError:
         return None
-    known = set(map(_identity, before.log.questions))
-    asked = set(map(_identity, after.log.questions))
-    empty = (one for refusal in after.log.blocks if isinstance(refusal, NothingLeft) for one in refusal.questions)
-    if not known.issuperset(map(_identity, empty)):
-        return _Outcome(asked, leaves_nothing=True)
 
-    # The same question reads differently once its items have other ids.
-    answers = {(one.offers, one.row) for one in before.log.questions if one.offers}
-    new = [one for one in after.log.questions if _identity(one) not in known and (one.offers, one.row) not in answers]
-    following = [one for one in new if one.blocking or not _MEANINGS.isdisjoint(one.keys)]
+    asked_before = _identities(before.log.questions)
+    asked = _identities(after.log.questions)
+    for refusal in after.log.blocks:
+        if isinstance(refusal, NothingLeft) and not _identities(refusal.questions) <= asked_before:
+            return _Outcome(asked, leaves_nothing=True)
+
+    following = _new_questions(before, after)
     if depth > 1:
         following = _tried(following, after, read, depth - 1)
-    faults = [one for one in following if one.blocking and not _has_a_way_on(one, options)]
-    then = [replace(one, place="Then") for one in gathered(following)]
-    # While the efforts are still missing, the plan may not show it, but other questions come and go.
-    changes_plan = bool(then) or len(known - asked) > 1 or _plan(after.backlog) != _plan(before.backlog)
-    return _Outcome(asked, tuple(then), tuple(faults), changes_plan)
+    faults = tuple(question for question in following if question.blocking and not _is_answerable(question, options))
+    then = tuple(replace(question, place="Then") for question in gathered(following))
+
+    # While the efforts are still missing, the plan may not show a change, but other questions come and go.
+    settles_others = len(asked_before - asked) > 1
+    changes_plan = bool(then) or settles_others or _plan_inputs(after.backlog) != _plan_inputs(before.backlog)
+    return _Outcome(asked, then, faults, changes_plan)
 
 
-def _has_a_way_on(question: Question, given: Sequence[Option]) -> bool:
-    """An offer that takes back what was just given is none."""
+def _new_questions(before: Reading, after: Reading) -> list[Question]:
+    """Return what only the second reading asks, if it blocks or is about what a column's cells mean."""
+    earlier = before.log.questions
+    identities = _identities(earlier)
+    # The same question reads differently once its items have other ids, but it keeps its offers and its row.
+    answers = {(question.offers, question.row) for question in earlier if question.offers}
+
+    new = []
+    for question in after.log.questions:
+        if _identity(question) in identities or (question.offers, question.row) in answers:
+            continue
+        if question.blocking or not _MEANINGS.isdisjoint(question.keys):
+            new.append(question)
+    return new
+
+
+def _is_answerable(question: Question, given: Sequence[Option]) -> bool:
+    """Tell whether some offer answers a question without taking back the options that were just given."""
     keys = {option.key for option in given}
     return any(offer.options and keys.isdisjoint(option.key for option in offer.options) for offer in question.offers)
 
 
 def _identity(question: Question) -> object:
+    """Return what a question keeps from one reading to the next. Its offers may differ."""
     return question.cause, question.row
 
 
+def _identities(questions: Sequence[Question]) -> set[object]:
+    return {_identity(question) for question in questions}
+
+
 def _answered(given: Options, options: Sequence[Option]) -> Options:
-    """Apply options as the command line would. Any number will do for the user's."""
+    """Apply options as the command line would."""
     changes: dict[str, Any] = {}
-    for key, printed in options:
-        name, _, entry = key.partition(".")
-        value: object = printed
-        if printed in (NUMBER, "null"):
-            value = 1 if printed == NUMBER else None
-        elif isinstance(printed, tuple) or name == "columns":
-            value = list(printed) if isinstance(printed, tuple) else [printed]
-        changes[name] = {**changes.get(name, getattr(given, name)), entry: value} if entry else value
+    for option in options:
+        name, _, entry = option.key.partition(".")
+        if entry:
+            entries = changes.get(name, getattr(given, name))
+            changes[name] = {**entries, entry: _parsed(option)}
+        else:
+            changes[name] = _parsed(option)
     return replace(given, **changes)
 
 
-def _plan(backlog: Backlog | None) -> object:
+def _parsed(option: Option) -> object:
+    if option.value == NUMBER:
+        return 1  # Any number will do for the user's.
+    if option.value == "null":
+        return None
+    if isinstance(option.value, tuple):
+        return list(option.value)
+    return [option.value] if option.field == "columns" else option.value
+
+
+def _plan_inputs(backlog: Backlog | None) -> object:
     """Return all that a plan depends on."""
     if backlog is None:
         return None

@@ -13,11 +13,7 @@ from nrpkit_plugins.planning.reader.sources.sheet import Paging
 def describe_columns(layout: Layout, log: Log) -> None:
     """Put the columns that were read, and those that were not, at the top of the notes."""
     rank = rank_column(layout)
-    read = []
-    for role, headings in _headings_by_role(layout, rank).items():
-        # A heading such as "effort" or "value:sales" says its role itself.
-        says_its_role = headings.split(":")[0] == role
-        read.append(headings if says_its_role else f"{role} from {headings}")
+    read = [_role_and_source(layout, role, columns) for role, columns in _columns_by_role(layout, rank).items()]
 
     lines = [f"Columns ({_header_place(layout)}): {'; '.join(read)}."]
     if unused := [column for column in layout.unused() if column != rank]:
@@ -25,16 +21,24 @@ def describe_columns(layout: Layout, log: Log) -> None:
     log.notes[:0] = lines
 
 
-def _headings_by_role(layout: Layout, rank: int | None) -> dict[str, str]:
-    headings = {}
+def _columns_by_role(layout: Layout, rank: int | None) -> dict[str, list[int]]:
+    columns = {}
     if layout.of("caption"):
-        headings["name"] = layout.headings(layout.of("caption"))
+        columns["name"] = layout.of("caption")
     for role in FIELDS:
         if layout.of(role):
-            headings[role] = layout.headings(layout.of(role))
+            columns[role] = layout.of(role)
     if rank is not None:
-        headings["rank"] = layout.label(rank)
-    return headings
+        columns["rank"] = [rank]
+    return columns
+
+
+def _role_and_source(layout: Layout, role: str, columns: list[int]) -> str:
+    """Word it as "effort from Points". A heading such as "effort" or "value:sales" says its role itself."""
+    labels = [layout.label(column) for column in columns]
+    if set(labels) == {role} or labels[0].startswith(f"{role}:"):
+        return layout.headings(columns)
+    return f"{role} from {layout.headings(columns)}"
 
 
 def _header_place(layout: Layout) -> str:

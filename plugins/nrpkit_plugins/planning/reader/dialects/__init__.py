@@ -1,11 +1,16 @@
 """What backlogs' headings and words mean. Each language and each tracker is one TOML file in this folder.
 
-`[headings]` lists the headings of each field in FIELDS, the most telling first. `[hints]` has vaguer ones, and
-`[roots]` parts of words: these count only where no heading is listed and the cells agree. `[words]` lists words by what
-they mean, and `[values]`, `[sizes]`, `[impacts]`, `[confidences]` and `[units]` by what they are worth. `[plan]` has
-the headings of a plan under way, and `[calendar]` and `[order]` the words that put its releases in order. All of
-these hold for every file. A `[tracker]` holds only for a file that has all the headings of one of its `signs`; its keys
-are the attributes of `Tracker`. Words are written as `folded` leaves them.
+Words are written as `folded` leaves them. These sections hold for every backlog, whatever its language:
+
+- `[headings]`: the headings of each field in FIELDS, the most telling first.
+- `[hints]` and `[roots]`: vaguer headings, and parts of words. They count only where no heading is listed and the
+  cells agree.
+- `[words]`: words by what they mean, such as the statuses that mean done.
+- `[values]`, `[sizes]`, `[impacts]`, `[confidences]` and `[units]`: words by what they are worth.
+- `[plan]`: the headings of a plan under way, such as the sprint and the due date.
+- `[calendar]` and `[order]`: the months and the other words that put releases in order.
+
+A `[tracker]` holds only for that tracker's exports. Its keys are the attributes of `Tracker`.
 """
 
 import tomllib
@@ -42,6 +47,7 @@ class Tracker:
     """How a tracker's export differs from a typed table, which is the Tracker without a name.
 
     Attributes:
+        signs: Sets of headings. A file that has all of any one set is this tracker's export.
         headings: The fields that headings stand for only here.
         aliases: The headings of other ids by which links and parents may name a row.
         seconds: The fields whose plain numbers are seconds.
@@ -99,31 +105,35 @@ def _by_word(table: dict[str, str]) -> dict[str, str]:
 
 
 def _meanings(section: str) -> dict[str, str]:
+    """Return what each word of a section means. Where two files disagree, the first by name wins."""
     meanings: dict[str, str] = {}
-    for unit in _UNITS:
-        for word, meaning in _by_word(unit.get(section, {})).items():
+    for dialect in _DIALECTS:
+        for word, meaning in _by_word(dialect.get(section, {})).items():
             meanings.setdefault(word, meaning)
     return meanings
 
 
 def _words() -> dict[str, set[str]]:
     words: dict[str, set[str]] = {}
-    for unit in _UNITS:
-        for meaning, listed in unit.get("words", {}).items():
+    for dialect in _DIALECTS:
+        for meaning, listed in dialect.get("words", {}).items():
             words.setdefault(meaning, set()).update(_listed(listed))
     return words
 
 
 def _trackers() -> dict[str, Tracker]:
+    """Return the trackers in the order in which they are tried. Each of Jira's languages extends the one Jira."""
     trackers: dict[str, Tracker] = {}
-    for table in (unit["tracker"] for unit in _UNITS if "tracker" in unit):
-        trackers.setdefault(table["name"], Tracker()).extend(table)
+    for dialect in _DIALECTS:
+        if table := dialect.get("tracker"):
+            trackers.setdefault(table["name"], Tracker()).extend(table)
+
     # A tracker that is told by a key of its own goes before those that are told by everyday headings.
-    keyed = {name for name, one in trackers.items() if FIELD_OF.get(min(one.signs[0])) == "tracker_key"}
+    keyed = {name for name, tracker in trackers.items() if FIELD_OF.get(min(tracker.signs[0])) == "tracker_key"}
     return {name: trackers[name] for name in sorted(trackers, key=lambda name: name not in keyed)}
 
 
-_UNITS = [tomllib.loads(path.read_text("utf-8")) for path in sorted(Path(__file__).parent.glob("*.toml"))]
+_DIALECTS = [tomllib.loads(path.read_text("utf-8")) for path in sorted(Path(__file__).parent.glob("*.toml"))]
 FIELD_OF = _meanings("headings")
 HINTS = _meanings("hints")
 ROOTS = _meanings("roots")
@@ -131,7 +141,7 @@ WORDS = _words()
 TRACKERS = _trackers()
 PLAN_HEADINGS = _meanings("plan")
 ORDER = _meanings("order")
-MONTHS = [_listed(unit["calendar"]["months"]) for unit in _UNITS if "calendar" in unit]
+MONTHS = [_listed(dialect["calendar"]["months"]) for dialect in _DIALECTS if "calendar" in dialect]
 TIME_UNITS = _meanings("units")
 SCALES = {
     name: {word: Fraction(number) for word, number in _meanings(name).items()}

@@ -1,7 +1,6 @@
 """A text table's encoding: declared, marked or guessed."""
 
 import re
-from contextlib import suppress
 
 from nrpkit.toolkit import quoted
 from nrpkit_plugins.planning.decoding import marked_encoding
@@ -32,15 +31,26 @@ def decode(content: bytes, given: str | None, log: Log) -> str:
 
 def _guess(content: bytes) -> str:
     """Guess a code page. Statistical detectors misjudge short Western files, so those are told by their letters."""
-    lenient = content[:1_000_000].decode(errors="replace")
-    if sum(not letter.isascii() for letter in lenient) > 3 * lenient.count("\ufffd"):
+    head = content[:1_000_000]
+    as_utf8 = head.decode(errors="replace")
+    if sum(not letter.isascii() for letter in as_utf8) > 3 * as_utf8.count("\ufffd"):
         return "utf-8"  # With a few stray bytes.
-    runs = re.findall(rb"[\x80-\xff]+", content[:1_000_000])
-    if sum(map(len, runs)) > 2 * len(runs):
-        from charset_normalizer import from_bytes
 
-        words = b" ".join(word for word in re.split(rb"[\x00-\x3f]+", content[:1_000_000]) if not word.isascii())
-        with suppress(AttributeError):
-            return from_bytes(words, cp_isolation=_OTHER_SCRIPTS).best().encoding  # type: ignore[union-attr]
-    high = b"".join(runs)
-    return max(_WESTERN, key=lambda page: sum(letter in _COMMON for letter in high.decode(page, errors="replace")))
+    # Western accents stand alone among ASCII letters, whereas other scripts fill whole words.
+    runs = re.findall(rb"[\x80-\xff]+", head)
+    non_ascii = b"".join(runs)
+    if len(non_ascii) > 2 * len(runs) and (encoding := _other_script(head)):
+        return encoding
+
+    def common_letters(page: str) -> int:
+        return sum(letter in _COMMON for letter in non_ascii.decode(page, errors="replace"))
+
+    return max(_WESTERN, key=common_letters)
+
+
+def _other_script(content: bytes) -> str | None:
+    from charset_normalizer import from_bytes
+
+    words = [word for word in re.split(rb"[\x00-\x3f]+", content) if not word.isascii()]
+    best = from_bytes(b" ".join(words), cp_isolation=_OTHER_SCRIPTS).best()
+    return None if best is None else best.encoding

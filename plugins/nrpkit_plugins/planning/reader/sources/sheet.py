@@ -28,10 +28,14 @@ class Tidied(str):
 
 
 class Row(NamedTuple):
-    """`number` is the row's number in a spreadsheet, or its line.
+    """A row of a table.
 
-    `copied` lists the columns that a merged cell above fills, and `struck` tells that the row is shown as finished.
-    `priority` is the one that the heading of the row's table names. `handle` is a tracker's own id for it.
+    Attributes:
+        number: Its number in a spreadsheet, or its line.
+        copied: The columns that a merged cell above fills.
+        struck: Whether it is shown as finished: struck out, or under a heading such as "Done".
+        priority: The one that the heading of its table names.
+        handle: A tracker's own id for it, by which it can be updated.
     """
 
     number: int
@@ -58,10 +62,15 @@ class Paging(NamedTuple):
 
 
 class Sheet(NamedTuple):
-    """The rows that hold anything. A workbook's sheet has a `name`; a text file has a `separator`.
+    """One table of a file.
 
-    `fault` is set if the text could not be read to its end with this separator. Sheets that are each a `section` of one
-    document continue each other where their columns agree. `tracker` is given where the format leaves no doubt.
+    Attributes:
+        rows: Those that hold anything.
+        name: That of a workbook's sheet, or the heading above a document's table.
+        separator: The one by which a text was split.
+        fault: Why the text could not be read to its end with this separator.
+        section: Whether it is one of a document's tables. Those continue each other where their columns agree.
+        tracker: The tracker that it is from, where the format leaves no doubt.
     """
 
     rows: list[Row]
@@ -82,12 +91,14 @@ class Source(NamedTuple):
 
 def tidy(cell: str) -> str:
     """Strip spaces and the invisible characters that pasting leaves."""
+    typed = cell.strip()
     if cell.isascii():
-        return cell.strip()
-    if (plain := unicodedata.normalize("NFC", cell.translate(_INVISIBLE)).strip()) == cell.strip() or not plain:
+        return typed
+    plain = unicodedata.normalize("NFC", cell.translate(_INVISIBLE)).strip()
+    if plain == typed or not plain:
         return plain
     tidied = Tidied(plain)
-    tidied.typed = cell.strip()
+    tidied.typed = typed
     return tidied
 
 

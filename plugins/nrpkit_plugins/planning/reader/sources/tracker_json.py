@@ -11,6 +11,7 @@ from nrpkit_plugins.planning.reader.dialects import FIELD_OF, LINK_ROLES
 from nrpkit_plugins.planning.reader.questions import Log, Option, Refusal
 from nrpkit_plugins.planning.reader.sources.sheet import MOST_CELLS, MOST_ROWS, Paging, Row, Sheet, Stored, tidy
 
+# An item, as pairs of a heading and a cell. A heading may repeat.
 Record = list[tuple[str, str]]
 
 # It stands in a record like a heading, and is no column.
@@ -53,34 +54,46 @@ def unfenced(text: str) -> str:
 
 def read(text: str, log: Log) -> Sheet:
     """Read one answer, or several pages of one, in a list or one after another."""
-    documents = list(_documents(text, log))
-    pages = [one for document in documents for one in (document if isinstance(document, list) else [document])]
+    pages = []
+    for document in _documents(text, log):
+        pages += document if isinstance(document, list) else [document]
     entries = [entry for page in pages for entry in _entries(page)]
     at_most(len(entries), MOST_ROWS, f"items in {log.file}")
-    present = [entry for entry in entries if entry is not None and _mapping(entry).get("fields", True) is not None]
+
+    present = [entry for entry in entries if not _is_null(entry)]
     if present and all(isinstance(_at(entry, "fields"), dict) and "key" in entry for entry in present):
-        names = {key: _text(name) for page in pages for key, name in _mapping(_at(page, "names")).items()}
         tracker = "Jira"
-        records = [_jira(entry, names) for entry in present]
+        field_names = {key: _text(name) for page in pages for key, name in _mapping(_at(page, "names")).items()}
+        records = [_jira(entry, field_names) for entry in present]
     elif present and all(isinstance(entry, dict) and "content" in entry for entry in present):
         tracker = "GitHub Projects"
         records = _github(present)
     else:
         raise _what_it_is(pages, log)
-    if empty := len(entries) - len(records):
-        log.note(f"Items without any content, which are skipped: {empty:,}.")
-    totals = [total for page in pages for key in ("total", "totalCount") if type(total := _at(page, key)) is int]
-    paging = Paging(len(entries), max(totals, default=0), _at(pages[-1], "isLast"))
-    return Sheet(_rows(records, log), tracker=tracker, paging=paging)
+
+    if skipped := len(entries) - len(records):
+        log.note(f"Items without any content, which are skipped: {skipped:,}.")
+    return Sheet(_rows(records, log), tracker=tracker, paging=_paging(pages, held=len(entries)))
+
+
+def _is_null(entry: Any) -> bool:
+    return entry is None or (isinstance(entry, dict) and "fields" in entry and entry["fields"] is None)
+
+
+def _paging(pages: Sequence[Any], *, held: int) -> Paging:
+    totals = [_at(page, key) for page in pages for key in ("total", "totalCount")]
+    claimed = max((total for total in totals if type(total) is int), default=0)
+    return Paging(held, claimed, last=_at(pages[-1], "isLast"))
 
 
 def _documents(text: str, log: Log) -> Iterator[Any]:
+    """Yield the JSON values that stand one after another in a text."""
     decoder = json.JSONDecoder(parse_constant=lambda _: None)
-    at = 0
-    gap = re.compile(r"\s*")
+    visible = re.compile(r"\S")
+    end = 0
     try:
-        while (at := gap.match(text, at).end()) < len(text):  # type: ignore[union-attr]
-            document, at = decoder.raw_decode(text, at)
+        while start := visible.search(text, end):
+            document, end = decoder.raw_decode(text, start.start())
             yield document
     except RecursionError:
         raise log.error("this is not valid JSON for a backlog: it is nested too deeply.") from None
@@ -89,8 +102,12 @@ def _documents(text: str, log: Log) -> Iterator[Any]:
 
 
 def _entries(page: Any) -> list[Any]:
-    listed = _at(page, "issues") if isinstance(_at(page, "issues"), list) else _at(page, "items")
-    return listed if isinstance(listed, list) else [page]
+    """Return a page's items. What lists none may itself be an item."""
+    for key in ("issues", "items"):
+        listed = _at(page, key)
+        if isinstance(listed, list):
+            return listed
+    return [page]
 
 
 def _what_it_is(pages: Sequence[Any], log: Log) -> Refusal:
@@ -104,33 +121,48 @@ def _what_it_is(pages: Sequence[Any], log: Log) -> Refusal:
     return log.error(f"this JSON {held}, and is neither Jira's search result nor a GitHub project's items.\n{remedy}")
 
 
-def _jira(issue: dict[str, Any], names: dict[str, str]) -> Record:
+def _jira(issue: dict[str, Any], field_names: dict[str, str]) -> Record:
     tracked = _at(issue, "fields", "timetracking", "originalEstimateSeconds")
     fields = {"timeoriginalestimate": tracked, **issue["fields"]}
-    kind = _text(fields.get("issuetype"))
-    if _at(fields, "issuetype", "subtask"):
-        kind = "Sub-task"
-    elif _at(fields, "issuetype", "hierarchyLevel") in (1, 2, 3):
-        kind = "Epic"
+    category = _text(_at(fields, "status", "statusCategory", "key"))
     record = [
         ("Issue key", _text(issue["key"])),
         ("Issue id", _text(issue.get("id"))),
-        ("Issue Type", kind),
+        ("Issue Type", _jira_type(fields.get("issuetype"))),
         ("Status", _text(fields.get("status"))),
-        ("Status Category", _JIRA_CATEGORIES.get(_text(_at(fields, "status", "statusCategory", "key")), "")),
+        ("Status Category", _JIRA_CATEGORIES.get(category, "")),
         ("Parent", _text(_at(fields, "parent", "key"))),
-        *((heading, _text(fields.get(key))) for key, heading in _JIRA_FIELDS.items()),
     ]
-    record += [(names.get(key, key), _text(value)) for key, value in fields.items() if key.startswith("customfield_")]
-    record += _sprint_dates(fields.values())
-    for link in fields["issuelinks"] if isinstance(fields.get("issuelinks"), list) else ():
+    record += [(heading, _text(fields.get(key))) for key, heading in _JIRA_FIELDS.items()]
+    for key, value in fields.items():
+        if key.startswith("customfield_"):
+            record.append((field_names.get(key, key), _text(value)))
+    return record + _sprint_dates(fields.values()) + _jira_links(fields.get("issuelinks"))
+
+
+def _jira_type(issue_type: Any) -> str:
+    """A type's level tells more than its name, which each site may choose."""
+    if _at(issue_type, "subtask"):
+        return "Sub-task"
+    if _at(issue_type, "hierarchyLevel") in (1, 2, 3):
+        return "Epic"
+    return _text(issue_type)
+
+
+def _jira_links(links: Any) -> Record:
+    if not isinstance(links, list):
+        return []
+    record = []
+    for link in links:
         for side in ("inward", "outward"):
-            if other := _text(_at(link, f"{side}Issue", "key")):
-                # Unlike the CSV, the JSON says what a link means, as in "depends on".
-                meaning = _text(_at(link, "type", side))
-                name = _text(_at(link, "type", "name"))
-                known = FIELD_OF.get(folded(meaning[:100])) in LINK_ROLES
-                record.append((meaning if known else f"{side.title()} issue link ({name})", other))
+            other = _text(_at(link, f"{side}Issue", "key"))
+            if not other:
+                continue
+            # Unlike the CSV, the JSON says what a link means, as in "depends on".
+            heading = _text(_at(link, "type", side))
+            if FIELD_OF.get(folded(heading[:100])) not in LINK_ROLES:
+                heading = f"{side.title()} issue link ({_text(_at(link, 'type', 'name'))})"
+            record.append((heading, other))
     return record
 
 
@@ -147,17 +179,29 @@ def _github(items: Sequence[dict[str, Any]]) -> list[Record]:
     records = []
     for item in items:
         content = _mapping(item["content"])
-        number = _text(content.get("number"))
-        repository = _text(content.get("repository"))
-        # A draft has no number, and numbers repeat between repositories.
-        id_ = f"{repository}#{number}" if number and len(repositories) > 1 else number or _text(item.get("id"))
-        own = [(key, _text(value)) for key, value in item.items() if key not in ("content", "id", "title")]
         title = _text(item.get("title") or content.get("title"))
         # `gh` gives no content for an item that it may not show, or of a kind that it does not know.
-        if content or title:
-            naming = [("ID", id_), (_HANDLE, _text(item.get("id"))), ("Title", title)]
-            records.append([*naming, ("URL", _text(content.get("url"))), *own, *_sprint_dates(item.values())])
+        if not content and not title:
+            continue
+        record = [
+            ("ID", _github_id(item, several_repositories=len(repositories) > 1)),
+            (_HANDLE, _text(item.get("id"))),
+            ("Title", title),
+            ("URL", _text(content.get("url"))),
+        ]
+        record += [(key, _text(value)) for key, value in item.items() if key not in ("content", "id", "title")]
+        records.append(record + _sprint_dates(item.values()))
     return records
+
+
+def _github_id(item: dict[str, Any], *, several_repositories: bool) -> str:
+    """A draft has no number, and numbers repeat between repositories."""
+    number = _text(_at(item, "content", "number"))
+    if not number:
+        return _text(item.get("id"))
+    if several_repositories:
+        return f"{_text(_at(item, 'content', 'repository'))}#{number}"
+    return number
 
 
 def _rows(records: Sequence[Record], log: Log) -> list[Row]:
@@ -170,11 +214,14 @@ def _rows(records: Sequence[Record], log: Log) -> list[Row]:
         for heading, cell in record:
             if cell and heading != _HANDLE:
                 seen[heading] += 1
-                cells[columns.setdefault((heading, seen[heading]), len(columns))] = cell
+                column = columns.setdefault((heading, seen[heading]), len(columns))
+                cells[column] = cell
         at_most(len(columns) * len(records), MOST_CELLS, f"cells in {log.file}")
         listed = [cells.get(column, "") for column in range(len(columns))]
         rows.append(Row(number, listed, handle=dict(record).get(_HANDLE, "")))
-    return [Row(0, [_text(heading) for heading, _ in columns]), *rows]
+
+    header = Row(0, [_text(heading) for heading, _ in columns])
+    return [header, *rows]
 
 
 def _mapping(value: Any) -> dict[str, Any]:
@@ -182,6 +229,7 @@ def _mapping(value: Any) -> dict[str, Any]:
 
 
 def _at(value: Any, *keys: str) -> Any:
+    """Follow keys into nested objects. Return None where one is missing, or a value is no object."""
     for key in keys:
         value = _mapping(value).get(key)
     return value

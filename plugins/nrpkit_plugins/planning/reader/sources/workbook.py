@@ -35,7 +35,9 @@ def read(content: bytes, wanted: str | None, log: Log) -> list[Sheet]:
         raise log.error(f"{_DAMAGED} (the limit is {MOST_CELLS:,} cells).\nSave the table as CSV.") from None
     if wanted is None:
         return [_sheet(sheet) for sheet in sheets.values() if sheet["visible"]]
-    alike = [name for name in sheets if wanted == name] or [name for name in sheets if wanted == printable(name)]
+
+    # Our own advice gives a name in its printable spelling.
+    alike = [wanted] if wanted in sheets else [name for name in sheets if wanted == printable(name)]
     if len(alike) != 1:
         raise unknown(f"sheet in {log.file} named", wanted, sheets)
     return [_sheet(sheets[alike[0]])]
@@ -62,15 +64,21 @@ def _sheet(found: dict[str, Any]) -> Sheet:
 
     for number, column, shown in found["broken"]:
         put(number, column, Broken(shown))
+
     for top, left, bottom, right in found["merged"]:
         cell = Row(top, cells.get(top, [])).cell(left)
+        if not cell:
+            continue
         # Text across columns is a banner, whereas a number across them holds for each.
-        for column in range(left, (right if isinstance(cell, Stored) else left) + 1):
-            for number in range(top, bottom + 1):
-                if cell and number in cells:
-                    put(number, column, cell)
-                    if number > top:
-                        copied.setdefault(number, set()).add(column)
+        columns = range(left, right + 1) if isinstance(cell, Stored) else [left]
+        for number in range(top, bottom + 1):
+            if number not in cells:
+                continue
+            for column in columns:
+                put(number, column, cell)
+            if number > top:
+                copied.setdefault(number, set()).update(columns)
+
     rows = [Row(number, row, frozenset(copied.get(number, ()))) for number, row in sorted(cells.items()) if any(row)]
     return Sheet(rows, name=found["name"])
 
