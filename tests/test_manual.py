@@ -31,7 +31,9 @@ def test_the_commands(page, cli, store):
     shutil.copy(BACKLOGS / "running" / "repair.csv", store / "Sprints.csv")
     shutil.copy(BACKLOGS / "running" / "velocity.csv", store / "Export.csv")
     for block in blocks(page, "console"):
-        for command, shown in re.findall(r"^\$ (?:python -m )?nrpkit (.*)\n((?:[^$].*\n)*)", block, re.MULTILINE):
+        commands = re.findall(r"^\$ (?:python -m )?nrpkit (.*)\n((?:[^$].*\n)*)", block, re.MULTILINE)
+        assert commands, f"nothing in this block would be run:\n{block}"
+        for command, shown in commands:
             output = cli(*shlex.split(command, comments=True), status=int("Error" in shown))
             for part in re.split(r"\n|…", shown):
                 assert part.strip() in output

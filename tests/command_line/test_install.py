@@ -9,6 +9,7 @@ import venv
 import zipfile
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from support import ROOT, logged
@@ -41,7 +42,8 @@ def test_the_main_job_runs_from_an_install(source, tmp_path):
     python = home / "bin/python"
     subprocess.run([*pip, "--python", python, "install", "--no-deps", wheel], check=True)
     # The dependencies are borrowed. A path that a .pth file adds has no .pth files read, so the checkout stays unseen.
-    Path(sysconfig.get_path("purelib", vars={"base": home}), "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+    libraries = Path(np.__file__).parents[1]
+    Path(sysconfig.get_path("purelib", vars={"base": home}), "borrowed.pth").write_text(str(libraries))
     empty.mkdir()
     command = [python, "-m", "nrpkit"] if source == "git" else [home / "bin/nrpkit"]
     arguments = ["solver=eda", "eda.init=pls", "instance=nrp50", "budget=0.5"]

@@ -1,8 +1,7 @@
-import os
+import itertools
 import signal
 import subprocess
 import sys
-import threading
 
 import pandas as pd
 import pytest
@@ -10,7 +9,7 @@ import pytest
 import nrpkit
 from nrpkit import NrpkitError
 from nrpkit._components.registry import registry
-from nrpkit.plugin import Component
+from nrpkit.plugin import Component, Context
 from support import FIXTURES, HARD
 
 
@@ -90,11 +89,17 @@ def test_ctrl_c_after_the_search_keeps_the_front(monkeypatch):
     assert len(interrupt.value.result.front) == 19
 
 
-def test_ctrl_c_carries_the_best_so_far():
-    instance = nrpkit.load("synthetic", **HARD)
-    nrpkit.solve(instance, time_limit=0)
-    threading.Timer(1.5, os.kill, (os.getpid(), signal.SIGINT)).start()
+def test_ctrl_c_carries_the_best_so_far(monkeypatch):
+    questions = itertools.count()
+    expired = Context.expired
+
+    def interrupted_at_work(context):
+        if next(questions) == 50:
+            signal.raise_signal(signal.SIGINT)
+        return expired(context)
+
+    monkeypatch.setattr(Context, "expired", interrupted_at_work)
     with pytest.raises(KeyboardInterrupt) as interrupt:
-        nrpkit.solve(instance)
+        nrpkit.solve(nrpkit.load("synthetic", **HARD))
     assert interrupt.value.result.status == "interrupted"
     assert len(interrupt.value.result.front) > 1

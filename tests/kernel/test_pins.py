@@ -57,6 +57,7 @@ def test_every_solver_meets_the_pins_or_they_are_refused(solver):
         elif solver != "milp" or budget < 1e5:
             result = nrpkit.solve(instance, solver, nsga2={"iterations": 5}, **arguments)
             assert all(include in one.requirements and exclude not in one.requirements for one in result.front)
+            assert result.status == "optimal" or solver not in ("exact", "brute_force", "branch_bound", "split")
             assert result.status != "optimal" or points(result) == expected
             compared += 1
     assert compared > 5

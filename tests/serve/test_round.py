@@ -8,7 +8,7 @@ import exports
 import trackers
 from nrpkit import Roadmap
 from serving import board, control, downloaded, drag, drop, enter, saved, serving, settled
-from support import BACKLOGS, ROOT, opened, replan
+from support import BACKLOGS, ROOT, opened
 
 pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore")]
 
@@ -66,11 +66,13 @@ def test_from_a_dropped_export_to_its_update_and_on_to_the_next_export(tab):
 
 
 @pytest.mark.parametrize("name", ["rank.csv", "no-estimates.csv", "unestimated-sprint.csv", "parallel-sprints.csv"])
-def test_the_page_plans_as_the_command_does(tab, name):
-    drop(tab, name, (path := BACKLOGS / "running" / name).read_text())
+def test_the_page_plans_as_the_command_does(cli, tab, tmp_path, name):
+    path = BACKLOGS / "running" / name
+    drop(tab, name, path.read_text())
     control(tab, "mode replan").click()
     enter(settled(tab), "usual ", 5)
-    assert board(tab) == by_name(replan(path, 5))
+    cli("replan", path, "roadmap.capacity=5", "tracking=none", "reports=[]", "hydra.run.dir=command")
+    assert board(tab) == by_name(Roadmap.read(tmp_path / "command")) != {}
 
 
 def test_a_change_is_turned_down_and_further_moves_are_taken(tab):

@@ -146,13 +146,26 @@ def test_what_further_moves_win_equals_enumeration(planner):
     assert tried > 5
 
 
-def test_annealing_and_the_cuts_never_claim_more_than_is_so():
-    for seed in range(60):
+@pytest.mark.parametrize("work", [0.001, 0.04])
+def test_annealing_and_the_cuts_never_claim_more_than_is_so(work):
+    short = 0
+    for seed in range(200):
         case = Case(seed)
-        if not case.fix and (best := case.best(moves := case.keys["moves"])) is not None and moves in (None, "repair"):
-            plan, release = case.plan("hybrid", further=[], hybrid={"whole": 0}, work=0.04)
-            assert case.valid()[np.ravel_multi_index(release, (case.count + 1,) * case.size)], seed
-            assert plan.status != "optimal" or plan.objective == case.objective[best], seed
+        moves = case.keys["moves"]
+        if case.fix or moves not in (None, "repair") or (best := case.best(moves)) is None:
+            continue
+        plan, release = case.plan("hybrid", further=[], hybrid={"whole": 0}, work=work)
+        optimum = case.objective[best]
+        assert case.valid()[np.ravel_multi_index(release, (case.count + 1,) * case.size)], seed
+        assert plan.bound >= optimum, seed
+        assert plan.status != "optimal" or plan.objective == optimum, seed
+        if repair := plan.current.get("repair"):
+            least = case.moved[best] @ case.values.clip(0)
+            assert repair["bound"] <= least, seed
+            assert not repair["proven"] or repair["satisfaction"] == least, seed
+        short += plan.objective < optimum
+    # Only a plan that falls short can be falsely called optimal, and with more work nearly none does.
+    assert short > 0 or work > 0.001
 
 
 def under_way(items, teams, releases, seed):
