@@ -34,27 +34,15 @@ class Monrp:
     def _instance(self, data: Any) -> Instance:
         if not isinstance(data, dict):
             raise NrpkitError("a MONRP file holds one JSON object.")
-        efforts, weights, priorities = (
-            _list(data.get(key), key)
-            for key in ("pbis_cost", "stakeholders_importances", "stakeholders_pbis_priorities")
-        )
+        efforts = _list(data.get("pbis_cost"), "pbis_cost")
+        weights = _list(data.get("stakeholders_importances"), "stakeholders_importances")
+        priorities = _list(data.get("stakeholders_pbis_priorities"), "stakeholders_pbis_priorities")
         if len(weights) != len(priorities):
             raise NrpkitError(
                 f"there are {len(weights)} stakeholders_importances but {len(priorities)} rows of priorities."
             )
-        if strange := [key for key in data if key != "dependencies" and key.strip().lower().startswith("depend")]:
-            raise NrpkitError(f"the key {quoted(strange[0])} must be spelt dependencies.")
-        dependencies = _list(data.get("dependencies") or [None] * len(efforts), "dependencies")
-        if len(dependencies) != len(efforts):
-            raise NrpkitError(f"there are {len(efforts)} costs but {len(dependencies)} entries in dependencies.")
-        requires = {}
-        for index, needed in enumerate(dependencies):
-            for other in [] if needed is None else _list(needed, f"dependencies[{index}]"):
-                if type(other) is not int or not 0 <= other < len(efforts):
-                    raise NrpkitError(
-                        f"dependencies[{index}] has {quoted(other)}; indices run from 0 to {len(efforts) - 1}."
-                    )
-            requires[f"r{index + 1}"] = [f"r{other + 1}" for other in needed or ()]
+
+        requires = _requires(data, len(efforts))
         return Instance(
             efforts=efforts,
             values={f"s{who + 1}": _list(row, f"row {who} of the priorities") for who, row in enumerate(priorities)},
@@ -62,6 +50,27 @@ class Monrp:
             requires=requires,
             name=self.path.stem,
         )
+
+
+def _requires(data: dict[str, Any], size: int) -> dict[str, list[str]]:
+    """Read `dependencies`, which lists for each requirement the indices of those that it needs, or null."""
+    # The key is optional, so a misspelt one would silently drop every link.
+    for key in data:
+        if key != "dependencies" and key.strip().lower().startswith("depend"):
+            raise NrpkitError(f"the key {quoted(key)} must be spelt dependencies.")
+
+    dependencies = _list(data.get("dependencies") or [None] * size, "dependencies")
+    if len(dependencies) != size:
+        raise NrpkitError(f"there are {size} costs but {len(dependencies)} entries in dependencies.")
+
+    requires = {}
+    for index, entry in enumerate(dependencies):
+        needed = [] if entry is None else _list(entry, f"dependencies[{index}]")
+        for other in needed:
+            if type(other) is not int or not 0 <= other < size:
+                raise NrpkitError(f"dependencies[{index}] has {quoted(other)}; indices run from 0 to {size - 1}.")
+        requires[f"r{index + 1}"] = [f"r{other + 1}" for other in needed]
+    return requires
 
 
 def _list(value: Any, what: str) -> list[Any]:

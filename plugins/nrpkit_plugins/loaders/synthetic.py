@@ -38,18 +38,23 @@ class Synthetic:
             ends = np.sort(rng.integers(self.size, size=(round(density * self.size), 2)))
             return ids[ends[ends[:, 0] != ends[:, 1]]].tolist()
 
+        # The order of these draws must stay, or a seed would give another instance.
         efforts = [step * steps for steps in rng.integers(1, 20 // step + 1, self.size).tolist()]
         values = {f"s{who + 1}": rng.integers(1, 6, self.size).tolist() for who in range(self.stakeholders)}
         weights = {who: int(rng.integers(1, 6)) for who in values}
+
         requires: dict[str, list[str]] = {}
         for earlier, later in links(self.requires):
             requires.setdefault(later, []).append(earlier)
         together = links(self.together)
         excludes = links(self.excludes)
-        bundles = [
-            Bundle(rng.choice(ids, rng.integers(2, 6)).tolist(), int(rng.integers(1, 6)) * sum(weights.values()))
-            for _ in range(round(self.bundles * self.size))
-        ]
+
+        bundles = []
+        for _ in range(round(self.bundles * self.size)):
+            members = rng.choice(ids, rng.integers(2, 6)).tolist()
+            value = int(rng.integers(1, 6)) * sum(weights.values())
+            bundles.append(Bundle(members, value))
+
         return Instance(
             efforts=efforts,
             values=values,

@@ -24,11 +24,13 @@ class Xuan:
         for _ in range(numbers.count("levels", LIMITS.requirements)):
             count = numbers.count("requirements", LIMITS.requirements - len(efforts))
             efforts += [numbers.next("an effort") for _ in range(count)]
+
         requires: dict[str, list[str]] = {}
         for _ in range(numbers.count("dependencies", LIMITS.links)):
             prerequisite = numbers.requirement(len(efforts))
             dependent = numbers.requirement(len(efforts))
             requires.setdefault(dependent, []).append(prerequisite)
+
         bundles = []
         links = 0
         for _ in range(numbers.count("customers", LIMITS.bundles)):
@@ -37,6 +39,7 @@ class Xuan:
             bundles.append(Bundle([numbers.requirement(len(efforts)) for _ in range(count)], profit))
             links += count
         numbers.finish()
+
         return Instance(
             efforts=efforts, values=[0] * len(efforts), requires=requires, bundles=bundles, name=self.path.stem
         )
@@ -52,7 +55,8 @@ class _Numbers:
         self._at = 0
 
     def next(self, what: str) -> int:
-        if (word := next(self._words, None)) is None:
+        word = next(self._words, None)
+        if word is None:
             raise NrpkitError(f"{self._name} ends where {what} should follow.")
         self._at = word.start()
         digits = word[0]
@@ -66,7 +70,8 @@ class _Numbers:
         return count
 
     def requirement(self, size: int) -> str:
-        if not 1 <= (number := self.next("a requirement's number")) <= size:
+        number = self.next("a requirement's number")
+        if not 1 <= number <= size:
             raise self._error(f"there is no requirement {number}; they are numbered from 1 to {size}.")
         return f"r{number}"
 
@@ -76,4 +81,6 @@ class _Numbers:
             raise self._error(f"{quoted(word[0])} follows the last customer. Check the counts before it.")
 
     def _error(self, cause: str) -> NrpkitError:
-        return NrpkitError(f"{self._name}, line {len((self._text[: self._at] + '.').splitlines())}: {cause}")
+        # The dot stands for the word itself, which may begin a line.
+        line = len((self._text[: self._at] + ".").splitlines())
+        return NrpkitError(f"{self._name}, line {line}: {cause}")

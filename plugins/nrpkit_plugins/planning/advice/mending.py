@@ -4,8 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from nrpkit import Front
 from nrpkit.plugin import Graph
 from nrpkit.toolkit import Bools, neighbours
+
+
+def held_by(front: Front, row: int) -> Bools:
+    """Mark the requirements that one release of a front holds."""
+    return np.unpackbits(front.packed[row], count=len(front.ids)).view(bool)
 
 
 def of_requirements(graph: Graph) -> Bools:
@@ -14,19 +20,25 @@ def of_requirements(graph: Graph) -> Bools:
 
 
 def completed(graph: Graph, chosen: Bools) -> Bools:
-    """Return a release over the nodes with just the work that it shares, and the gains that it earns."""
-    real = of_requirements(graph)
-    (node, needed) = graph.requires.T
-    chosen = np.where(real, chosen, graph.effort == 0)
-    chosen[needed[chosen[node] & ~real[needed]]] = True
+    """Given the nodes that hold requirements, set the others: just the shared work needed, and all gains earned."""
+    is_requirement = of_requirements(graph)
+    node, needed = graph.requires.T
+
+    # Start with every gain, and no shared work.
+    chosen = np.where(is_requirement, chosen, graph.effort == 0)
+    # Add the shared work that a chosen node needs.
+    chosen[needed[chosen[node] & ~is_requirement[needed]]] = True
+    # Drop the gains whose requirements are not all in.
     chosen[node[~chosen[needed]]] = False
-    # Of two rival gains, either will do.
-    chosen[graph.guards[chosen[graph.guards].all(axis=1)].max(axis=1)] = False
+    # Of two gains that exclude each other, either will do.
+    clashes = graph.guards[chosen[graph.guards].all(axis=1)]
+    chosen[clashes.max(axis=1)] = False
     return chosen
 
 
 def over_nodes(graph: Graph, requirements: Bools) -> Bools:
     """Turn a release over the requirements into one over the nodes."""
+    # A pinned requirement has the node -1 or -2, so two spare places at the end take those.
     chosen = np.zeros(len(graph) + 2, bool)
     chosen[graph.node_of] = requirements
     return completed(graph, chosen[:-2])
@@ -38,34 +50,42 @@ class Mender:
     def __init__(self, graph: Graph, release: Bools) -> None:
         self._graph = graph
         self._release = release
-        self._parents = neighbours(graph.requires, len(graph))
-        self._children = neighbours(graph.requires[:, ::-1], len(graph))
-        self._rivals = neighbours(graph.guards, len(graph))
+        self._needs = neighbours(graph.requires, len(graph))
+        self._needed_by = neighbours(graph.requires[:, ::-1], len(graph))
+        self._excludes = neighbours(graph.guards, len(graph))
+
+        # What nothing in the release needs is dropped first, and of that what brings least for its effort.
         costly = np.flatnonzero(release & (graph.effort > 0))
-        needed = np.isin(costly, graph.requires[release[graph.requires[:, 0]], 1])
-        self._spare = costly[np.lexsort((graph.satisfaction[costly] / graph.effort[costly], needed))].tolist()
+        is_needed = np.isin(costly, graph.requires[release[graph.requires[:, 0]], 1])
+        merit = graph.satisfaction[costly] / graph.effort[costly]
+        self._drop_order = costly[np.lexsort((merit, is_needed))].tolist()
 
     def flipped(self, node: int) -> Bools | None:
+        """Return the release with a node the other way, or None if it cannot be made to fit."""
         graph = self._graph
         release = self._release.copy()
         if release[node]:
-            self._spread(release, node, self._children)
+            self._flip(release, node, self._needed_by)
             return release
-        added = self._spread(release, node, self._parents)
-        for rival in (rival for one in added for rival in self._rivals[one]):
-            if release[rival]:
-                self._spread(release, rival, self._children)
+
+        for added in self._flip(release, node, self._needs):
+            for excluded in self._excludes[added]:
+                if release[excluded]:
+                    self._flip(release, excluded, self._needed_by)
+
         excess = int(graph.effort @ release) - graph.limit
-        for spare in self._spare:
+        for candidate in self._drop_order:
             if excess <= 0 or not release[node]:
                 break
-            if release[spare]:
-                excess -= int(graph.effort[self._spread(release, spare, self._children)].sum())
+            if release[candidate]:
+                dropped = self._flip(release, candidate, self._needed_by)
+                excess -= int(graph.effort[dropped].sum())
         return release if excess <= 0 else None
 
-    def _spread(self, release: Bools, first: int, links: Sequence[Sequence[int]]) -> list[int]:
+    def _flip(self, release: Bools, first: int, links: Sequence[Sequence[int]]) -> list[int]:
         """Flip a node and all that the links take along, and list them."""
-        release[first] = side = not release[first]
+        side = not release[first]
+        release[first] = side
         reached = [first]
         for node in reached:
             for other in links[node]:

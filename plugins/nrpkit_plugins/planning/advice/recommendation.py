@@ -9,7 +9,11 @@ from nrpkit_plugins.planning.advice.odds import Odds, planned_row, simulation
 
 
 class Recommendation:
-    """`row` is the release's place on the front. Under `confidence`, its effort is the `limit` to compare within."""
+    """The best release of a front or, if the user asks for a `confidence`, the best that is so likely to fit.
+
+    `row` is its place on the front. `limit` is the effort within which it is fair to compare it with others: the
+    result's limit, or its own effort if it is a smaller release that was chosen for safety.
+    """
 
     def __init__(self, instance: Instance, result: Result) -> None:
         self._instance = instance
@@ -17,7 +21,8 @@ class Recommendation:
         self.row = planned_row(instance, result)
         self.release = result.front[self.row]
         self.confidence = result.config.get("confidence")
-        self.limit = result.effort_limit if self.row == len(result.front) - 1 else self.release.effort
+        is_the_best = self.row == len(result.front) - 1
+        self.limit = result.effort_limit if is_the_best else self.release.effort
 
     @cached_property
     def odds(self) -> Odds:
@@ -34,7 +39,9 @@ class Recommendation:
         return [f"{_compared(ours, theirs)} filling the budget {name}" for name, theirs in filled.items()]
 
     def warnings(self) -> list[str]:
-        warnings = list(filter(None, [_started_left_out(self._instance, set(self.release.requirements))]))
+        warnings = []
+        if left_out := _started_left_out(self._instance, set(self.release.requirements)):
+            warnings.append(left_out)
         if self.confidence is not None and self.odds.chance < self.confidence:
             cause = f"No release fits with a chance of {self.confidence:.0%}, so the cheapest is shown."
             warnings.append(f"{cause} Raise the budget or remove a pin.")
@@ -52,7 +59,8 @@ def _compared(ours: float, theirs: float) -> str:
 def _started_left_out(instance: Instance, planned: set[str]) -> str:
     """Name the started items that a plan lacks, and the option that pins them all."""
     started = instance.groups.get("status", {}).get("started", ())
-    if not (missing := [id_ for id_ in started if id_ not in planned]):
+    missing = [id_ for id_ in started if id_ not in planned]
+    if not missing:
         return ""
     option = command("include=[status:started]")
     return f"These have been started, and are left out: {listing(missing)}.\n  To pin them in: {option}"
@@ -61,9 +69,14 @@ def _started_left_out(instance: Instance, planned: set[str]) -> str:
 def top_priority_left_out(instance: Instance, planned: set[str]) -> str:
     """Name the items of the highest priority that a plan lacks, and the option that pins them all."""
     levels = instance.groups.get("priority", {})
-    top = next(iter(levels), "")
-    if len(levels) < 2 or not (missing := [id_ for id_ in levels[top] if id_ not in planned]):
+    if len(levels) < 2:
         return ""
-    option = command(f"include=[priority:{folded(top).replace(' ', '_') or top}]")
+    top = next(iter(levels))
+    missing = [id_ for id_ in levels[top] if id_ not in planned]
+    if not missing:
+        return ""
+
+    spelling = folded(top).replace(" ", "_") or top
+    option = command(f"include=[priority:{spelling}]")
     count = f"{len(missing):,} of the {len(levels[top]):,} items of priority {top}"
     return f"{count}: {listing(missing)}. To pin them all in, add {option}."

@@ -10,6 +10,7 @@ from nrpkit.toolkit import Floats, FloatTable
 FEWEST_RECORDS = 20
 
 # From two public records of some 18,000 tasks; docs/odds.md names them.
+# The mean of actual / estimate, and the standard deviations of the two terms of its logarithm.
 _USUAL_MEAN = 1.1
 _USUAL_OWN = 0.8
 _USUAL_SHARED = 0.15
@@ -36,14 +37,17 @@ class Spread(NamedTuple):
             logs = _USUAL_OWN * rng.standard_normal(shape, np.float32) + np.float32(centre)
         else:
             first, width = self._neighbours(estimates)
-            logs = self.logs.astype(np.float32)[
-                first[:, None].astype(np.int32) + rng.integers(width, size=shape, dtype=np.int32)
-            ]
+            picked = first[:, None].astype(np.int32) + rng.integers(width, size=shape, dtype=np.int32)
+            logs = self.logs.astype(np.float32)[picked]
+            del picked  # It is as large as the result.
         logs += np.float32(self.shared) * rng.standard_normal(draws, np.float32)
         return np.exp(logs, out=logs) * estimates[:, None].astype(np.float32)
 
     def _neighbours(self, estimates: Floats) -> tuple[np.ndarray, int]:
-        """Find the past items of about each estimate's size, since small and large ones go wrong differently."""
+        """Find the past items of about each estimate's size, since small and large ones go wrong differently.
+
+        Return where each estimate's window begins in `logs`, and the windows' width.
+        """
         assert self.logs is not None
         count = len(self.logs)
         if self.estimates is None:
@@ -55,15 +59,26 @@ class Spread(NamedTuple):
 
 def learn(history: FloatTable, *, sized: bool = True) -> Spread:
     """Learn from rows of (estimate, actual) in order of time. `sized` tells that they are in the backlog's unit."""
-    logs = np.log(history[:, 1] / history[:, 0])
-    runs = logs[: len(logs) // _RUN * _RUN].reshape(-1, _RUN)
-    # The variance between runs, less what their items' own terms explain.
-    common = (
-        runs.mean(axis=1).var(ddof=1) - runs.var(axis=1, ddof=1).mean() / _RUN if len(runs) >= 5 else _USUAL_SHARED**2
-    )
-    common = float(np.clip(common, 0, logs.var() / 2))
-    own = logs.mean() + (logs - logs.mean()) * np.sqrt(1 - common / logs.var() if logs.var() else 1)
-    # Equal estimates are shuffled, or a window among them would hold one period only.
-    order = np.lexsort((np.random.default_rng(0).random(len(logs)), history[:, 0]))
+    estimates = history[:, 0]
+    logs = np.log(history[:, 1] / estimates)
+    variance = logs.var()
+    shared_variance = float(np.clip(_variance_between_runs(logs), 0, variance / 2))
+
+    # The items' own terms are drawn in by the variance that is shared, so that the two add up to the history's.
+    shrinkage = np.sqrt(1 - shared_variance / variance) if variance else 1.0
+    own = logs.mean() + (logs - logs.mean()) * shrinkage
     # A short history also leaves its own mean in doubt.
-    return Spread(float(np.sqrt(common + logs.var() / len(logs))), own[order], history[order, 0] if sized else None)
+    shared = float(np.sqrt(shared_variance + variance / len(logs)))
+
+    # Equal estimates are shuffled, or a window among them would hold one period only.
+    tie_breaks = np.random.default_rng(0).random(len(logs))
+    order = np.lexsort((tie_breaks, estimates))
+    return Spread(shared, own[order], estimates[order] if sized else None)
+
+
+def _variance_between_runs(logs: Floats) -> float:
+    """Return the variance of the runs' means, less what their items' own terms explain. It takes five runs."""
+    runs = logs[: len(logs) // _RUN * _RUN].reshape(-1, _RUN)
+    if len(runs) < 5:
+        return _USUAL_SHARED**2
+    return runs.mean(axis=1).var(ddof=1) - runs.var(axis=1, ddof=1).mean() / _RUN

@@ -26,30 +26,38 @@ def describe_instance(instance: Instance, *, warnings: bool = True) -> None:
         "bundles": len(instance.bundles),
         "interaction" if len(instance.interactions) == 1 else "interactions": len(instance.interactions),
     }
-    say(f"{instance.name}: " + ", ".join(f"{count:,} {what}" for what, count in counts.items() if count), "Instance")
+    counted = ", ".join(f"{count:,} {what}" for what, count in counts.items() if count)
+    say(f"{instance.name}: {counted}", "Instance")
     if instance.notes:
         say("\n".join(instance.notes), "Read")
-    for warning in instance.warnings if warnings else ():
-        warn(warning)
+    if warnings:
+        for warning in instance.warnings:
+            warn(warning)
 
 
 def describe_result(instance: Instance, result: Result) -> None:
-    plan = Recommendation(instance, result)
-    total = float(instance.efforts.sum())
-    unit = instance.unit
-    share = f" ({result.effort_limit / total:.1%} of the total effort, {unit.show(total)})" if total else ""
-    say(unit.show(result.effort_limit) + share, "Limit")
+    recommendation = Recommendation(instance, result)
+    say(_limit(instance, result), "Limit")
+
     # A planner came for the plan, and a researcher for the front.
     if is_backlog(result):
-        _describe_best(instance, result, plan)
+        _describe_best(instance, result, recommendation)
         say(_verdict(result) + caveat(instance), "Front")
     else:
         say("\n".join(filter(None, [_verdict(result), _hypervolume(result)])), "Front")
-        _describe_best(instance, result, plan)
-    for warning in (*result.warnings, *plan.warnings()):
+        _describe_best(instance, result, recommendation)
+
+    for warning in (*result.warnings, *recommendation.warnings()):
         warn(warning)
     for note in result.notes:
         say(note, "Note")
+
+
+def _limit(instance: Instance, result: Result) -> str:
+    text = instance.unit.show(result.effort_limit)
+    if total := float(instance.efforts.sum()):
+        text += f" ({result.effort_limit / total:.1%} of the total effort, {instance.unit.show(total)})"
+    return text
 
 
 def is_backlog(result: Result) -> bool:
@@ -61,8 +69,12 @@ def is_backlog(result: Result) -> bool:
 def titled(instance: Instance, ids: Sequence[str], most: int) -> list[str]:
     """Return a line for each of the first requirements, with its id and shortened title."""
     names = dict(zip(instance.ids, instance.names, strict=True))
-    width = max((len(id_) for id_ in ids[:most] if names[id_] != id_), default=0)
-    lines = [shortened(id_ if names[id_] == id_ else f"{id_:<{width}}  {names[id_]}", 68) for id_ in ids[:most]]
+    shown = ids[:most]
+    width = max((len(id_) for id_ in shown if names[id_] != id_), default=0)
+    lines = []
+    for id_ in shown:
+        line = id_ if names[id_] == id_ else f"{id_:<{width}}  {names[id_]}"
+        lines.append(shortened(line, 68))
     return with_rest(lines, len(ids))
 
 
@@ -104,26 +116,37 @@ def _hypervolume(result: Result) -> str:
     return line
 
 
-def _describe_best(instance: Instance, result: Result, plan: Recommendation) -> None:
-    release = plan.release
-    show = instance.unit.show
-    figures = f"effort {show(release.effort)}, satisfaction {decimal(release.satisfaction)}"
-    if is_backlog(result):
-        chosen = titled(instance, release.requirements, 20)
+def _describe_best(instance: Instance, result: Result, recommendation: Recommendation) -> None:
+    say("\n".join(_best_lines(instance, result, recommendation)), "Best")
+    if left_out := top_priority_left_out(instance, set(recommendation.release.requirements)):
+        say(left_out, "Left out")
+    if result.status == "interrupted":
+        return
+
+    odds = f"{describe_odds(instance, recommendation.odds)}\nAn estimate from {recommendation.source}, not a proof."
+    if recommendation.confidence is None and recommendation.odds.chance < 0.85:
+        odds += " For a safer plan, add confidence=0.85."
+    say(odds, "Odds")
+    if is_backlog(result) and (gains := recommendation.gains()):
+        say("\n".join(gains), "Gain")
+
+
+def _best_lines(instance: Instance, result: Result, recommendation: Recommendation) -> list[str]:
+    release = recommendation.release
+    ids = release.requirements
+    figures = f"effort {instance.unit.show(release.effort)}, satisfaction {decimal(release.satisfaction)}"
+    lines = [f"{figures}, {len(ids):,} requirements"]
+    if recommendation.confidence is not None:
+        lines.append(f"the best release that fits with a chance of {recommendation.confidence:.0%}")
+
+    if not ids:
+        lines.append("(nothing)")
+    elif is_backlog(result):
+        lines += titled(instance, ids, 20)
     else:
         names = dict(zip(instance.ids, instance.names, strict=True))
-        chosen = [listing((names[id_] for id_ in release.requirements), 12)]
-    safe = [] if plan.confidence is None else [f"the best release that fits with a chance of {plan.confidence:.0%}"]
-    headline = f"{figures}, {len(release.requirements):,} requirements"
-    say("\n".join([headline, *safe, *(chosen if release.requirements else ["(nothing)"])]), "Best")
-    if left_out := top_priority_left_out(instance, set(release.requirements)):
-        say(left_out, "Left out")
-    if result.status != "interrupted":
-        risky = plan.confidence is None and plan.odds.chance < 0.85
-        safer = " For a safer plan, add confidence=0.85." if risky else ""
-        say(f"{describe_odds(instance, plan.odds)}\nAn estimate from {plan.source}, not a proof.{safer}", "Odds")
-        if is_backlog(result) and (gains := plan.gains()):
-            say("\n".join(gains), "Gain")
+        lines.append(listing((names[id_] for id_ in ids), 12))
+    return lines
 
 
 def describe_odds(instance: Instance, odds: Odds) -> str:

@@ -30,7 +30,8 @@ def _template(template: Path) -> Template:
     folders = [template.parent, _HERE]
 
     def source(name: str) -> Markup:
-        return Markup(next(path for place in folders if (path := place / name).is_file()).read_text("utf-8"))
+        path = next(folder / name for folder in folders if (folder / name).is_file())
+        return Markup(path.read_text("utf-8"))
 
     environment = Environment(loader=FileSystemLoader(folders), autoescape=True, undefined=StrictUndefined)
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
@@ -51,12 +52,16 @@ def _import_map(script: Path) -> dict[str, dict[str, str]]:
         return "main" if module == modules[0] else f"{module.parent.name}/{module.name}"
 
     def imported(found: re.Match[str]) -> str:
-        if (other := (module.parent / found[0]).resolve()) not in modules:
+        """Rename an import of the module that the loop below is at, and queue what it imports."""
+        other = (module.parent / found[0]).resolve()
+        if other not in modules:
             modules.append(other)
         return name(other)
 
     addresses = {}
     for module in modules:
-        code = f"{_IMPORTED.sub(imported, module.read_text('utf-8'))}//# sourceURL={module.name}"
-        addresses[name(module)] = f"data:text/javascript;base64,{base64.b64encode(code.encode()).decode()}"
+        code = _IMPORTED.sub(imported, module.read_text("utf-8"))
+        code += f"//# sourceURL={module.name}"
+        encoded = base64.b64encode(code.encode()).decode()
+        addresses[name(module)] = f"data:text/javascript;base64,{encoded}"
     return {"imports": addresses}
