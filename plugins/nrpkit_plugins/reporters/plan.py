@@ -13,12 +13,15 @@ class Plan:
     def report(self, instance: Instance, result: Result, folder: Path) -> Path:
         links = RequirementLinks(instance)
         chosen = set(result.front[planned_row(instance, result)].requirements)
-        requires = instance.requires
         plan = [position for position in links.build_order.tolist() if instance.ids[position] in chosen]
-        efforts, gains = (figures[plan] for figures in links.credited(plan))
-        figures = efforts, gains, efforts.cumsum(), gains.cumsum()
+        all_efforts, all_gains = links.credited(plan)
+        efforts = all_efforts[plan]
+        gains = all_gains[plan]
+        steps = zip(plan, efforts, gains, efforts.cumsum(), gains.cumsum(), strict=True)
+
+        requires = instance.requires
         rows = [["step", "id", "name", "effort", "satisfaction", "total_effort", "total_satisfaction", "requires"]]
-        for step, (position, *numbers) in enumerate(zip(plan, *figures, strict=True), 1):
+        for step, (position, *numbers) in enumerate(steps, 1):
             id_ = instance.ids[position]
             needs = ";".join(map(inert, requires.get(id_, ())))
             rows.append([str(step), inert(id_), inert(instance.names[position]), *map(decimal, numbers), needs])

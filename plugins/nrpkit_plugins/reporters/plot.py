@@ -7,7 +7,8 @@ from nrpkit import Instance, Result, Unit
 from nrpkit.toolkit import FloatTable, replacing, shortened, spread
 from nrpkit_plugins.machine.processes.early import Early
 
-_MOST_STEPS, _MOST_MARKERS = 4000, 300
+_MOST_STEPS = 4000
+_MOST_MARKERS = 300
 
 
 class Plot(Early):
@@ -23,10 +24,15 @@ def _draw(unit: Unit, result: Result, folder: Path) -> Path:
     from matplotlib.figure import Figure
 
     def stairs(points: FloatTable) -> FloatTable:
-        return np.vstack((points[spread(len(points), _MOST_STEPS)], (result.effort_limit, points[-1, 1]))).T
+        """Return the x and the y of a front's corners, with the last step drawn on to the limit."""
+        corners = points[spread(len(points), _MOST_STEPS)]
+        at_the_limit = (result.effort_limit, points[-1, 1])
+        return np.vstack((corners, at_the_limit)).T
 
     figure = Figure(figsize=(8, 5), dpi=120)
-    axes, front = figure.add_axes((0.11, 0.11, 0.86, 0.8)), result.front
+    axes = figure.add_axes((0.11, 0.11, 0.86, 0.8))
+
+    front = result.front
     if result.reference is not None and not np.array_equal(result.reference, front.points):
         label = f"reference, {len(result.reference):,} releases"
         axes.step(*stairs(result.reference), where="post", color="#c3c9d2", linewidth=3, label=label)
@@ -35,11 +41,14 @@ def _draw(unit: Unit, result: Result, folder: Path) -> Path:
     if len(front) <= _MOST_MARKERS:
         axes.plot(front.effort, front.satisfaction, ".", color="#1f5fbf", markersize=5)
     axes.axvline(result.effort_limit, color="#c2410c", linestyle="--", label=f"limit {unit.show(result.effort_limit)}")
+
     axes.set(xlabel=f"Effort ({unit.name})" if unit.name else "Effort", ylabel="Satisfaction")
     axes.set_title(shortened(result.instance_name), loc="left", parse_math=False)
     axes.spines[["top", "right"]].set_visible(False)
     axes.legend(loc="upper left", frameon=False)
-    with replacing(folder / "front.png") as partial, warnings.catch_warnings():
+
+    path = folder / "front.png"
+    with replacing(path) as partial, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure.savefig(partial, format="png")
-    return folder / "front.png"
+    return path

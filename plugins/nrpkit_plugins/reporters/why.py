@@ -25,9 +25,13 @@ class Why:
     def report(self, instance: Instance, result: Result, folder: Path) -> Path:
         prices = Prices(instance, result, len(result.front) - 1, result.effort_limit)
         prices.search(self.seconds)
-        whys, chosen = prices.of_requirements(_MOST_IDS), set(result.best.requirements)
+        whys = prices.of_requirements(_MOST_IDS)
+
         wider = wider_front(instance, result, self.seconds / 3)
-        least, later = entry_budgets(wider), entry_budgets(wider, result.effort_limit)
+        least_budgets = entry_budgets(wider)
+        next_budgets = entry_budgets(wider, result.effort_limit)
+
+        chosen = set(result.best.requirements)
         rows = [
             {
                 "id": inert(id_),
@@ -38,12 +42,13 @@ class Why:
                 "note": why.note,
                 "brings_along": _listed(instance, why.brings),
                 "pushes_out": _listed(instance, why.pushes),
-                "least_budget": _budget(least[at]),
-                "next_budget": "" if id_ in chosen else _budget(later[at]),
+                "least_budget": _budget(least_budgets[at]),
+                "next_budget": "" if id_ in chosen else _budget(next_budgets[at]),
             }
             for at, (id_, why) in enumerate(zip(instance.ids, whys, strict=True))
         ]
-        return write_for_spreadsheets(folder / "why.csv", [list(rows[0]), *(list(row.values()) for row in rows)])
+        header = list(rows[0])
+        return write_for_spreadsheets(folder / "why.csv", [header, *(list(row.values()) for row in rows)])
 
 
 def _listed(instance: Instance, changes: Changes) -> str:

@@ -17,9 +17,12 @@ from nrpkit_plugins.running.tracking.run_tags import digest, load_tags, save_tag
 from nrpkit_plugins.showing.terminal.summary import describe_instance
 
 SUMMARIES = ("result.json", "roadmap.json")
-# Keys that do not change a job's answer; and keys that count only when set, so that earlier jobs keep their digest.
-_BESIDE_THE_POINT = ("resume", "tracking", "reports", "objective")
-_ONLY_IF_SET = ("evaluations", "confidence")
+# These keys do not change a job's answer, so its digest leaves them out.
+_NOT_IN_DIGEST = ("resume", "tracking", "reports", "objective")
+# These count only when set, so that the digests of jobs that were stored without them still match.
+_IN_DIGEST_IF_SET = ("evaluations", "confidence")
+# A run's name gives these in its own words, so it does not repeat them from the job's label.
+_IN_EVERY_NAME = ("solver=", "instance=", "budget=", "seed=")
 
 
 class Outcome(Protocol):
@@ -40,7 +43,12 @@ class Reporter(Protocol[Reported_contra]):
 
 
 class LoggedTask(ABC, Generic[Answer]):
-    """`summary` is the file that is written last, and `writes` names all that the task may write."""
+    """A task that computes one answer, writes it into the job's folder and logs it.
+
+    Attributes:
+        summary: The file that is written last, and so marks a finished run.
+        writes: The names of all the files that the task may write.
+    """
 
     logs_runs = True
     summary: ClassVar[str]
@@ -76,42 +84,40 @@ class LoggedTask(ABC, Generic[Answer]):
         return (instance.hash,)
 
     def run(self, job: Job) -> Mapping[str, float]:
-        with ExitStack() as ending:
-            return self._run(job, ending, None, ())
+        with ExitStack() as cleanup:
+            return self._run(job, cleanup, given=None, attachments=())
 
     def keep(self, job: Job, answer: Answer, attachments: Sequence[Path]) -> None:
         """Write, report and log an answer that is there already, with further files of the job's folder."""
-        with ExitStack() as ending:
-            self._run(job, ending, answer, attachments)
+        with ExitStack() as cleanup:
+            self._run(job, cleanup, given=answer, attachments=attachments)
 
     def _run(
-        self, job: Job, ending: ExitStack, given: Answer | None, attachments: Sequence[Path]
+        self, job: Job, cleanup: ExitStack, given: Answer | None, attachments: Sequence[Path]
     ) -> Mapping[str, float]:
-        name = job.config["tracking"]["name"]
-        tracker: Tracker | None = None if name == "none" else job.create("tracker", name)
+        tracker = _tracker(job)
         tags = {"sweep": job.sweep} if job.sweep else {}
         try:
-            _start_early(job, [tracker], ending)
+            _import_early(job, [tracker], cleanup)
             reporters = self.reporters(job)
-            # The other core is the tracker's if there is one.
-            _start_early(job, [] if tracker else reporters, ending)
+            # There is one core to spare, and the tracker has the first claim to it.
+            if not tracker:
+                _import_early(job, reporters, cleanup)
+
             instance = self.read(job)
             if not job.sweep:
-                # Under a time limit, only machine code gives the answer that the time is worth.
-                sets = len(instance.bundles) + 2 * len(instance.interactions)
-                size = len(instance) + sets if job.config["time_limit"] is None else math.inf
-                ending.enter_context(awaited(size))
+                cleanup.enter_context(awaited(_size_for_compiling(job, instance)))
             self._protect_input(job)
+
             tags["job"] = self._digest(job, instance)
-            # A tuner needs the metrics again.
-            if (
-                job.config["resume"]
-                and not job.config.get("objective")
-                and self._done(job.folder, tracker, tags["job"])
-            ):
+            # A tuner needs the metrics again, so none of its jobs is skipped.
+            may_skip = job.config["resume"] and not job.config.get("objective")
+            if may_skip and self._done(job.folder, tracker, tags["job"]):
                 say(f"{job.label}: done before", "Skipped")
                 return {}
+
             answer = self._compute(job, instance) if given is None else given
+            tags["name"] = self._run_name(job, instance, answer)
             files = self._write(job, instance, answer, tags, tracker, attachments)
         except Exception as error:
             # In a single run the user sees the error at once, and is not kept waiting for the tracker.
@@ -119,16 +125,15 @@ class LoggedTask(ABC, Generic[Answer]):
                 with suppress(NrpkitError):
                     tracker.log_failure(job.config, str(error), {**tags, "name": f"failed {job.label}"})
             raise
+
         try:
-            for reporter in reporters if answer.status != "interrupted" else ():
-                files.append(reporter.report(instance, answer, job.folder))
+            if answer.status != "interrupted":
+                for reporter in reporters:
+                    files.append(reporter.report(instance, answer, job.folder))
         finally:
-            with suppress(NrpkitError):
-                save_tags(job.folder, tags, getattr(tracker, "experiment", None), files)
-            if not job.sweep:
-                say(f"{job.folder}\n{', '.join(file.name for file in files)}", "Files")
-            if tracker:
-                self._log(job, tracker, answer, files)
+            # The answer is on disk, so it is logged even if a report has failed.
+            self._finish(job, tracker, answer, tags, files)
+
         if answer.status == "interrupted":
             raise KeyboardInterrupt
         return answer.metrics
@@ -139,12 +144,14 @@ class LoggedTask(ABC, Generic[Answer]):
                 raise NrpkitError(f"The run would write its own {path.name} over {path}. Choose another hydra.run.dir.")
 
     def _digest(self, job: Job, instance: Instance) -> str:
-        deciding = {key: value for key, value in self.keys(job).items() if key not in _BESIDE_THE_POINT}
-        settings = sorted(
-            (key, value) for key, value in deciding.items() if value is not None or key not in _ONLY_IF_SET
+        """Return a digest of all that decides the answer, by which `resume` knows the job."""
+        keys = sorted(
+            (key, value)
+            for key, value in self.keys(job).items()
+            if key not in _NOT_IN_DIGEST and (value is not None or key not in _IN_DIGEST_IF_SET)
         )
         plugins = {name: origin for name, origin in job.plugins().items() if not name.startswith("reporter.")}
-        return digest((settings, *self.identity(job, instance), *plugins.items()))
+        return digest((keys, *self.identity(job, instance), *plugins.items()))
 
     def _done(self, folder: Path, tracker: Tracker | None, key: str) -> bool:
         """Ask the tracker whether a job has finished before; failing that, look in its folder."""
@@ -156,7 +163,7 @@ class LoggedTask(ABC, Generic[Answer]):
         return False
 
     def _compute(self, job: Job, instance: Instance) -> Answer:
-        # A sweep says how its first job read the file; later jobs repeat only what was left out.
+        # In a sweep only the first job describes the instance. The others give just its warnings.
         if not job.sweep or job.folder.name == "0":
             describe_instance(instance, warnings=bool(job.sweep))
         else:
@@ -164,6 +171,11 @@ class LoggedTask(ABC, Generic[Answer]):
                 warnings.warn(warning, stacklevel=1)
         with progress_bar(shown=not job.sweep) as progress:
             return self.compute(job, instance, progress)
+
+    def _run_name(self, job: Job, instance: Instance, answer: Answer) -> str:
+        subject, _ = self.headline(instance, answer)
+        varied = [part for part in job.label.split() if not part.startswith(_IN_EVERY_NAME)]
+        return " ".join([subject, *varied, f"seed={job.config['seed']}"])
 
     def _write(
         self,
@@ -175,29 +187,40 @@ class LoggedTask(ABC, Generic[Answer]):
         attachments: Sequence[Path],
     ) -> list[Path]:
         """Write the answer in place of the folder's earlier run, and show it."""
-        subject, outcome = self.headline(instance, answer)
-        varied = [
-            part for part in job.label.split() if not part.startswith(("solver=", "instance=", "budget=", "seed="))
-        ]
-        tags["name"] = " ".join([subject, *varied, f"seed={job.config['seed']}"])
         summaries = (job.folder / name for name in SUMMARIES)
         earlier = {file for summary in summaries if summary.is_file() for file in load_tags(summary).files}
         with uninterrupted():
             try:
                 files = [*self.save(instance, answer, job.folder), *attachments]
-                for stale in earlier - {*files}:
+                for stale in earlier - set(files):
                     if stale.resolve() not in _inputs(job):
                         stale.unlink(missing_ok=True)
                 save_tags(job.folder, tags, getattr(tracker, "experiment", None), files)
             finally:
                 # Shown even if the disk is full, so that the answer is not lost with the files.
-                if job.sweep:
-                    say(f"{tags['name']}: {outcome}, {answer.status}", f"Job {job.folder.name}")
-                    for warning in answer.warnings[len(instance.warnings) :]:
-                        warn(warning)
-                else:
-                    self.describe(instance, answer)
+                self._show(job, instance, answer, tags["name"])
         return files
+
+    def _show(self, job: Job, instance: Instance, answer: Answer, run_name: str) -> None:
+        if not job.sweep:
+            self.describe(instance, answer)
+            return
+        _, outcome = self.headline(instance, answer)
+        say(f"{run_name}: {outcome}, {answer.status}", f"Job {job.folder.name}")
+        # An answer's warnings begin with the instance's, which have been shown.
+        for warning in answer.warnings[len(instance.warnings) :]:
+            warn(warning)
+
+    def _finish(
+        self, job: Job, tracker: Tracker | None, answer: Answer, tags: dict[str, str], files: Sequence[Path]
+    ) -> None:
+        """Note the reports among the run's files, list them all, and log the run."""
+        with suppress(NrpkitError):
+            save_tags(job.folder, tags, getattr(tracker, "experiment", None), files)
+        if not job.sweep:
+            say(f"{job.folder}\n{', '.join(file.name for file in files)}", "Files")
+        if tracker:
+            self._log(job, tracker, answer, files)
 
     def _log(self, job: Job, tracker: Tracker, answer: Answer, files: Sequence[Path]) -> None:
         upload = command("nrpkit", "task=upload", f"upload.folder={job.folder}")
@@ -217,17 +240,35 @@ class LoggedTask(ABC, Generic[Answer]):
 
 def report_names(job: Job, usual: Sequence[str]) -> Sequence[str]:
     """Return the reports that the config asks for. By default a single run has the usual ones, and a sweep none."""
-    if (names := job.config["reports"]) is None:
+    names = job.config["reports"]
+    if names is None:
         return () if job.sweep else usual
     return [names] if isinstance(names, str) else names
 
 
-def _start_early(job: Job, components: Sequence[object], ending: ExitStack) -> None:
-    for component in () if job.sweep else components:
+def _tracker(job: Job) -> Tracker | None:
+    name = job.config["tracking"]["name"]
+    return None if name == "none" else job.create("tracker", name)
+
+
+def _import_early(job: Job, components: Sequence[object], cleanup: ExitStack) -> None:
+    """In a single run, let components load their libraries in a helper process while the solver works."""
+    if job.sweep:
+        return
+    for component in components:
         if isinstance(component, Early):
-            ending.enter_context(component.started())
+            cleanup.enter_context(component.started())
+
+
+def _size_for_compiling(job: Job, instance: Instance) -> float:
+    """Return the size that decides whether the kernels are compiled, or run as plain Python."""
+    if job.config["time_limit"] is not None:
+        # Plain Python would get much less done within the limit.
+        return math.inf
+    return len(instance) + len(instance.bundles) + 2 * len(instance.interactions)
 
 
 def _inputs(job: Job) -> list[Path]:
     given = job.config["instance"].get("path")
-    return [located(str(one)).resolve() for one in (given if isinstance(given, list) else [given])]
+    paths = given if isinstance(given, list) else [given]
+    return [located(str(path)).resolve() for path in paths]

@@ -13,6 +13,7 @@ _EDA = ("paper_nrp20", "paper_nrp50", "paper_nrp100")
 _EXACT = ("paper_exact_nrp20", "paper_exact_nrp50")
 # Each batch carries a copy of Hydra's state, which costs as much as a small job.
 _JOBLIB = ("hydra/launcher=joblib", "hydra.launcher.batch_size=10")
+# The exit status after Ctrl-C.
 _INTERRUPTED = 130
 
 
@@ -32,11 +33,12 @@ class Paper:
         tracking = job.config["tracking"]
         if tracking["name"] != "mlflow":
             raise NrpkitError("task=paper compares logged runs, so it needs tracking=mlflow.")
+
         started = time.perf_counter()
         experiment = experiment_name(tracking.get("experiment"), "paper")
-        _study(job, "eda", experiment, _EDA, self._eda_overrides(), "[hypervolume,coincident]")
+        _study(job, "eda", experiment, _EDA, overrides=self._eda_overrides(), metrics="[hypervolume,coincident]")
         # The exact solvers are compared by their times, so they run one at a time.
-        _study(job, "exact", f"{experiment}-exact", _EXACT, [], "[solve_seconds,nodes]")
+        _study(job, "exact", f"{experiment}-exact", _EXACT, overrides=[], metrics="[solve_seconds,nodes]")
         say(f"{time.perf_counter() - started:.0f} s; the tables and pages are in {job.folder}", "Study")
 
     def _eda_overrides(self) -> list[str]:
@@ -48,7 +50,7 @@ class Paper:
         return overrides
 
 
-def _study(job: Job, name: str, experiment: str, sweeps: Sequence[str], overrides: list[str], metrics: str) -> None:
+def _study(job: Job, name: str, experiment: str, sweeps: Sequence[str], *, overrides: list[str], metrics: str) -> None:
     """Run some sweeps into one experiment, and compare them into the folder `name`."""
     for sweep in sweeps:
         keys = [*overrides, f"resume={job.config['resume']}", f"hydra.sweep.dir={job.folder / sweep}"]

@@ -23,9 +23,11 @@ def _row(component: Component) -> list[str]:
         return [component.name, str(error), ""]
     if component.section:
         return [component.name, f"A preset of the {component.section}.* parameters.", ""]
+
+    description = (inspect.getdoc(target) or "").partition("\n\n")[0]
     fields = [field for field in dataclasses.fields(target) if field.init] if dataclasses.is_dataclass(target) else []
     parameters = [f"{component.config_section}.{field.name}{_default(field.default)}" for field in fields]
-    return [component.name, " ".join((inspect.getdoc(target) or "").split("\n\n")[0].split()), "\n".join(parameters)]
+    return [component.name, " ".join(description.split()), "\n".join(parameters)]
 
 
 def _default(value: object) -> str:

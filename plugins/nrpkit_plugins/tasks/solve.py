@@ -36,7 +36,5 @@ class Solve(LoggedTask[Result]):
         describe_result(instance, answer)
 
     def headline(self, instance: Instance, answer: Result) -> tuple[str, str]:
-        return (
-            f"{answer.solver} {instance.name} limit={decimal(answer.effort_limit)}",
-            f"{len(answer.front):,} releases",
-        )
+        subject = f"{answer.solver} {instance.name} limit={decimal(answer.effort_limit)}"
+        return subject, f"{len(answer.front):,} releases"

@@ -1,12 +1,13 @@
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from nrpkit import NrpkitError, Roadmap, load_result
+from nrpkit import NrpkitError, Result, Roadmap, load_result
 from nrpkit.plugin import Job, Tracker
 from nrpkit.toolkit import say, warn
 from nrpkit_plugins.running.logged import SUMMARIES
 from nrpkit_plugins.running.tracking.roadmaps import log_roadmap
-from nrpkit_plugins.running.tracking.run_tags import load_tags
+from nrpkit_plugins.running.tracking.run_tags import Saved, load_tags
 
 
 @dataclass
@@ -21,29 +22,36 @@ class Upload:
         summaries = sorted(path for name in SUMMARIES for path in self.folder.rglob(name))
         if not summaries:
             raise NrpkitError(f"There is no result.json or roadmap.json in or below {self.folder}.")
-        logged = unreadable = 0
-        directions: dict[str, None] = {}
+
+        logged = 0
+        unreadable = 0
+        directions: list[str] = []
         for summary in summaries:
             try:
                 read = load_result if summary.name == "result.json" else Roadmap.read
-                answer, saved = read(summary.parent), load_tags(summary)
+                answer = read(summary.parent)
+                saved = load_tags(summary)
             except NrpkitError as error:
                 warn(str(error))
                 unreadable += 1
                 continue
             tracker = _tracker(job, saved.experiment)
             if not tracker.has({"result": saved.tags["result"]}):
-                # The user may keep other files in the folder, and those are not for the tracker.
-                if isinstance(answer, Roadmap):
-                    directions |= dict.fromkeys(log_roadmap(tracker, answer, saved.files, saved.tags))
-                else:
-                    directions |= dict.fromkeys(tracker.log(answer, saved.files, saved.tags))
+                directions += _log(tracker, answer, saved)
                 logged += 1
+
         say(f"{logged:,} logged, {len(summaries) - logged - unreadable:,} there already", "Upload")
         if directions:
-            say("\n".join(directions), "Tracking")
+            say("\n".join(dict.fromkeys(directions)), "Tracking")
         if unreadable:
             raise NrpkitError(f"{unreadable:,} of {len(summaries):,} results could not be read.")
+
+
+def _log(tracker: Tracker, answer: Result | Roadmap, saved: Saved) -> Sequence[str]:
+    # Only the run's own files are logged. The user may keep others in the folder.
+    if isinstance(answer, Roadmap):
+        return log_roadmap(tracker, answer, saved.files, saved.tags)
+    return tracker.log(answer, saved.files, saved.tags)
 
 
 def _tracker(job: Job, experiment: str | None) -> Tracker:

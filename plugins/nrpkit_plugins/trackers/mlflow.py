@@ -21,7 +21,9 @@ from nrpkit_plugins.running.tracking.mlflow_store import (
 # The most steps of a curve. The client takes longer over a step than the EDA does, so a sweep logs fewer.
 _STEPS = 1001
 _STEPS_IN_A_SWEEP = {"hypervolume": 64, "evaluations": 8}
-_KEY_LENGTH, _VALUE_LENGTH = 250, 6000
+# The longest that MLflow takes.
+_KEY_LENGTH = 250
+_VALUE_LENGTH = 6000
 
 
 class Point(NamedTuple):
@@ -30,6 +32,13 @@ class Point(NamedTuple):
     key: str
     value: float
     step: int
+
+
+class _Run(NamedTuple):
+    status: str
+    seconds: float = 0
+    points: Sequence[Point] = ()
+    files: Sequence[Path] = ()
 
 
 @dataclass
@@ -46,21 +55,24 @@ class Mlflow(Early):
 
     def __post_init__(self) -> None:
         set_defaults()
-        self.experiment = self._name = experiment_name(self.experiment)
+        self._name = experiment_name(self.experiment)
+        self.experiment = self._name
 
     def log(self, result: Result, files: Sequence[Path], tags: Mapping[str, str]) -> list[str]:
         curves = {"hypervolume": result.curve, "evaluations": result.curve_evaluations}
-        points = [Point(key, value, 0) for key, value in result.metrics.items() if not curves.get(key)]
+        curves = {key: curve for key, curve in curves.items() if curve}
+        points = [Point(key, value, step=0) for key, value in result.metrics.items() if key not in curves]
         for key, curve in curves.items():
             # A curve ends in the final figure, which is what MLflow shows as the metric.
-            values = [*curve[:-1], result.metrics.get(key, curve[-1])] if curve else []
-            steps = spread(len(values), _STEPS_IN_A_SWEEP[key] if "sweep" in tags else _STEPS).tolist()
-            points += [Point(key, float(values[step]), step) for step in steps]
+            values = [*curve[:-1], result.metrics.get(key, curve[-1])]
+            most_steps = _STEPS_IN_A_SWEEP[key] if "sweep" in tags else _STEPS
+            points += [Point(key, float(values[step]), step) for step in spread(len(values), most_steps).tolist()]
+
         config = {**result.config, "effort_limit": decimal(result.effort_limit)}
         return self._finish(result, config, points, tags, files)
 
     def log_roadmap(self, roadmap: Roadmap, files: Sequence[Path], tags: Mapping[str, str]) -> list[str]:
-        points = [Point(key, value, 0) for key, value in roadmap.metrics.items()]
+        points = [Point(key, value, step=0) for key, value in roadmap.metrics.items()]
         return self._finish(roadmap, roadmap.config, points, tags, files)
 
     def log_failure(self, config: Mapping[str, Any], error: str, tags: Mapping[str, str]) -> None:
@@ -88,20 +100,12 @@ class Mlflow(Early):
         files: Sequence[Path],
     ) -> list[str]:
         status = "KILLED" if answer.status == "interrupted" else "FINISHED"
-        return self._record(
-            config, {**tags, **_own_tags(answer)}, _Run(status, answer.metrics["solve_seconds"], points, files)
-        )
+        run = _Run(status, answer.metrics["solve_seconds"], points, files)
+        return self._record(config, {**tags, **_own_tags(answer)}, run)
 
-    def _record(self, config: Mapping[str, Any], tags: Mapping[str, str], run: "_Run") -> list[str]:
+    def _record(self, config: Mapping[str, Any], tags: Mapping[str, str], run: _Run) -> list[str]:
         shortened = {key: redacted(value)[:_VALUE_LENGTH] for key, value in tags.items()}
         return self._do(_write, Store(), self._name, dict(_flat(config)), shortened, run)
-
-
-class _Run(NamedTuple):
-    status: str
-    seconds: float = 0
-    points: Sequence[Point] = ()
-    files: Sequence[Path] = ()
 
 
 def _write(
@@ -114,16 +118,18 @@ def _write(
         experiment = store.experiment_id(client, experiment_name)
         with uninterrupted():
             name = tags.pop("name", "")[:_KEY_LENGTH] or None
-            run_id = client.create_run(experiment, now - round(1000 * run.seconds), tags, name).info.run_id
-            ending = "FAILED"
+            started = now - round(1000 * run.seconds)
+            run_id = client.create_run(experiment, started, tags, name).info.run_id
+            # It stays so unless everything is logged.
+            status = "FAILED"
             try:
                 metrics = [Metric(_key(key), float(value), now, step) for key, value, step in run.points]
                 client.log_batch(run_id, metrics, [Param(*entry) for entry in parameters.items()])
                 for file in run.files:
                     client.log_artifact(run_id, str(file))
-                ending = run.status
+                status = run.status
             finally:
-                client.set_terminated(run_id, ending, now)
+                client.set_terminated(run_id, status, now)
     return store.directions(experiment)
 
 
@@ -138,8 +144,13 @@ def _flat(config: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, st
         if isinstance(value, Mapping):
             yield from _flat(value, f"{prefix}{key}.")
         else:
-            written = f"[{','.join(map(str, value))}]" if isinstance(value, list) else str(value)
-            yield _key(f"{prefix}{key}"), "null" if value is None else redacted(written)[:_VALUE_LENGTH]
+            yield _key(f"{prefix}{key}"), redacted(_written(value))[:_VALUE_LENGTH]
+
+
+def _written(value: object) -> str:
+    if isinstance(value, list):
+        return f"[{','.join(map(str, value))}]"
+    return "null" if value is None else str(value)
 
 
 def _key(key: str) -> str:

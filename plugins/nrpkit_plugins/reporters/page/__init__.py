@@ -22,6 +22,5 @@ class Page:
     def report(self, instance: Instance, result: Result, folder: Path) -> Path:
         view = FrontView(instance, result)
         data = {**view.data(), "details": view.details(self.seconds)}
-        return write_page(
-            Path(__file__).with_name("report.html"), folder, data, {"instance": instance, "result": result}
-        )
+        template = Path(__file__).with_name("report.html")
+        return write_page(template, folder, data, {"instance": instance, "result": result})

@@ -18,7 +18,9 @@ from nrpkit.toolkit import command, located, quoted, redacted, shortened, uninte
 from nrpkit_plugins.running.tracking.moving import follow_move
 
 # The tags of a run, besides those that its task gives it.
-VERSION_TAG, HASH_TAG, STATUS_TAG = "nrpkit.version", "instance.hash", "status"
+VERSION_TAG = "nrpkit.version"
+HASH_TAG = "instance.hash"
+STATUS_TAG = "status"
 
 # MLflow's own defaults retry a dead server for minutes.
 _DEFAULTS = {
@@ -43,7 +45,9 @@ def set_defaults() -> None:
 
 def experiment_name(given: object, otherwise: str = "nrpkit") -> str:
     """Return the experiment that the config names, or else the one that MLflow's own variable does."""
-    return (os.environ.get("MLFLOW_EXPERIMENT_NAME") or otherwise) if given is None else str(given)
+    if given is not None:
+        return str(given)
+    return os.environ.get("MLFLOW_EXPERIMENT_NAME") or otherwise
 
 
 class Store:
@@ -62,7 +66,7 @@ class Store:
         """Give an MlflowClient. Whatever goes wrong with the store is raised as an NrpkitError without credentials."""
         try:
             if self.file is not None:
-                # These take seconds, for which no other process should wait.
+                # The imports take seconds, so they come before the lock, where they keep no other process waiting.
                 _import_mlflow()
                 with uninterrupted():
                     import mlflow.store.tracking.sqlalchemy_store  # noqa: F401
@@ -83,20 +87,24 @@ class Store:
         """Find an experiment, or create it."""
         from mlflow.exceptions import MlflowException
 
-        if (experiment := client.get_experiment_by_name(name)) is None:
+        experiment = client.get_experiment_by_name(name)
+        if experiment is None:
             # Left to itself, MLflow would put artifacts under whichever directory the run started in.
             artifacts = self.file and (self.file.parent / _ARTIFACTS).as_uri()
             try:
                 return str(client.create_experiment(name, artifacts))
             except MlflowException:
-                if (experiment := client.get_experiment_by_name(name)) is None:  # Else another worker was first.
+                # Another worker may have created it meanwhile.
+                experiment = client.get_experiment_by_name(name)
+                if experiment is None:
                     raise
         self.refuse_if_deleted(experiment)
         return str(experiment.experiment_id)
 
     def refuse_if_deleted(self, experiment: Any) -> None:
         if experiment.lifecycle_stage == "deleted":
-            name, uri = quoted(experiment.name), redacted(self._uri)
+            name = quoted(experiment.name)
+            uri = redacted(self._uri)
             restore = f"import mlflow; mlflow.MlflowClient('{uri}').restore_experiment('{experiment.experiment_id}')"
             raise NrpkitError(
                 f"The experiment {name} was deleted in MLflow, which keeps its name taken.\n"
@@ -107,11 +115,12 @@ class Store:
         """Return the command that opens MLflow, where one is needed, and the link to the table of runs."""
         page = f"/#/experiments/{experiment_id}/runs?workflowType=machine_learning"
         if self._uri.startswith(("http://", "https://")):
-            return [redacted(self._uri).replace("***@", "").split("?")[0].rstrip("/") + page]
+            without_secrets = redacted(self._uri).replace("***@", "").partition("?")[0]
+            return [without_secrets.rstrip("/") + page]
         return [command("mlflow", "ui", "--backend-store-uri", redacted(self._uri)), f"http://127.0.0.1:5000{page}"]
 
     def _lock(self) -> AbstractContextManager[object]:
-        """Take turns at an SQLite store: its migrations and its busy timeout do not survive a crowd."""
+        """Take turns at an SQLite store. With many processes at once, its migrations clash and its waits time out."""
         if self.file is None:
             return nullcontext()
         self.file.parent.mkdir(parents=True, exist_ok=True)
@@ -121,30 +130,45 @@ class Store:
         """Fail now, where MLflow would retry for minutes."""
         if self.file is not None:
             if self.file.exists():
-                with closing(sqlite3.connect(self.file, timeout=_PROBE_SECONDS)) as database:
-                    # This fails if the file is no database, or stays locked.
-                    database.execute("PRAGMA schema_version")
-                    # A store may be read-only, or have no tables yet.
-                    with suppress(sqlite3.OperationalError):
-                        follow_move(database, self.file.parent / _ARTIFACTS, VERSION_TAG)
+                _probe_file(self.file)
         elif self._uri.startswith(("http://", "https://")):
-            import requests
-
-            try:
-                requests.get(f"{self._uri.rstrip('/')}/health", timeout=_PROBE_SECONDS, allow_redirects=False)
-            except requests.exceptions.SSLError:
-                pass  # The server is there, and MLflow has its own settings for certificates.
-            except requests.RequestException as error:
-                raise ConnectionError(f"the server does not answer ({type(error).__name__}).") from None
+            _probe_server(self._uri)
         elif self._uri.startswith(("postgresql", "mysql", "mssql")):
-            import sqlalchemy
-
-            sqlalchemy.create_engine(self._uri, poolclass=sqlalchemy.NullPool).connect().close()
+            _probe_database(self._uri)
 
     def _secrets(self) -> list[str]:
-        login = self._uri.partition("://")[2].rpartition("@")[0] if self.file is None else ""
+        """Return the URI's password, or else its user, both as written and as decoded."""
+        if self.file is not None:
+            return []
+        login = self._uri.partition("://")[2].rpartition("@")[0]
         secret = login.partition(":")[2] or login
         return [secret, unquote(secret)] if secret else []
+
+
+def _probe_file(file: Path) -> None:
+    with closing(sqlite3.connect(file, timeout=_PROBE_SECONDS)) as database:
+        # This fails if the file is no database, or stays locked.
+        database.execute("PRAGMA schema_version")
+        # A store may be read-only, or have no tables yet.
+        with suppress(sqlite3.OperationalError):
+            follow_move(database, file.parent / _ARTIFACTS, VERSION_TAG)
+
+
+def _probe_server(uri: str) -> None:
+    import requests
+
+    try:
+        requests.get(f"{uri.rstrip('/')}/health", timeout=_PROBE_SECONDS, allow_redirects=False)
+    except requests.exceptions.SSLError:
+        pass  # The server is there, and MLflow has its own settings for certificates.
+    except requests.RequestException as error:
+        raise ConnectionError(f"the server does not answer ({type(error).__name__}).") from None
+
+
+def _probe_database(uri: str) -> None:
+    import sqlalchemy
+
+    sqlalchemy.create_engine(uri, poolclass=sqlalchemy.NullPool).connect().close()
 
 
 def search(client: Any, experiment_id: str, tags: dict[str, str], status: str) -> Iterator[Any]:
@@ -154,7 +178,8 @@ def search(client: Any, experiment_id: str, tags: dict[str, str], status: str) -
     while True:
         page = client.search_runs([experiment_id], " and ".join(conditions), max_results=1000, page_token=token)
         yield from page
-        if not (token := page.token):
+        token = page.token
+        if not token:
             return
 
 
@@ -167,13 +192,15 @@ def _sqlite_uri(file: Path) -> str:
 
 
 def _open(uri: str, file: Path | None) -> Any:
+    """Return the client of a store, after creating its SQLite file if that is missing or empty."""
     _import_mlflow()
     if file is not None and not (file.exists() and file.stat().st_size):
         # Built under another name, so that a kill during the migrations leaves no half-made store.
         partial = file.with_name(f".{file.name}.{os.getpid()}.partial")
         try:
             partial.touch()
-            _close(_client.__wrapped__(_sqlite_uri(partial)))
+            uncached_client = _client.__wrapped__(_sqlite_uri(partial))
+            _close(uncached_client)
             partial.replace(file)
         finally:
             partial.unlink(missing_ok=True)

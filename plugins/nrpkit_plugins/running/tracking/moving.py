@@ -15,8 +15,10 @@ _OWN_RUNS_ELSEWHERE = """SELECT run_uuid, artifact_uri, experiment_id FROM runs
 
 def follow_move(database: sqlite3.Connection, artifacts: Path, own_tag: str) -> None:
     """Point the runs that have `own_tag` at the folder `artifacts`, if their files are there."""
-    here, moved = artifacts.as_uri(), 0
+    here = artifacts.as_uri()
     elsewhere = database.execute(_OWN_RUNS_ELSEWHERE, {"here": f"{here}/", "tag": own_tag}).fetchall()
+
+    moved = 0
     with database:
         for run, uri, experiment in elsewhere:
             inside = f"{run}/artifacts"
@@ -28,6 +30,7 @@ def follow_move(database: sqlite3.Connection, artifacts: Path, own_tag: str) -> 
                     (here, experiment, uri.removesuffix(f"/{inside}")),
                 )
                 moved += 1
+
     if moved:
         runs = "1 run of nrpkit now points" if moved == 1 else f"{moved:,} runs of nrpkit now point"
         say(f"The MLflow store was moved or copied. {runs} at the files in {artifacts}.", "Tracking")

@@ -8,6 +8,7 @@ from nrpkit.plugin import Tracker
 
 
 def log_roadmap(tracker: Tracker, roadmap: Roadmap, files: Sequence[Path], tags: Mapping[str, str]) -> Sequence[str]:
-    if (log := getattr(tracker, "log_roadmap", None)) is None:
+    log = getattr(tracker, "log_roadmap", None)
+    if log is None:
         raise NrpkitError("This tracker logs no roadmaps: it has no method log_roadmap.")
     return log(roadmap, files, tags)

@@ -31,17 +31,25 @@ def digest(content: object) -> str:
 
 
 def save_tags(folder: Path, tags: dict[str, str], experiment: str | None, files: Sequence[Path]) -> None:
-    where = {} if experiment is None else {"experiment": experiment}
-    write_text(folder / _FILE, json.dumps({**tags, **where, "files": "/".join(file.name for file in files)}))
+    stored = dict(tags)
+    if experiment is not None:
+        stored["experiment"] = experiment
+    # No file's name can hold a slash.
+    stored["files"] = "/".join(file.name for file in files)
+    write_text(folder / _FILE, json.dumps(stored))
 
 
 def load_tags(summary: Path) -> Saved:
-    """Read what lies beside a run's summary. The tag `result` covers the timing, so no other run shares it."""
+    """Read what was saved beside a run's summary.
+
+    The added tag `result` is a digest of the summary. That holds the run's timing, so no other run shares it.
+    """
     folder = summary.parent
     try:
         tags = {key: str(value) for key, value in json.loads((folder / _FILE).read_bytes()).items()}
     except (OSError, ValueError, AttributeError):
         tags = {}
+
     names = tags.pop("files").split("/") if "files" in tags else _USUAL_FILES[summary.name]
     files = [folder / name for name in names if Path(name).name == name and (folder / name).is_file()]
     experiment = tags.pop("experiment", None) or _configured_experiment(folder)

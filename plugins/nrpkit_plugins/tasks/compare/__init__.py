@@ -28,27 +28,32 @@ class Compare:
         # Imported here, because listing the plugins need not wait for SciPy's statistics.
         from nrpkit_plugins.tasks.compare import analysis, figures, fronts, overview, runs
 
-        experiment, store = experiment_name(job.config["tracking"].get("experiment")), Store()
+        experiment = experiment_name(job.config["tracking"].get("experiment"))
+        store = Store()
         if store.file and not store.file.exists():
             raise NrpkitError(
                 f"There is no MLflow store {store.file}. Run a sweep here first, or set MLFLOW_TRACKING_URI."
             )
+
         with store.client() as client:
             if found := client.get_experiment_by_name(experiment):
                 store.refuse_if_deleted(found)
-            study, stored = runs.fetch(client, experiment, self.sweep), fronts.Stored(client)
+            study = runs.fetch(client, experiment, self.sweep)
+            stored = fronts.Stored(client)
             metrics = fronts.complete(study, self.metrics, stored, job)
-            drawn = figures.gather(stored, study)
+            lines = figures.gather(stored, study)
         study.warnings += [*runs.unequal_evaluations(study), *stored.warnings()]
+
         tables = [table for table in analysis.analyse(study, metrics, self.alpha) if table.rows]
         overviews = [overview.Overview(study, name, job.lower_is_better(name), tables) for name in metrics]
-
         for table in tables:
             show_table(table.title, table.header, table.shown())
+
         files = [write_text(job.folder / f"{table.name}.csv", table.csv()) for table in tables]
         files.append(write_text(job.folder / "tables.tex", "\n".join(table.latex() for table in tables)))
         files.append(write_text(job.folder / "overview.tex", "\n".join(one.latex(self.alpha) for one in overviews)))
-        pictures = figures.draw(study, metrics, drawn, job.folder)
+        pictures = figures.draw(study, metrics, lines, job.folder)
+        files += [picture.path for picture in pictures]
         fields = {
             "experiment": experiment,
             "study": study,
@@ -56,8 +61,8 @@ class Compare:
             "overviews": overviews,
             "pictures": pictures,
         }
-        files += [picture.path for picture in pictures]
         files.append(write_page(Path(__file__).with_name("comparison.html"), job.folder, {}, fields))
+
         say()
         say("\n".join(study.notes), "Runs")
         for warning in study.warnings:

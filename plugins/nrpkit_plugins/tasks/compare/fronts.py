@@ -37,7 +37,8 @@ class Stored:
         with tempfile.TemporaryDirectory() as folder, suppress(Exception):
             file = self._client.download_artifacts(run.id, "releases.npz", folder)
             with np.load(file) as arrays:
-                return dict(enumerate(arrays.get("curve_evaluations", ()))), dict(enumerate(arrays["curve"]))
+                evaluations = arrays.get("curve_evaluations", ())
+                return dict(enumerate(evaluations)), dict(enumerate(arrays["curve"]))
         return self._logged(run, "evaluations"), self._logged(run, "hypervolume")
 
     def _logged(self, run: Run, key: str) -> dict[int, float]:
@@ -52,16 +53,22 @@ class Stored:
 
 def complete(study: Study, asked: Sequence[str], stored: Stored, job: Job) -> list[str]:
     """Give every run the figures that were asked for, and return their names."""
-    wanted, logged, known = list(asked or _USUAL), study.metrics(), set[str]()
+    wanted = list(asked or _USUAL)
+    logged = study.metrics()
+    measurable: set[str] = set()
     for case in study.cells:
         runs = study.runs(case)
-        # Counts such as `nodes` belong to some solvers only, and no front can supply them.
-        lacking = [name for name in wanted if any(name not in run.metrics for run in runs)]
-        if len({run.params.get("reference") for run in runs}) > 1 or _unreferenced(runs) or lacking:
-            known |= _measure_again(study, case, wanted, stored, _metrics(job))
-    for name in set(asked) - set(study.metrics()):
-        raise unknown("metric", name, sorted({*logged, *known}))
-    return [name for name in wanted if name in study.metrics()] or logged[:1]
+        references_differ = len({run.params.get("reference") for run in runs}) > 1
+        some_lack_a_figure = any(name not in run.metrics for name in wanted for run in runs)
+        if references_differ or _unreferenced(runs) or some_lack_a_figure:
+            measurable |= _measure_again(study, case, wanted, stored, _metrics(job))
+
+    # No front can supply a count such as `nodes`, so it is enough that some runs have a figure.
+    available = study.metrics()
+    for name in asked:
+        if name not in available:
+            raise unknown("metric", name, sorted({*logged, *measurable}))
+    return [name for name in wanted if name in available] or logged[:1]
 
 
 def _unreferenced(runs: Iterable[Run]) -> bool:
@@ -71,9 +78,10 @@ def _unreferenced(runs: Iterable[Run]) -> bool:
 def _metrics(job: Job) -> list[Metric]:
     metrics = []
     for component in job.components():
-        # A stranger's metric may be broken, or need a parameter that this command does not give.
-        with suppress(NrpkitError):
-            metrics += [job.create("metric", component.name)] if component.kind == "metric" else []
+        if component.kind == "metric":
+            # Another package's metric may be broken, or need a parameter that this command does not give.
+            with suppress(NrpkitError):
+                metrics.append(job.create("metric", component.name))
     return metrics
 
 
@@ -82,24 +90,40 @@ def _measure_again(study: Study, case: str, wanted: Sequence[str], stored: Store
     results = {run.id: result for run in study.runs(case) if (result := stored.result(run))}
     if not results:
         return set()
-    first = next(iter(results.values()))
-    reference = first.reference
-    others = (one.reference for one in results.values())
-    if reference is None or not all(one is not None and np.array_equal(one, reference) for one in others):
-        reference = study.references[case] = _merged(results.values())
+
+    reference = _common_reference(list(results.values()))
+    if reference is None:
+        reference = _merged(results.values())
+        study.references[case] = reference
         study.notes.append(f"{case}: the reference is merged from all runs, and has {len(reference):,} points.")
+
+    # Only measuring shows which figures a metric gives.
+    first = next(iter(results.values()))
     offered = [(metric, set(metric.measure(first.front, reference, first.effort_limit))) for metric in metrics]
     needed = [metric for metric, names in offered if not names.isdisjoint(wanted)]
+
     for runs in study.cells[case].values():
         for at, run in enumerate(runs):
             if result := results.get(run.id):
-                figures = (metric.measure(result.front, reference, result.effort_limit) for metric in needed)
-                measured = {name: value for one in figures for name, value in one.items()}
-                runs[at] = run._replace(metrics={**run.metrics, **measured})
+                figures = dict(run.metrics)
+                for metric in needed:
+                    figures.update(metric.measure(result.front, reference, result.effort_limit))
+                runs[at] = run._replace(metrics=figures)
     return {name for _, names in offered for name in names}
 
 
+def _common_reference(results: Sequence[Result]) -> FloatTable | None:
+    """Return the reference that all the results have, if there is one."""
+    reference = results[0].reference
+    if reference is None:
+        return None
+    shared = all(one.reference is not None and np.array_equal(one.reference, reference) for one in results)
+    return reference if shared else None
+
+
 def _merged(results: Iterable[Result]) -> FloatTable:
+    """Return the front of all the results' points and references."""
     points = np.concatenate([rows for one in results for rows in (one.front.points, one.reference) if rows is not None])
+    # `non_dominated` takes whole numbers, and ranks keep the order.
     ranks = [np.unique(column, return_inverse=True)[1] for column in points.T]
     return points[non_dominated(*ranks)]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nrpkit_plugins.tasks.compare.runs import Study
-from nrpkit_plugins.tasks.compare.tables import Table, escaped, tabular
+from nrpkit_plugins.tasks.compare.tables import Cell, Table, escaped, tabular
 
 # More contenders than this do not fit across a page, and go into a further table.
 _ACROSS = 7
@@ -25,22 +25,25 @@ class Entry(NamedTuple):
 
 class Overview:
     def __init__(self, study: Study, metric: str, lower_is_better: bool, tables: Sequence[Table]) -> None:
-        self.metric, self.direction = metric, "lower" if lower_is_better else "higher"
+        self.metric = metric
+        self.direction = "lower" if lower_is_better else "higher"
         samples = {case: sample for case in study.cells if (sample := study.samples(case, metric))}
         self.contenders = sorted({who for sample in samples.values() for who in sample})
+
         means = {case: study.means(case, metric) for case in samples}
         digits = _decimals([mean for row in means.values() for mean in row.values()])
-        tests = [row for table in tables if table.name == "within" for row in table.rows if row[0] == metric]
-        differing = {(row[1], frozenset(row[3:5])) for row in tests if row[7]}
+        differing = _significant_pairs(tables, metric)
+        best_of = min if lower_is_better else max
+
         self.rows: dict[str, dict[str, Entry]] = {}
         for case, row in means.items():
-            best = (min if lower_is_better else max)(row, key=row.__getitem__)
+            best = best_of(row, key=row.__getitem__)
             self.rows[case] = {
                 who: Entry(
-                    f"{mean:,.{digits}f}",
-                    f"{np.std(samples[case][who], ddof=1):,.{digits}f}" if len(samples[case][who]) > 1 else "",
-                    math.isclose(mean, row[best], rel_tol=1e-12),
-                    (case, frozenset((who, best))) in differing,
+                    mean=f"{mean:,.{digits}f}",
+                    sd=f"{np.std(samples[case][who], ddof=1):,.{digits}f}" if len(samples[case][who]) > 1 else "",
+                    best=math.isclose(mean, row[best], rel_tol=1e-12),
+                    worse=(case, frozenset((who, best))) in differing,
                 )
                 for who, mean in row.items()
             }
@@ -70,6 +73,18 @@ class Overview:
             if any(sds):
                 rows.append(["", *sds])
         return "\n".join(tabular("l" + "r" * len(names), ["Case", *heads], rows)) + r"\par\medskip"
+
+
+def _significant_pairs(tables: Sequence[Table], metric: str) -> set[tuple[Cell, frozenset[Cell]]]:
+    """Return each case with two contenders that differ significantly in it."""
+    tests = [
+        dict(zip(table.header, row, strict=True)) for table in tables if table.name == "within" for row in table.rows
+    ]
+    return {
+        (test["case"], frozenset((test["first"], test["second"])))
+        for test in tests
+        if test["metric"] == metric and test["significant"]
+    }
 
 
 def _mean(entry: Entry | None) -> str:

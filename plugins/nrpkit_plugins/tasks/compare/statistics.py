@@ -46,6 +46,7 @@ def signed_rank(first: Sample, second: Sample) -> float:
         return 1.0
     if len(set(np.abs(differences))) == len(differences):
         return float(stats.wilcoxon(differences, method="exact").pvalue)
+
     # SciPy's exact distribution assumes no ties. Doubled, mid-ranks are whole, and their sums can be counted.
     ranks = np.rint(2 * stats.rankdata(np.abs(differences))).astype(int)
     chances = np.zeros(ranks.sum() + 1)
@@ -60,15 +61,21 @@ def aligned_ranks(table: FloatTable) -> tuple[float, Pairs]:
     """Friedman's aligned ranks test on a row per case, and its unadjusted post-hoc tests (García et al. 2010)."""
     cases, contenders = table.shape
     cells = cases * contenders
-    ranks = stats.rankdata(_rounded(table - table.mean(axis=1, keepdims=True))).reshape(table.shape)
+    aligned = _rounded(table - table.mean(axis=1, keepdims=True))
+    ranks = stats.rankdata(aligned).reshape(table.shape)
+
     between = (ranks.sum(axis=0) ** 2).sum() - contenders * cases**2 * (cells + 1) ** 2 / 4
     within = cells * (cells + 1) * (2 * cells + 1) / 6 - (ranks.sum(axis=1) ** 2).sum() / contenders
-    means, error = ranks.mean(axis=0), np.sqrt(contenders * (cells + 1) / 6)
+    statistic = (contenders - 1) * between / within
+    overall = float(stats.chi2.sf(statistic, contenders - 1))
+
+    means = ranks.mean(axis=0)
+    error = np.sqrt(contenders * (cells + 1) / 6)
     pairs = {
         (a, b): float(2 * stats.norm.sf(abs(means[a] - means[b]) / error))
         for a, b in combinations(range(contenders), 2)
     }
-    return float(stats.chi2.sf((contenders - 1) * between / within, contenders - 1)), pairs
+    return overall, pairs
 
 
 def holm(p_values: Sample) -> list[float]:
@@ -79,11 +86,16 @@ def holm(p_values: Sample) -> list[float]:
 def finner(p_values: Sample) -> list[float]:
     count = len(p_values)
     with np.errstate(divide="ignore"):
-        return _step_down(p_values, -np.expm1(np.log1p(-np.sort(p_values)) * count / np.arange(1, count + 1)))
+        # This is 1 - (1 - p) ** (count / rank), in a form that keeps the digits of a tiny p.
+        adjusted = -np.expm1(np.log1p(-np.sort(p_values)) * count / np.arange(1, count + 1))
+    return _step_down(p_values, adjusted)
 
 
 def _step_down(p_values: Sample, adjusted: np.ndarray) -> list[float]:
-    return np.maximum.accumulate(adjusted).clip(max=1)[np.argsort(np.argsort(p_values))].tolist()
+    """Make the adjusted values of the sorted p-values rise up to at most 1, and return them in the original order."""
+    rising = np.maximum.accumulate(adjusted).clip(max=1)
+    ranks = np.argsort(np.argsort(p_values))
+    return rising[ranks].tolist()
 
 
 def _rounded(values: np.ndarray) -> np.ndarray:
