@@ -10,36 +10,52 @@ from nrpkit.toolkit import BoolTable, Floats, neighbours, spread
 
 
 def on_the_way(graph: Graph, values: Floats, most: int) -> BoolTable:
-    """Return up to `most` of the releases from the empty one to the full one, which is the last. O(links × log n)."""
+    """Fill a release greedily, and return up to `most` of the releases on the way, from the empty one to the full one.
+
+    It takes O(links × log n).
+    """
     parents = neighbours(graph.requires, len(graph))
     rivals = neighbours(graph.guards, len(graph))
     taken = _taken(graph, _by_merit(graph, values, parents), parents, rivals)
+
     step = np.full(len(graph), len(taken))
     step[taken] = np.arange(len(taken))
-    # What is free joins the release before it.
+    # A node without effort joins the release before it.
     lengths = np.append(np.flatnonzero(graph.effort[taken]), len(taken))
     return step < lengths[spread(len(lengths), most), None]
 
 
 def _by_merit(graph: Graph, values: Floats, parents: list[list[int]]) -> Iterator[int]:
-    """Yield the best group of nodes next, unless it needs another: then the two become one (Horn 1972)."""
+    """Yield the nodes in groups, by falling value for effort (Horn 1972).
+
+    The best group comes next, unless it needs another that is still waiting: then the two become one.
+    """
     value = values.tolist()
     effort = (graph.effort + 1e-9).tolist()
     members = [[node] for node in range(len(graph))]
     needs = [list(own) for own in parents]
     group = list(range(len(graph)))
     done = [False] * len(graph)
-    heapq.heapify(heap := [(-value[node] / effort[node], node, 1) for node in group])
+
+    # An entry is stale once its group's size has changed.
+    heap = [(-value[node] / effort[node], node, 1) for node in group]
+    heapq.heapify(heap)
     while heap and heap[0][0] < 0:
         _, best, size = heapq.heappop(heap)
         if len(members[best]) != size or done[best]:
             continue
-        while needs[best] and (done[other := group[needs[best][-1]]] or other == best):
+
+        while needs[best]:
+            other = group[needs[best][-1]]
+            if not done[other] and other != best:
+                break
             needs[best].pop()
+
         if not needs[best]:
             done[best] = True
             yield from sorted(members[best])
             continue
+
         small, large = sorted((best, other), key=lambda one: len(members[one]))
         for node in members[small]:
             group[node] = large
@@ -51,15 +67,14 @@ def _by_merit(graph: Graph, values: Floats, parents: list[list[int]]) -> Iterato
 
 def _taken(graph: Graph, order: Iterator[int], parents: list[list[int]], rivals: list[list[int]]) -> list[int]:
     """Skip the nodes that do not fit, lack a parent or meet a rival."""
+    # A dict serves as a set that keeps its order.
     taken = dict[int, None]()
     room = graph.limit
     efforts = graph.effort.tolist()
     for node in order:
-        if (
-            efforts[node] <= room
-            and all(one in taken for one in parents[node])
-            and taken.keys().isdisjoint(rivals[node])
-        ):
+        if efforts[node] > room:
+            continue
+        if all(one in taken for one in parents[node]) and taken.keys().isdisjoint(rivals[node]):
             taken[node] = None
-            room = room - efforts[node]
+            room -= efforts[node]
     return list(taken)

@@ -14,7 +14,9 @@ from nrpkit_plugins.machine.compiled.kernels import kernel
 # About a minute's work.
 MOST_NODES = 10**10
 
+# The steps between two looks at the clock, on a graph without links.
 _STEPS = 2_000_000
+# The entries of a walk's state. `_BROKEN_AT` is the first node that makes the branch invalid, or `_INTACT`.
 _DEPTH, _EFFORT, _SATISFACTION, _BROKEN_AT, _NODES, _VALID = range(6)
 _INTACT = 2**62
 
@@ -32,14 +34,19 @@ def enumerate_front(graph: Graph, context: Context, *, prune: bool) -> Outcome:
     """Visit the tree depth first, so memory holds one branch and the front."""
     front = graph.evaluate([False] * len(graph))
     branch = front.bits.copy()
-    state = np.array([0, 0, 0, _INTACT, 1, 0])
+    state = np.zeros(6, np.int64)
+    state[_BROKEN_AT] = _INTACT
+    state[_NODES] = 1
     steps = max(1, _STEPS * len(graph) // (1 + len(graph) + len(graph.requires) + len(graph.guards)))
+
     while state[_DEPTH] >= 0 and not context.expired():
         found = _walk(network(graph), branch, state, front.effort, front.satisfaction, prune, steps)
         if len(found[0]):
             front = (front + Population(*found, len(graph))).non_dominated()
         # The branch, read as a binary fraction, is the share of the tree that lies behind.
-        context.progress(sum(0.5 ** (n + 1) for n in range(30) if int(branch[0, 0]) >> n & 1), "enumerating")
+        share = sum(0.5 ** (node + 1) for node in range(30) if int(branch[0, 0]) >> node & 1)
+        context.progress(share, "enumerating")
+
     counts = {"nodes": int(state[_NODES]), "valid_releases": int(state[_VALID])}
     return Outcome(front, optimal=bool(state[_DEPTH] < 0), counts=counts)
 
@@ -55,6 +62,7 @@ def _walk(
     found_effort = np.empty(room, np.int64)
     found_satisfaction = np.empty(room, np.int64)
     found = 0
+
     depth, effort, satisfaction, broken_at, visited, valid = state
     stop = visited + steps
     while depth >= 0 and visited < stop and found < room:
@@ -62,17 +70,20 @@ def _walk(
         visited += nodes - depth
         if broken_at == _INTACT:
             valid += 1
+            # A binary search, without branches, for the front's best release within this effort.
             low = 0
             span = len(efforts)
             while span > 1:
-                low += (span >> 1) * (efforts[low + (span >> 1)] <= effort)
-                span -= span >> 1
+                half = span >> 1
+                low += half * (efforts[low + half] <= effort)
+                span -= half
             if satisfaction > satisfactions[low]:
                 for word in range(branch.shape[1]):
                     bits[found, word] = branch[0, word]
                 found_effort[found] = effort
                 found_satisfaction[found] = satisfaction
                 found += 1
+
         # Back up to the last node that is out, and put it in.
         depth = -1
         for node in range(nodes - 1, -1, -1):
@@ -91,6 +102,7 @@ def _walk(
                 broken_at = broken_at if fits else min(broken_at, node)
                 depth = node + 1
                 break
+
     state[_DEPTH] = depth
     state[_EFFORT] = effort
     state[_SATISFACTION] = satisfaction

@@ -11,15 +11,16 @@ _FRESH = 0.1
 
 
 class Greedy:
-    """Takes the nodes by satisfaction for effort, and keeps each release on the way. Further orders are shaken.
+    """Takes the nodes by satisfaction for effort, and keeps each release on the way. Further orders add noise.
 
-    An order rests on the nodes' own figures. No release is scored but those that are returned, and each is counted.
+    Making an order costs no evaluation, since it uses only each node's own figures. Each release returned costs one.
     """
 
     def initialise(self, graph: Graph, model: Model, size: int, rng: Generator) -> Population:
         found = dict[bytes, np.ndarray]()
         values = graph.satisfaction.astype(float)
-        while (before := len(found)) < size:
+        while len(found) < size:
+            before = len(found)
             releases = on_the_way(graph, values, size - before)
             found |= {np.packbits(release).tobytes(): release for release in releases}
             if len(found) - before <= _FRESH * len(releases):

@@ -13,6 +13,9 @@ class Random(Compiled):
     """Spreads releases over the range of effort: each draws its own chance of including a node, uniformly."""
 
     def initialise(self, graph: Graph, model: Model, size: int, rng: Generator) -> Population:
-        chances = np.array_split(rng.random(size), min(size, 1 + size * len(graph) // _CELLS))
-        drawn = [draw(graph, np.repeat(part[:, None], len(graph), 1), len(part), rng) for part in chances]
+        batches = min(size, 1 + size * len(graph) // _CELLS)
+        drawn = []
+        for chances in np.array_split(rng.random(size), batches):
+            by_node = np.repeat(chances[:, None], len(graph), axis=1)
+            drawn.append(draw(graph, by_node, len(chances), rng))
         return Population.join(drawn)

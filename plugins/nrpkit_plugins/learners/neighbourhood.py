@@ -24,8 +24,11 @@ class Neighbourhood(Compiled):
 
     def learn(self, graph: Graph, population: Population, m: float, rng: Generator) -> Model:
         size = min(self.size, len(population))
-        first = (rng.integers(len(population), size=self.centres) - size // 2).clip(0, len(population) - size)
-        groups = population.effort.argsort(kind="stable")[first[:, None] + np.arange(size)]
+        centres = rng.integers(len(population), size=self.centres)
+        first = (centres - size // 2).clip(0, len(population) - size)
+        by_effort = population.effort.argsort(kind="stable")
+        groups = by_effort[first[:, None] + np.arange(size)]
+
         # The prior flips each node with a chance of about m / (2 × size). Scaled so, m is the expected number
         # of flips in a release, however large the graph.
         choices = max(1, int(np.count_nonzero(graph.satisfaction)))

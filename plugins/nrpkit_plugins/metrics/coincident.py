@@ -13,8 +13,10 @@ class Coincident:
     def measure(self, front: Front, reference: FloatTable | None, effort_limit: float) -> dict[str, float]:
         if reference is None:
             return {}
+
         points = front.points
         same = (reference == points).all(axis=1) if reference.shape == points.shape else False
         nearest = np.searchsorted(front.effort, reference[:, 0] * (1 - _NOISE)).clip(max=len(front) - 1)
-        count = int((same | np.isclose(points[nearest], reference, rtol=_NOISE, atol=0).all(axis=1)).sum())
+        close = np.isclose(points[nearest], reference, rtol=_NOISE, atol=0).all(axis=1)
+        count = int((same | close).sum())
         return {"coincident": count, "coincident_ratio": count / len(reference)}

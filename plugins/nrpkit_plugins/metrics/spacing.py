@@ -7,7 +7,7 @@ from nrpkit.toolkit import FloatTable
 class Spacing:
     """Schott's (1995) standard deviation of the distance to the nearest point, in steps along the axes.
 
-    Both axes span the reference, or the front itself where there is none.
+    Each axis is scaled by the range of the reference, or of the front itself where there is none.
     """
 
     lower_is_better = ("spacing",)
@@ -15,7 +15,10 @@ class Spacing:
     def measure(self, front: Front, reference: FloatTable | None, effort_limit: float) -> dict[str, float]:
         if len(front) < 2:
             return {"spacing": 0.0}
+
         span = np.ptp(front.points if reference is None else reference, axis=0)
+        points = front.points / np.where(span > 0, span, 1)
+        gaps = np.diff(points, axis=0).sum(axis=1)
         # On a staircase, the nearest point is the one before or the one after.
-        gaps = np.diff(front.points / np.where(span > 0, span, 1), axis=0).sum(axis=1)
-        return {"spacing": float(np.minimum(np.append(gaps, np.inf), np.append(np.inf, gaps)).std(ddof=1))}
+        nearest = np.minimum(np.append(gaps, np.inf), np.append(np.inf, gaps))
+        return {"spacing": float(nearest.std(ddof=1))}

@@ -13,7 +13,10 @@ from nrpkit_plugins.machine.compiled.chance import GOLDEN, new_stream, row_hash,
 from nrpkit_plugins.machine.compiled.kernels import helper, kernel
 from nrpkit_plugins.machine.compiled.readiness import Compiled
 
+# The slots for the hashes of releases drawn before. A newer hash overwrites an older one.
 _MEMORY = 2**20
+# The nodes that a jump looks at, to find an unlikely one.
+_JUMP_TRIES = 20
 
 
 @dataclass
@@ -38,7 +41,8 @@ class Pull(Compiled):
         self._seen = np.zeros(_MEMORY, np.uint64)
 
     def sample(self, graph: Graph, model: Model, size: int, rng: Generator) -> Population:
-        conditional, marginal = (np.ascontiguousarray(table, float) for table in (model.conditional, model.marginal))
+        conditional = np.ascontiguousarray(model.conditional, float)
+        marginal = np.ascontiguousarray(model.marginal, float)
         stream = new_stream(rng)
         drawn = _draw(network(graph), conditional, marginal, size, self.jumps, self.redraws, self._seen, stream)
         return graph.count(Population(*drawn, len(graph)))
@@ -56,6 +60,7 @@ def _draw(
     stream: int,
 ) -> tuple[WordTable, Ints, Ints]:
     nodes = len(net.effort)
+    # The first `count` of `valued` are the nodes of value. One `pulls` if it has a parent without value.
     valued = np.empty(nodes, np.int64)
     pulls = np.zeros(nodes, np.bool_)
     count = 0
@@ -64,6 +69,7 @@ def _draw(
         count += net.satisfaction[node] > 0
         for at in range(net.parent_start[node], net.parent_start[node + 1]):
             pulls[node] |= net.satisfaction[net.parents[at]] <= 0
+
     bits = np.empty((size, max(1, (nodes + 63) // 64)), np.uint64)
     efforts = np.zeros(size, np.int64)
     satisfactions = np.zeros(size, np.int64)
@@ -75,13 +81,17 @@ def _draw(
             for word in range(bits.shape[1]):
                 bits[release, word] = ZERO
             effort = 0
-            counter = counter + GOLDEN
-            for _ in range(20 if count and uniform(counter) < jumps else 0):
+            counter += GOLDEN
+
+            # A jump starts from a node that the model makes unlikely.
+            jumping = count > 0 and uniform(counter) < jumps
+            for _ in range(_JUMP_TRIES if jumping else 0):
                 counter += GOLDEN
                 node = valued[int(uniform(counter) * count)]
                 if marginal[row, node] < 0.5:
                     effort += _add(net, bits, release, node, net.limit, added)
                     break
+
             for node in valued[:count]:
                 counter += GOLDEN
                 if pulls[node]:
@@ -91,14 +101,18 @@ def _draw(
                     wanted = wanted and allowed(net, bits, release, node)
                 if wanted and not has(bits, release, node):
                     effort += _add(net, bits, release, node, net.limit - effort, added)
+
+            # What was pulled in late may complete a bundle that was passed over.
             for node in valued[:count]:
                 if net.automatic[node] and not has(bits, release, node):
                     put(bits, release, node, allowed(net, bits, release, node))
+
             code = row_hash(bits, release)
             slot = np.int64(code >> ONE) & (len(seen) - 1)
             if seen[slot] != code:
                 seen[slot] = code
                 break
+
         efforts[release] = effort
         for node in range(nodes):
             satisfactions[release] += net.satisfaction[node] * has(bits, release, node)
@@ -116,8 +130,8 @@ def _add(net: Network, bits: WordTable, release: int, node: int, room: int, adde
     possible = True
     while done < count and possible:
         current = added[done]
-        done = done + 1
-        effort = effort + net.effort[current]
+        done += 1
+        effort += net.effort[current]
         possible = effort <= room
         for at in range(net.rival_start[current], net.rival_start[current + 1]):
             possible &= not has(bits, release, net.rivals[at])
@@ -125,6 +139,9 @@ def _add(net: Network, bits: WordTable, release: int, node: int, room: int, adde
             added[count] = net.parents[at]
             count += not has(bits, release, net.parents[at])
             put(bits, release, net.parents[at], True)
-    for at in range(0 if possible else count):
+
+    if possible:
+        return effort
+    for at in range(count):
         put(bits, release, added[at], False)
-    return effort * possible
+    return 0

@@ -24,6 +24,7 @@ def _log2_nodes(graph: Graph) -> float:
     rng = np.random.default_rng(0)
     parents = neighbours(graph.requires, len(graph))
     rivals = neighbours(graph.guards, len(graph))
+
     # Descents that include few nodes, and ones that include many, find the parts that even odds would miss.
     chance = rng.uniform(0.05, 0.95, _PROBES)
     chosen = np.zeros((len(graph), _PROBES), bool)

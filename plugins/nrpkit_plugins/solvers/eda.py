@@ -41,13 +41,13 @@ class Eda(Compiled):
 
     def solve(self, graph: Graph, context: Context) -> Outcome:
         full = self.population or paper_population(graph)
-        rng = context.rng
         size = self.population or min(full, self.largest)
         at_most(size * len(graph), _MOST_CELLS, "cells (population × nodes)", "Lower eda.population.")
         batch = max(1, round(self.batch * size))
         allowance = Allowance(graph, context)
         iterations, patience = self._stop_rules(paper_iterations(graph) * full // batch, allowance)
 
+        rng = context.rng
         population = allowance.draw(self.init.initialise, even_odds(graph), size)
         context.record(population)
         iteration = 0

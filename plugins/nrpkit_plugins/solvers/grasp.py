@@ -37,7 +37,6 @@ class Grasp(Compiled):
     def solve(self, graph: Graph, context: Context) -> Outcome:
         allowance = Allowance(graph, context)
         by_merit = np.argsort(-_merit(graph), kind="stable")
-        start = -1
         most = min(2 + round(len(graph) * (1 + self.swaps)), 2 + _MOST_WORK // max(1, len(graph)))
 
         def one_start(graph: Graph, _: Model, size: int, rng: Generator) -> Population:
@@ -45,18 +44,20 @@ class Grasp(Compiled):
             return Population(*steps, len(graph))
 
         found: list[Population] = []
-        while start < 0 or allowance.lasts():
+        # The first start counts as iteration 0, and is made whatever the limits.
+        iteration = -1
+        while iteration < 0 or allowance.lasts():
             found.append(allowance.draw(one_start, even_odds(graph), allowance.batch(most)))
             found = [Population.join(found).non_dominated()]
-            start = start + 1
+            iteration += 1
             context.record(found[0])
-        return Outcome(found[0], counts={"evaluations": allowance.spent, "iterations": start})
+        return Outcome(found[0], counts={"evaluations": allowance.spent, "iterations": iteration})
 
 
 def _merit(graph: Graph) -> Floats:
     """Return satisfaction for effort. A node without value takes over a share of the value of those that need it."""
     value = graph.satisfaction.astype(float)
-    (start, parents) = graph.parents
+    start, parents = graph.parents
     for node in reversed(range(len(graph))):
         needed = parents[start[node] : start[node + 1]]
         value[needed[graph.satisfaction[needed] <= 0]] += max(0, value[node]) / max(1, len(needed))
@@ -73,6 +74,8 @@ def _start(
     satisfaction = np.zeros(size, np.int64)
     listed = np.empty(len(by_merit), np.int64)
     counter = np.uint64(stream)
+
+    # Construction: each release is the one before, with one of the best open nodes.
     row = 1
     while row < size:
         count = _open(net, bits, row - 1, effort[row - 1], by_merit, listed, candidates)
@@ -82,12 +85,16 @@ def _start(
         _copy(bits, effort, satisfaction, row - 1, row)
         _flip(net, bits, effort, satisfaction, row, listed[int(uniform(counter) * count)])
         row += 1
+
+    # Local search: drop a node that nothing needs, add any open one, and go on from there if that is no worse.
     counter += GOLDEN
     current = int(uniform(counter) * row)
     for _ in range(min(size - row, round(swaps * current))):
         _copy(bits, effort, satisfaction, current, row)
         counter += GOLDEN
-        _flip(net, bits, effort, satisfaction, row, listed[int(uniform(counter) * _leaves(net, bits, row, listed))])
+        count = _leaves(net, bits, row, listed)
+        _flip(net, bits, effort, satisfaction, row, listed[int(uniform(counter) * count)])
+
         counter += GOLDEN
         count = _open(net, bits, row, effort[row], by_merit, listed, len(by_merit))
         _flip(net, bits, effort, satisfaction, row, listed[int(uniform(counter) * count)])
@@ -113,10 +120,12 @@ def _open(net: Network, bits: WordTable, row: int, spent: int, order: Ints, list
 @helper
 def _leaves(net: Network, bits: WordTable, row: int, listed: Ints) -> int:
     """List the nodes of a release that no other in it needs, and return their number."""
+    # `listed` first marks the nodes. A dependent comes after its parents, and so unmarks them.
     for node in range(len(listed)):
         listed[node] = has(bits, row, node)
         for at in range(net.parent_start[node], net.parent_start[node + 1] if listed[node] else 0):
             listed[net.parents[at]] = 0
+
     count = 0
     for node in range(len(listed)):
         if listed[node]:

@@ -46,11 +46,13 @@ class Nsga2(Compiled):
     def solve(self, graph: Graph, context: Context) -> Outcome:
         if not len(graph):
             return Outcome(graph.evaluate([]), counts={"evaluations": 1, "iterations": 0})
+
         size = self.population or min(paper_population(graph), 500, math.isqrt(int(_QUICK_CELLS / len(graph))))
         allowance = Allowance(graph, context)
         usual = math.inf if allowance.fixed else paper_iterations(graph) * paper_population(graph) // size
         iterations = usual if self.iterations is None else self.iterations
         algorithm = _algorithm(graph, int(min(size, context.evaluations_left())), context)
+
         iteration = -1
         # pymoo ends a run by itself once mating yields nothing new.
         while iteration < 0 or (iteration < iterations and algorithm.has_next() and not context.expired()):
@@ -61,8 +63,9 @@ class Nsga2(Compiled):
             if offspring is not None:
                 algorithm.evaluator.eval(algorithm.problem, offspring, algorithm=algorithm)
             algorithm.advance(infills=offspring)
-            iteration = iteration + 1
+            iteration += 1
             allowance.spent = algorithm.evaluator.n_eval
+
             population = _scored_before(graph, algorithm.pop.get("X")[:, : len(graph)].astype(bool))
             context.record(population)
             spent = allowance.spent / allowance.total if allowance.fixed else 0
@@ -121,20 +124,23 @@ def _repair(net: Network, releases: WordTable, stream: int) -> None:
     counter = np.uint64(stream)
     held: Ints = np.empty(nodes, np.int64)
     for row in range(len(releases)):
+        # The second pass drops what needed a node that the first one dropped for the limit.
         for _ in range(2):
-            effort = count = 0
+            effort = 0
+            count = 0
             for node in range(nodes):
                 keep = (net.automatic[node] or has(releases, row, node)) and allowed(net, releases, row, node)
                 put(releases, row, node, keep)
                 held[count] = node
-                effort = effort + keep * net.effort[node]
-                count = count + keep
+                effort += keep * net.effort[node]
+                count += keep
             if effort <= net.limit:
                 break
+
             while effort > net.limit:
                 counter += GOLDEN
                 at = np.int64(mix(counter) % np.uint64(count))
-                count = count - 1
+                count -= 1
                 put(releases, row, held[at], False)
-                effort = effort - net.effort[held[at]]
+                effort -= net.effort[held[at]]
                 held[at] = held[count]

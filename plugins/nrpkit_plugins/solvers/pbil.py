@@ -32,10 +32,12 @@ class Pbil:
         while iteration < 0 or allowance.lasts():
             generation = allowance.draw(self.sampler.sample, Model(chances, chances), allowance.batch(self.population))
             best = generation.non_dominated()
+
             chances = chances + self.rate * (best.selected[rng.integers(len(best))] - chances)
             pushed = rng.random(len(graph)) < self.mutation
             chances = chances + self.shift * pushed * (rng.integers(2, size=len(graph)) - chances)
+
             found = [Population.join([*found, best]).non_dominated()]
-            iteration = iteration + 1
+            iteration += 1
             context.record(found[0])
         return Outcome(found[0], counts=allowance.counts(iteration, self.population))

@@ -13,12 +13,12 @@ class Random:
     population: int = option(100, low=1, high=LARGEST_POPULATION)
 
     def solve(self, graph: Graph, context: Context) -> Outcome:
-        found: list[Population] = []
         allowance = Allowance(graph, context)
+        found: list[Population] = []
         iteration = -1
         while iteration < 0 or allowance.lasts():
             found.append(allowance.draw(self.init.initialise, even_odds(graph), allowance.batch(self.population)))
             found = [Population.join(found).non_dominated()]
-            iteration = iteration + 1
+            iteration += 1
             context.record(found[0])
         return Outcome(found[0], counts=allowance.counts(iteration, self.population))

@@ -37,6 +37,7 @@ class Split:
         front = Population(nothing, np.zeros(1, np.int64), np.zeros(1, np.int64), len(graph))
         counts: Counter[str] = Counter(parts=len(sizes))
         optimal = True
+
         # The largest part goes first: if one is out of reach, that shows at once.
         waiting = np.argsort(-sizes, kind="stable")
         for done, part in enumerate(waiting):
@@ -44,7 +45,9 @@ class Split:
                 return Outcome(front, counts=counts)
             members = part_of == part
             share = _Share(context, sizes[part] / sizes[waiting[done:]].sum())
-            outcome = self.solver.solve(graph.contract(numbered(members, Graph.NEVER)), cast(Context, share))
+            subgraph = graph.contract(numbered(members, Graph.NEVER))
+            outcome = self.solver.solve(subgraph, cast(Context, share))
+
             front = _combine(front, outcome.releases.non_dominated(), members, graph.limit)
             counts.update({name: count for name, count in outcome.counts.items() if name in ("nodes", "evaluations")})
             optimal &= outcome.optimal
@@ -74,10 +77,12 @@ def _combine(front: Population, part: Population, members: Bools, limit: int) ->
     """Return the non-dominated unions of a release from each. A dominated half never makes a better whole."""
     if len(front) * len(part) > _MOST_PAIRS:
         raise _too_large(f"it would pair {len(front):,} releases with {len(part):,}")
+
     effort = np.add.outer(part.effort, front.effort).ravel()
     satisfaction = np.add.outer(part.satisfaction, front.satisfaction).ravel()
     best = non_dominated(effort, satisfaction)
     best = best[effort[best] <= limit]
+
     placed = np.zeros((len(part), len(members)), bool)
     placed[:, members] = part.selected
     united = pack(placed)[best // len(front)] | front.bits[best % len(front)]

@@ -24,16 +24,19 @@ class Umda:
 
     def solve(self, graph: Graph, context: Context) -> Outcome:
         allowance = Allowance(graph, context)
-        iteration = 0
         generation = allowance.draw(self.init.initialise, even_odds(graph), allowance.batch(self.population))
-        context.record(front := generation.non_dominated())
+        front = generation.non_dominated()
+        context.record(front)
+
         # The usual margins keep a frequency from sticking at 0 or 1.
         margin = 1 / max(2, len(graph))
+        parents = max(1, round(self.selected * self.population))
+        iteration = 0
         while allowance.lasts():
-            best = self.selection.replace(generation[:0], generation, max(1, round(self.selected * self.population)))
+            best = self.selection.replace(generation[:0], generation, parents)
             chances = best.selected.mean(axis=0, keepdims=True).clip(margin, 1 - margin)
             generation = allowance.draw(self.sampler.sample, Model(chances, chances), allowance.batch(self.population))
             front = (front + generation).non_dominated()
-            iteration = iteration + 1
+            iteration += 1
             context.record(front)
         return Outcome(front, counts=allowance.counts(iteration, self.population))

@@ -24,11 +24,15 @@ class Bundles:
                 grown.save(members[one], int(savings[one]))
             for one in np.flatnonzero(values < 0).tolist():
                 grown.lose(members[one], -int(values[one]))
+
+        # A set that changes nothing at all is kept too, as a gain of 0.
         gains = (values > 0) | ((values == 0) & (savings == 0 if len(savings) else True))
         return _with_gains(grown.graph(), values[gains], _renumbered(graph.bundle_members, gains))
 
 
 class _Growing:
+    """A graph to which the nodes and links of savings and losses are added."""
+
     def __init__(self, graph: Graph) -> None:
         self._graph = graph
         self._effort = graph.effort.tolist()
@@ -41,7 +45,7 @@ class _Growing:
         for member in members:
             self._effort[member] -= saving
         if len(members) == 2:
-            shared = self._node(saving, 0, ())
+            shared = self._node(effort=saving, value=0, needs=())
             self._requires += [(member, shared) for member in members]
 
     def lose(self, members: Sequence[int], loss: int) -> None:
@@ -53,7 +57,9 @@ class _Growing:
         for at, member in enumerate(members):
             self._value[member] -= loss
             if at:
-                self._excludes.append((self._node(0, loss, members[:at]), self._node(0, loss, [member])))
+                earlier = self._node(effort=0, value=loss, needs=members[:at])
+                this = self._node(effort=0, value=loss, needs=[member])
+                self._excludes.append((earlier, this))
 
     def graph(self) -> Graph:
         graph = self._graph
@@ -78,6 +84,7 @@ class _Growing:
 
 
 def _renumbered(members: IntTable, kept: np.ndarray) -> IntTable:
+    """Return the rows (set, member) of the sets that are kept, with those numbered from 0 again."""
     own = members[kept[members[:, 0]]]
     return np.column_stack((np.cumsum(kept)[own[:, 0]] - 1, own[:, 1]))
 

@@ -18,10 +18,11 @@ class Exclusions:
 
 def _impossible(graph: Graph) -> Bools:
     """Mark the nodes that need both ends of an exclusion, directly or not."""
-    # Python's integers serve as bit sets over the nodes that have a rival.
-    bit = {node: place for place, node in enumerate(np.unique(graph.guards[:, 0]).tolist())}
     parents = neighbours(graph.requires, len(graph))
     rivals = neighbours(graph.guards, len(graph))
+
+    # Python's integers serve as bit sets over the nodes that have a rival.
+    bit = {node: place for place, node in enumerate(np.unique(graph.guards[:, 0]).tolist())}
     needs = [0] * len(graph)
     forbids = [0] * len(graph)
     for node in ancestral_order(len(graph), graph.requires):

@@ -1,8 +1,9 @@
 """Minimum cuts: for a slope, a line that no release lies above, and what each choice loses against it.
 
-Give every link a multiplier of zero or more: its Lagrange multiplier (Geoffrion 1974). For any release of the part,
+Give every link a Lagrange multiplier of zero or more (Geoffrion 1974). A link is *slack* in a release if neither of its
+two conflicting literals holds there. For any release of the part,
 
-    value − slope × effort = top − (costs of its literals) − (multipliers of the links with neither literal)
+    value − slope × effort = top − (costs of its literals) − (multipliers of its slack links)
 
 where no cost is negative. That holds for any multipliers, so no proof rests on the flow being maximal.
 A maximum flow only makes `top` as low as it can be.
@@ -30,10 +31,15 @@ class Vertex(NamedTuple):
 
 
 class Prices(NamedTuple):
-    """`cost` is per literal and `multiplier` per entry.
+    """The result of a cut: no release lies above the line `top + slope × effort`.
 
-    `doubled_x` is twice the best choice, so that 1 marks an undecided node: the half-integral solution of the
-    relaxation (Hammer, Hansen and Simeone 1984).
+    Attributes:
+        margin: An allowance for rounding errors in `top` and in the costs.
+        cost: Each literal's reduced cost.
+        multiplier: The multiplier of each entry's link.
+        doubled_x: Twice each node's value in the relaxation: 0 for out, 2 for in, and 1 for undecided. Its solution
+            is always half-integral (Hammer, Hansen and Simeone 1984).
+        vertex: The effort and value of that solution.
     """
 
     slope: float
@@ -46,20 +52,28 @@ class Prices(NamedTuple):
 
 
 def price(subproblem: Subproblem, slope: float, stop: Ints) -> Prices:
-    """Maximise value − slope × effort over a subproblem, with exclusions relaxed to doubled_x."""
+    """Maximise value − slope × effort over a subproblem. Two nodes that exclude each other may both be half in."""
     multiplier, doubled_x = _flow(subproblem.part, slope, stop)
     cost, top, scale, effort, value = _costs(subproblem.part, slope, multiplier, doubled_x)
-    margin = _MARGIN * (scale + abs(subproblem.value) + slope * subproblem.effort)
-    vertex = Vertex(subproblem.effort + effort, subproblem.value + value)
     return Prices(
-        slope, top + subproblem.value - slope * subproblem.effort, margin, cost, multiplier, doubled_x, vertex
+        slope=slope,
+        top=top + subproblem.value - slope * subproblem.effort,
+        margin=_MARGIN * (scale + abs(subproblem.value) + slope * subproblem.effort),
+        cost=cost,
+        multiplier=multiplier,
+        doubled_x=doubled_x,
+        vertex=Vertex(subproblem.effort + effort, subproblem.value + value),
     )
 
 
 @kernel
 def _costs(part: Part, slope: float, multiplier: Floats, doubled_x: Ints) -> tuple[Floats, float, float, float, float]:
+    """Return the literals' costs, `top`, the sum of all that was added up, and the solution's effort and value."""
     cost = np.empty(2 * len(part.effort))
-    top = scale = effort = value = 0.0
+    top = 0.0
+    scale = 0.0
+    effort = 0.0
+    value = 0.0
     for node in range(len(part.effort)):
         gain_out = 0.0
         gain_in = part.value[node] - slope * part.effort[node]
@@ -69,8 +83,10 @@ def _costs(part: Part, slope: float, multiplier: Floats, doubled_x: Ints) -> tup
                 gain_out -= multiplier[at]
             else:
                 gain_in -= multiplier[at]
+            # Each link is met at both of its ends.
             top += multiplier[at] / 2
             scale += multiplier[at]
+
         best = max(gain_out, gain_in)
         top += best
         cost[2 * node] = best - gain_out
@@ -90,15 +106,16 @@ def _flow(part: Part, slope: float, stop: Ints) -> tuple[Floats, Ints]:
     nodes = len(part.effort)
     mirrored = _has_exclusions(part)
     size = 2 * nodes
-    excess = np.zeros(size)
+
     flow = np.zeros(len(part.other))
+    excess = np.zeros(size)
     for node in range(nodes):
         weight = part.value[node] - slope * part.effort[node]
         excess[2 * node + 1] = weight / 2 if mirrored else weight
         excess[2 * node] = -weight / 2 if mirrored else 0.0
+
     height = np.empty(size, np.int64)
     queue = np.empty(size + 1, np.int64)
-
     while True:
         _measure_heights(part, excess, flow, height, queue)
         active = _queue_active(excess, height, queue)
@@ -107,9 +124,10 @@ def _flow(part: Part, slope: float, stop: Ints) -> tuple[Floats, Ints]:
         _discharge_queue(part, excess, flow, height, queue, active)
 
     multiplier = np.empty(len(flow))
-    doubled_x = np.empty(nodes, np.int64)
     for at in range(len(flow)):
         multiplier[at] = flow[at] + flow[part.twin[at]]
+
+    doubled_x = np.empty(nodes, np.int64)
     for node in range(nodes):
         inside = int(height[2 * node + 1] >= size)
         doubled_x[node] = inside + (height[2 * node] < size) if mirrored else 2 * inside
@@ -163,6 +181,7 @@ def _push(
     backward = start[literal ^ 1]
     lowest = size
     for arc in range(forward + start[(literal ^ 1) + 1] - backward):
+        # First come the unlimited arcs to the literals that this one implies, and then the arcs that undo flow.
         if arc < forward:
             at = start[literal] + arc
             target = part.other[at] ^ 1
@@ -171,11 +190,13 @@ def _push(
             at = part.twin[backward + arc - forward]
             target = part.other[backward + arc - forward]
             amount = min(excess[literal], flow[at])
+
         if amount <= 0:
             continue
         if height[target] >= height[literal]:
             lowest = min(lowest, height[target])
             continue
+
         flow[at] += amount if arc < forward else -amount
         if excess[target] <= 0 < excess[target] + amount:
             queue[tail] = target
@@ -196,6 +217,7 @@ def _measure_heights(part: Part, excess: Floats, flow: Floats, height: Ints, que
         height[literal] = 0 if excess[literal] < 0 else size
         queue[tail] = literal
         tail += excess[literal] < 0
+
     head = 0
     while head < tail:
         literal = queue[head]

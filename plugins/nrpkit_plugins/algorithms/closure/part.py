@@ -21,7 +21,12 @@ FREE = -1
 
 
 class Part(NamedTuple):
-    """Literal `l` conflicts with `other[start[l]:start[l + 1]]`; `twin` is the same link's entry at its other end."""
+    """The undecided nodes, with their links as adjacency lists. Each link has an *entry* at both of its literals.
+
+    Attributes:
+        start, other: Literal `l` conflicts with the literals `other[start[l] : start[l + 1]]`.
+        twin: For each entry, the same link's entry at its other end.
+    """
 
     effort: Ints
     value: Ints
@@ -32,9 +37,11 @@ class Part(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Subproblem:
-    """A part with what is decided around it: the nodes that are in (`base`, one row), their effort and value.
+    """A subproblem of branch and bound (Land and Doig 1960): some nodes are decided, and `part` has the rest.
 
-    In branch and bound, this is a subproblem (Land and Doig 1960).
+    Attributes:
+        nodes: The graph's number of each node of the part.
+        base: The nodes that are decided to be in, as one packed row. `effort` and `value` are their sums.
     """
 
     part: Part
@@ -45,13 +52,17 @@ class Subproblem:
 
     @classmethod
     def of(cls, graph: Graph) -> Subproblem:
+        """Return the whole problem, with nothing decided."""
         links = np.concatenate((2 * graph.requires + np.array([1, 0]), 2 * exclusions(graph) + 1))
         # End `2 * k` and end `2 * k + 1` are the two ends of link k.
         ends = links.ravel()
         order = ends.argsort(kind="stable")
         start = np.searchsorted(ends[order], np.arange(2 * len(graph) + 1))
-        part = Part(graph.effort, graph.satisfaction, start, ends[order ^ 1], order.argsort()[order ^ 1])
-        return cls(part, np.arange(len(graph)), np.zeros((1, words(len(graph))), np.uint64), 0, 0)
+        twins = order ^ 1
+        part = Part(graph.effort, graph.satisfaction, start, other=ends[twins], twin=order.argsort()[twins])
+
+        nothing = np.zeros((1, words(len(graph))), np.uint64)
+        return cls(part, nodes=np.arange(len(graph)), base=nothing, effort=0, value=0)
 
     def __len__(self) -> int:
         return len(self.nodes)
@@ -98,10 +109,15 @@ def _implied(part: Part, literal: int) -> Ints:
 def _restrict(
     part: Part, nodes: Ints, base: WordTable, state: Ints
 ) -> tuple[Ints, Ints, Ints, Ints, Ints, Ints, WordTable, int, int]:
+    """Return the fields of the free nodes' part, their numbers in the graph, the new base, and what that has gained."""
+    # First give the free nodes, and the entries between them, their new numbers.
     base = base.copy()
     renamed = np.empty(len(state), np.int64)
     moved = np.empty(len(part.other), np.int64)
-    size = entries = base_effort = base_value = 0
+    size = 0
+    entries = 0
+    base_effort = 0
+    base_value = 0
     for node in range(len(state)):
         if state[node] == 1:
             put(base, 0, nodes[node], True)
@@ -113,13 +129,16 @@ def _restrict(
             for at in range(part.start[2 * node], part.start[2 * node + 2]):
                 moved[at] = entries
                 entries += state[part.other[at] >> 1] == FREE
+
+    # Then copy them.
     effort = np.empty(size, np.int64)
     value = np.empty(size, np.int64)
     kept = np.empty(size, np.int64)
     start = np.empty(2 * size + 1, np.int64)
     other = np.empty(entries, np.int64)
     twin = np.empty(entries, np.int64)
-    start[0] = entries = 0
+    start[0] = 0
+    entries = 0
     for node in range(len(state)):
         if state[node] == FREE:
             new = renamed[node]
@@ -128,8 +147,9 @@ def _restrict(
             kept[new] = nodes[node]
             for side in range(2):
                 for at in range(part.start[2 * node + side], part.start[2 * node + side + 1]):
-                    if state[part.other[at] >> 1] == FREE:
-                        other[entries] = 2 * renamed[part.other[at] >> 1] + (part.other[at] & 1)
+                    near = part.other[at] >> 1
+                    if state[near] == FREE:
+                        other[entries] = 2 * renamed[near] + (part.other[at] & 1)
                         twin[entries] = moved[part.twin[at]]
                         entries += 1
                 start[2 * new + side + 1] = entries

@@ -10,7 +10,7 @@ from nrpkit_plugins.algorithms.evolution.sizes import paper_iterations, paper_po
 
 
 class Allowance:
-    """Hands out batches until the user's `evaluations` are spent, or else as many as the paper's EDA gets.
+    """A budget of evaluations: the user's `evaluations`, or else as many as the paper's EDA gets.
 
     `fixed` tells that the user set the number.
     """
@@ -30,8 +30,10 @@ class Allowance:
 
     def draw(self, make: Callable[[Graph, Model, int, Generator], Population], model: Model, size: int) -> Population:
         """Have a sampler or an initialiser score up to `size` releases, and count them if it did not."""
+        size = int(min(size, self._context.evaluations_left()))
         before = self._context.evaluations()
-        releases = make(self._graph, model, int(min(size, self._context.evaluations_left())), self._context.rng)
+        releases = make(self._graph, model, size, self._context.rng)
+
         if self._context.evaluations() == before:
             self._graph.count(releases)
         self.spent += max(len(releases), self._context.evaluations() - before)
@@ -42,4 +44,5 @@ class Allowance:
         return int(min(size, self.total - self.spent))
 
     def counts(self, iterations: int, population: int) -> dict[str, int]:
+        """Return the metrics that every evolutionary solver reports."""
         return {"evaluations": self.spent, "iterations": iterations, "population": population}

@@ -33,9 +33,9 @@ def _survivors(
     size: int,
     archive: bool,
 ) -> tuple[WordTable, Ints, Ints]:
+    # Rows count through `old` and on through `new`. The loss is the negative satisfaction, so both keys rise.
     split = len(old)
     total = len(old) + len(new)
-    words = old.shape[1]
     effort = np.empty(total, np.int64)
     loss = np.empty(total, np.int64)
     order = np.empty(total, np.int64)
@@ -43,7 +43,8 @@ def _survivors(
         effort[row] = old_effort[row] if row < split else new_effort[row - split]
         loss[row] = -(old_satisfaction[row] if row < split else new_satisfaction[row - split])
         order[row] = row
-    order = _sorted_by(effort, _sorted_by(loss, order[: total if archive else _drop_copies(old, new, order)]))
+    distinct = total if archive else _drop_copies(old, new, order)
+    order = _sorted_by(effort, _sorted_by(loss, order[:distinct]))
 
     # By rising effort, a release joins the first layer whose last member does not dominate it.
     layer = np.empty(len(order), np.int64)
@@ -53,8 +54,10 @@ def _survivors(
     for at in range(len(order)):
         row = order[at]
         if at and effort[row] == effort[order[at - 1]] and loss[row] == loss[order[at - 1]]:
+            # The same point again. An archive puts it in a layer beyond all others, which is never kept.
             layer[at] = total if archive else layer[at - 1]
         else:
+            # A binary search, without branches, among the layers' last members.
             low = 0
             span = layers
             while span:
@@ -67,11 +70,14 @@ def _survivors(
             layers = max(layers, low + 1)
         filled[layer[at]] += 1
 
+    # The layers before `cut` fit whole.
     room = max(size, filled[0]) if archive else size
     cut = 0
     while cut < layers and filled[cut] <= room:
         room -= filled[cut]
         cut += 1
+
+    # The layer `cut` drops its first, least satisfying, releases.
     count = 0
     surplus = filled[cut] - room if cut < layers else 0
     for at in range(len(order)):
@@ -80,6 +86,7 @@ def _survivors(
         order[count] = row
         count += layer[at] < cut or (layer[at] == cut < layers and surplus < 0)
 
+    words = old.shape[1]
     bits = np.empty((count, words), np.uint64)
     efforts = effort[:count].copy()
     satisfactions = loss[:count].copy()
@@ -103,13 +110,16 @@ def _drop_copies(old: WordTable, new: WordTable, rows: Ints) -> int:
     slots = 64
     while slots < 4 * len(rows):
         slots *= 2
+    # A hash table with linear probing. It holds row + 1, so that 0 is an empty slot.
     table = np.zeros(slots, np.int32)
+
     count = 0
     for row in range(len(rows)):
         code = np.uint64(0)
         for word in range(old.shape[1]):
             code = mix(code ^ _word(old, new, row, word))
         slot = np.int64(code >> np.uint64(1)) & (slots - 1)
+
         copy = False
         while table[slot] and not copy:
             copy = True
@@ -125,11 +135,13 @@ def _drop_copies(old: WordTable, new: WordTable, rows: Ints) -> int:
 
 @allocating_helper
 def _sorted_by(keys: Ints, rows: Ints) -> Ints:
-    """Sort rows by key, stably, a byte at a time: on small keys this beats comparisons several times over."""
-    low = high = keys[0]
+    """Sort rows by key, stably, by a radix sort on bytes. On small keys it beats comparisons several times over."""
+    low = keys[0]
+    high = keys[0]
     for key in keys:
         low = min(low, key)
         high = max(high, key)
+
     spare = np.empty(len(rows), np.int64)
     starts = np.empty(257, np.int64)
     shift = 0
@@ -144,5 +156,6 @@ def _sorted_by(keys: Ints, rows: Ints) -> Ints:
             digit = (keys[row] - low) >> shift & 255
             spare[starts[digit]] = row
             starts[digit] += 1
-        rows, spare, shift = spare, rows, shift + 8
+        rows, spare = spare, rows
+        shift += 8
     return rows

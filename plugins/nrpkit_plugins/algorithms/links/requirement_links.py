@@ -20,27 +20,31 @@ class Members(NamedTuple):
 
 
 class RequirementLinks:
+    """An instance's links as rows of two positions in `instance.ids`, and its bundles and interactions as `sets`."""
+
     def __init__(self, instance: Instance) -> None:
         self.index = {id_: position for position, id_ in enumerate(instance.ids)}
         self.requires = self._table((id_, other) for id_, others in instance.requires.items() for other in others)
         self.together = self._table(instance.together)
         self.excludes = self._table(instance.excludes)
+
+        bundles = [(ids, value, 0) for ids, value in instance.bundles]
         self.sets = [
             Members(sorted({self.index[id_] for id_ in ids}), float(value), float(effort))
-            for ids, value, effort in (*((*one, 0) for one in instance.bundles), *instance.interactions)
+            for ids, value, effort in (*bundles, *instance.interactions)
         ]
         self._instance = instance
 
     def credited(self, order: Sequence[int]) -> tuple[Floats, Floats]:
-        """Return each requirement's effort and satisfaction, with those of the sets that it completes in some order."""
+        """Return each requirement's effort and satisfaction. A set's own go to its member that is last in `order`."""
         efforts = self._instance.efforts
         gains = self._instance.satisfactions
         step_of = {position: step for step, position in enumerate(order)}
         for members, value, effort in self.sets:
             if members and all(member in step_of for member in members):
                 last = max(members, key=step_of.__getitem__)
-                efforts[last] = efforts[last] + effort
-                gains[last] = gains[last] + value
+                efforts[last] += effort
+                gains[last] += value
         return efforts, gains
 
     @cached_property

@@ -21,6 +21,7 @@ def components(size: int, links: IntTable) -> Ints:
 
 
 def _few_components(size: int, links: IntTable) -> Ints:
+    """Label each node with the first of its component, from the transitive closure (Warshall's algorithm)."""
     reaches = np.eye(size, dtype=bool)
     reaches[links[:, 0], links[:, 1]] = True
     for via in range(size):
@@ -43,8 +44,9 @@ def ancestral_order(size: int, requires: IntTable) -> list[int]:
     ready = [node for node in range(size) if not waiting[node]]
     order = []
     while ready:
-        order.append(heapq.heappop(ready))
-        for dependent in dependents[order[-1]]:
+        node = heapq.heappop(ready)
+        order.append(node)
+        for dependent in dependents[node]:
             waiting[dependent] -= 1
             if not waiting[dependent]:
                 heapq.heappush(ready, dependent)

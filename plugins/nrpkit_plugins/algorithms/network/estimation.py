@@ -27,12 +27,16 @@ def _estimate(net: Network, bits: WordTable, groups: IntTable, m: float) -> tupl
     rows, members = groups.shape
     conditional = np.empty((rows, nodes))
     marginal = np.empty((rows, nodes))
+
+    # How many of a group's releases have each node, and how many allow it.
     chosen = np.empty(nodes, np.int64)
     open_to = np.empty(nodes, np.int64)
+    # A word per node, with a bit for each of 64 releases.
     columns = np.empty(64 * words, np.uint64)
     for row in range(rows):
         for node in range(nodes):
-            chosen[node] = open_to[node] = 0
+            chosen[node] = 0
+            open_to[node] = 0
         for first in range(0, members, 64):
             count = min(64, members - first)
             for word in range(words):
@@ -40,9 +44,12 @@ def _estimate(net: Network, bits: WordTable, groups: IntTable, m: float) -> tupl
                 for member in range(64):
                     block[member] = bits[groups[row, first + member], word] if member < count else ZERO
                 transpose_block(block)
+
+            all_members = ~ZERO >> np.uint64(64 - count)
             for node in range(nodes):
                 chosen[node] += count_ones(columns[node])
-                open_to[node] += count_ones(allowed_among(net, columns, node, ~ZERO >> np.uint64(64 - count)))
+                open_to[node] += count_ones(allowed_among(net, columns, node, all_members))
+
         for node in range(nodes):
             weight = open_to[node] + m
             conditional[row, node] = (chosen[node] + m / 2) / weight if weight > 0 else 0.5

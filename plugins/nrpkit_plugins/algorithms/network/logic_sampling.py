@@ -19,7 +19,8 @@ def draw(graph: Graph, chances: FloatTable, size: int, rng: Generator) -> Popula
     A node is skipped once the effort left cannot pay for it, so every release is valid.
     """
     chances = np.ascontiguousarray(chances, dtype=float)
-    return graph.count(Population(*_draw(network(graph), chances, size, new_stream(rng)), len(graph)))
+    drawn = _draw(network(graph), chances, size, new_stream(rng))
+    return graph.count(Population(*drawn, len(graph)))
 
 
 @kernel
@@ -30,19 +31,24 @@ def _draw(net: Network, chances: FloatTable, size: int, stream: int) -> tuple[Wo
     bits = np.empty((size, words), np.uint64)
     efforts = np.empty(size, np.int64)
     satisfactions = np.empty(size, np.int64)
+
+    # Up to 64 releases of one row are drawn together. `columns` has a word per node, with a bit for each release.
     columns = np.zeros(64 * words, np.uint64)
     spent = np.empty(64, np.int64)
     gained = np.empty(64, np.int64)
     counter = np.uint64(stream)
     first = 0
-    # Up to 64 releases of one row are drawn together, a bit for each.
     while first < size:
         row = first * rows // size
-        count = min(64, ((row + 1) * size + rows - 1) // rows - first)
+        end_of_row = ((row + 1) * size + rows - 1) // rows
+        count = min(64, end_of_row - first)
+        all_members = ~ZERO >> np.uint64(64 - count)
         for member in range(count):
-            spent[member] = gained[member] = 0
+            spent[member] = 0
+            gained[member] = 0
+
         for node in range(nodes):
-            wanted = allowed_among(net, columns, node, ~ZERO >> np.uint64(64 - count))
+            wanted = allowed_among(net, columns, node, all_members)
             chance = 1.0 if net.automatic[node] else chances[row, node]
             if chance < 1:
                 # Compare a random binary fraction per release with `chance`, digit by digit, until all differ.
@@ -55,17 +61,21 @@ def _draw(net: Network, chances: FloatTable, size: int, stream: int) -> tuple[Wo
                     undecided ^= lower
                     wanted |= lower & (ZERO - (digits >> np.uint64(63)))
                     digits <<= ONE
+
             taken = ZERO
             if wanted:
                 effort = net.effort[node]
                 satisfaction = net.satisfaction[node]
                 room = net.limit - effort
                 for member in range(count):
+                    # `take` is 0 or 1, so its negative masks an amount without a branch.
                     take = (wanted >> np.uint64(member)) & np.uint64(spent[member] <= room)
                     spent[member] += effort & -np.int64(take)
                     gained[member] += satisfaction & -np.int64(take)
                     taken |= take << np.uint64(member)
             columns[node] = taken
+
+        # Turn the word per node into a row per release.
         for node in range(nodes, 64 * words):
             columns[node] = ZERO
         for word in range(words):

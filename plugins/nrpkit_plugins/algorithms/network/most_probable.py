@@ -17,6 +17,7 @@ from nrpkit_plugins.machine.compiled.bits import put
 from nrpkit_plugins.machine.compiled.chance import uniform
 from nrpkit_plugins.machine.compiled.kernels import helper, kernel
 
+# The least width of the beam, over all rows; and the most releases × nodes.
 _NARROWEST = 256
 _MOST_CELLS = 20_000_000
 
@@ -24,7 +25,10 @@ _MOST_CELLS = 20_000_000
 def most_probable(graph: Graph, chances: FloatTable, size: int) -> Population:
     """Return up to `size` distinct releases within the limit, an equal share from each row, most probable first."""
     at_most(size * len(graph), _MOST_CELLS, "cells for maxprob (population × nodes)", "Lower eda.population.")
-    shares = np.diff(-(-np.arange(len(chances) + 1) * size // len(chances)))
+    # Each row's first release, rounded up.
+    firsts = -(-np.arange(len(chances) + 1) * size // len(chances))
+    shares = np.diff(firsts)
+
     found = []
     for row, share in zip(chances, shares.tolist(), strict=True):
         if share:
@@ -37,6 +41,7 @@ def most_probable(graph: Graph, chances: FloatTable, size: int) -> Population:
 
 @kernel
 def _search(net: Network, chance: Floats, width: int) -> tuple[WordTable, Ints, Ints, Floats]:
+    """Return a beam of `width` releases, with their costs. A row that holds none costs infinitely much."""
     nodes = len(net.effort)
     # Costs are negative logarithms, less the least that the node's subtree must cost in any case.
     cost_in = np.zeros(nodes)
@@ -51,15 +56,17 @@ def _search(net: Network, chance: Floats, width: int) -> tuple[WordTable, Ints, 
             if net.parent_start[node] < net.parent_start[node + 1]:
                 cost_in[net.parents[net.parent_start[node]]] += least[node]
 
+    # The beam has a row for each prefix.
     bits = np.zeros((width, max(1, (nodes + 63) // 64)), np.uint64)
     effort = np.zeros(width, np.int64)
     satisfaction = np.zeros(width, np.int64)
     cost = np.zeros(width)
+    count = 1
+    # Branch `2 * row` leaves the next node out, and `2 * row + 1` takes it.
+    costs = np.empty(2 * width)
     ranks = np.empty(2 * width)
     scratch = np.empty(2 * width)
     free = np.empty(width, np.int64)
-    costs = np.empty(2 * width)
-    count = 1
     for node in range(nodes):
         for row in range(count):
             costs[2 * row] = cost[row]
@@ -68,19 +75,24 @@ def _search(net: Network, chance: Floats, width: int) -> tuple[WordTable, Ints, 
                 costs[2 * row] = np.inf if net.automatic[node] else cost[row] + cost_out[node] - least[node]
                 if effort[row] + net.effort[node] <= net.limit:
                     costs[2 * row + 1] = cost[row] + cost_in[node] - least[node]
+
         for branch in range(2 * count):
             # A fixed jitter breaks ties evenly; the prior has little else.
             jitter = uniform(np.uint64(node * 2 * width + branch + 1))
-            ranks[branch] = scratch[branch] = costs[branch] + 1e-7 * jitter
+            ranks[branch] = costs[branch] + 1e-7 * jitter
+            scratch[branch] = ranks[branch]
         worst = min(_smallest(scratch, 2 * count, width), 1e300)
 
+        # A row is free if neither of its branches is among the best.
         vacant = 0
-        extended = count
         for row in range(width - 1, -1, -1):
             if row >= count or min(ranks[2 * row], ranks[2 * row + 1]) > worst:
                 free[vacant] = row
                 cost[row] = np.inf
                 vacant += 1
+
+        # A prefix with one good branch stays in its row. With two, it is copied to a free row, which takes the node.
+        extended = count
         for row in range(count):
             stays_out = ranks[2 * row] <= worst
             goes_in = ranks[2 * row + 1] <= worst
@@ -115,6 +127,8 @@ def _smallest(values: Floats, count: int, rank: int) -> float:
     """Return the `rank`-th smallest of the first `count` values, reordering them. Infinite if there are fewer."""
     if rank >= count:
         return np.inf
+
+    # Quickselect. Each round moves the values below the pivot to the front, and then those that equal it.
     low = 0
     high = count
     while True:
@@ -128,6 +142,7 @@ def _smallest(values: Floats, count: int, rank: int) -> float:
         if rank <= below:
             high = below
             continue
+
         low = below
         for at in range(below, high):
             value = values[at]

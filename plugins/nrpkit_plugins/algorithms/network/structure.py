@@ -14,6 +14,8 @@ from nrpkit_plugins.machine.compiled.kernels import helper
 
 
 class Network(NamedTuple):
+    """Node n has `parents[parent_start[n] : parent_start[n + 1]]`, and its `rivals` likewise."""
+
     effort: Ints
     satisfaction: Ints
     limit: int
@@ -55,6 +57,7 @@ def allowed_among(net: Network, columns: Words, node: int, releases: np.uint64) 
 @helper
 def transpose_block(block: Words) -> None:
     """Transpose 64 × 64 bits in place: a word per release becomes a word per node, and back."""
+    # Swap the two off-diagonal quarters of each square, for squares of 64 bits a side down to 2.
     side = 32
     mask = np.uint64(0xFFFFFFFF)
     while side:

@@ -1,4 +1,8 @@
-"""Simulated annealing across a window of effort."""
+"""Simulated annealing across a window of effort.
+
+A walk maximises value − slope × effort, less a quadratic pull towards an *aim*. The aim is an effort that sweeps to
+and fro across the window, so one walk can improve many points of the front.
+"""
 
 from __future__ import annotations
 
@@ -14,11 +18,14 @@ from nrpkit_plugins.machine.compiled.bits import has, put
 from nrpkit_plugins.machine.compiled.chance import GOLDEN, mix, new_stream
 from nrpkit_plugins.machine.compiled.kernels import helper, kernel
 
+# A walk keeps its best release in each of so many ranges of effort.
 _BUCKETS = 1024
+# How often the aim crosses the window.
 _PASSES = 6
 # As shares of a typical value: the range of starting temperatures, and the strength of the pull towards the aim.
 _HEAT = (0.15, 0.4)
 _PULL = 0.003
+# How quickly the slope adapts when the walk lags behind its aim.
 _DRIFT = 50_000
 _MOVES_PER_NODE = 30
 
@@ -29,17 +36,25 @@ def anneal(
     """Walk from `release`, which is changed in place, and return what beat the archive in and around the window."""
     valued = np.flatnonzero(part.value > 0)
     typical = float(part.value[valued].mean())
-    begin = max(0, low - (high - low))
-    width = (min(archive.limit, 2 * high - low) - begin) // _BUCKETS + 1
-    values = archive.targets(begin + width * np.arange(_BUCKETS)) - 1
     pull = _PULL * slope * slope / typical
     moves = _MOVES_PER_NODE * len(valued)
-    schedule = _Schedule(low, high, slope, pull, _DRIFT * pull / moves, typical * rng.uniform(*_HEAT), moves)
+    heat = typical * rng.uniform(*_HEAT)
+    schedule = _Schedule(low, high, slope, pull, drift=_DRIFT * pull / moves, heat=heat, moves=moves)
+
+    # The buckets cover the window, and as much again on each side. Each starts with the value to beat.
+    begin = max(0, low - (high - low))
+    end = min(archive.limit, 2 * high - low)
+    width = (end - begin) // _BUCKETS + 1
+    values = archive.targets(begin + width * np.arange(_BUCKETS)) - 1
+
     efforts, bits = _walk(part, valued, release, values, begin, width, archive.limit, schedule, new_stream(rng), stop)
-    return Found(efforts[efforts >= 0], values[efforts >= 0], bits[efforts >= 0])
+    better = efforts >= 0
+    return Found(efforts[better], values[better], bits[better])
 
 
 class _Schedule(NamedTuple):
+    """The window, the first slope and temperature (`heat`), and the strengths of the pull and of the slope's drift."""
+
     low: int
     high: int
     slope: float
@@ -62,18 +77,21 @@ def _walk(
     stream: int,
     stop: Ints,
 ) -> tuple[Ints, WordTable]:
-    """Maximise value − slope × effort, drawn towards an aim that moves to and fro across the window."""
+    """Raise `values` for each bucket that the walk improves. Return those releases, with effort -1 for the others."""
     low, high, slope, pull, drift, heat, moves = schedule
     nodes = len(part.effort)
     efforts = np.full(len(values), -1, np.int64)
     bits = np.zeros((len(values), release.shape[1]), np.uint64)
+
     chosen = np.zeros(nodes, np.bool_)
-    flipped = np.empty(2 * nodes, np.int64)
-    effort = value = 0
+    effort = 0
+    value = 0
     for node in range(nodes):
         chosen[node] = has(release, 0, node)
         effort += chosen[node] * part.effort[node]
         value += chosen[node] * part.value[node]
+
+    flipped = np.empty(2 * nodes, np.int64)
     counter = np.uint64(stream)
     aim = 0.0
     temperature = 0.0
@@ -88,34 +106,39 @@ def _walk(
             temperature = heat * 0.2**share
             # The price of effort drifts until the walk keeps up with its aim.
             slope = max(0.0, slope + drift * (effort - aim))
+
         counter += GOLDEN
         random = mix(counter)
-        count = _flip(part, chosen, valued[(np.int64(random >> np.uint64(33)) * len(valued)) >> 31], flipped)
+        first = valued[(np.int64(random >> np.uint64(33)) * len(valued)) >> 31]
+        count = _flip(part, chosen, first, flipped)
+        work += count
         spent = effort
         gained = value
-        work = work + count
         for node in flipped[:count]:
             spent += (2 * chosen[node] - 1) * part.effort[node]
             gained += (2 * chosen[node] - 1) * part.value[node]
+
+        # The Metropolis rule. Its logarithm is skipped where the answer is all but certain.
         change = gained - value - slope * (spent - effort) - pull * ((spent - aim) ** 2 - (effort - aim) ** 2)
-        luck = (np.int64(random & np.uint64(0xFFFFFFFF)) + 1) / 2.0**32
-        accepted = change >= 0 or (change > -20 * temperature and change > temperature * np.log(luck))
+        chance = (np.int64(random & np.uint64(0xFFFFFFFF)) + 1) / 2.0**32
+        accepted = change >= 0 or (change > -20 * temperature and change > temperature * np.log(chance))
         bucket = (spent - begin) // width if begin <= spent <= limit else len(values)
         record = bucket < len(values) and gained > values[bucket]
-        if accepted or record:
+
+        if not (accepted or record):
             for node in flipped[:count]:
-                put(release, 0, node, chosen[node])
+                chosen[node] = not chosen[node]
+            continue
+
+        effort = spent
+        value = gained
+        for node in flipped[:count]:
+            put(release, 0, node, chosen[node])
         if record:
             efforts[bucket] = spent
             values[bucket] = gained
             for word in range(release.shape[1]):
                 bits[bucket, word] = release[0, word]
-        if accepted or record:
-            effort = spent
-            value = gained
-        else:
-            for node in flipped[:count]:
-                chosen[node] = not chosen[node]
     return efforts, bits
 
 
@@ -126,6 +149,7 @@ def _flip(part: Part, chosen: Bools, first: int, flipped: Ints) -> int:
     other = part.other
     chosen[first] = not chosen[first]
     flipped[0] = first
+
     done = 0
     count = 1
     while done < count:
@@ -149,9 +173,12 @@ def _drop_unneeded(part: Part, chosen: Bools, flipped: Ints, count: int) -> int:
     while done < count:
         node = flipped[done]
         done += 1
-        for at in range(start[2 * node + 1], start[2 * node + 2] if not chosen[node] else 0):
+        if chosen[node]:
+            continue
+        for at in range(start[2 * node + 1], start[2 * node + 2]):
             near = other[at] >> 1
-            if other[at] & 1 == 0 and chosen[near] and part.value[near] <= 0 and not _needed(part, chosen, near):
+            is_prerequisite = other[at] & 1 == 0
+            if is_prerequisite and chosen[near] and part.value[near] <= 0 and not _needed(part, chosen, near):
                 chosen[near] = False
                 flipped[count] = near
                 count += 1

@@ -1,7 +1,8 @@
 """A decision diagram of the releases that lie within the gap (Bergman, Cire, van Hoeve and Hooker 2016).
 
 Layer k decides node `order[k]`. A state is the choices so far for the nodes that still have undecided
-neighbours, so releases in one state have the same completions.
+neighbours, so releases in one state have the same completions. It is stored as a mask, in which each such node has a
+bit, its *slot*. A release's *loss* is how far it lies below the cut's line.
 """
 
 from __future__ import annotations
@@ -43,7 +44,8 @@ def draw(part: Part, prices: Prices, gap: float, widest: int, stop: Ints) -> Dia
     first, arcs = _forward(part, order, prices.cost, prices.multiplier, gap + prices.margin, widest, stop)
     if not len(first):
         return None
-    return Diagram(order, first, arcs, _backward(part, order, first, arcs, prices.slope), prices.doubled_x >> 1)
+    ahead = _backward(part, order, first, arcs, prices.slope)
+    return Diagram(order, first, arcs, ahead, usual=prices.doubled_x >> 1)
 
 
 @allocating_helper
@@ -52,20 +54,26 @@ def _slots(part: Part, order: Ints) -> tuple[Ints, Ints, Ints, int]:
     nodes = len(order)
     layer = np.empty(nodes, np.int64)
     last = np.empty(nodes, np.int64)
-    slot = np.empty(nodes, np.int64)
-    spare = np.empty(nodes, np.int64)
     for at in range(nodes):
-        layer[order[at]] = last[order[at]] = at
+        layer[order[at]] = at
+        last[order[at]] = at
     for node in range(nodes):
         for at in range(part.start[2 * node], part.start[2 * node + 2]):
             last[node] = max(last[node], layer[part.other[at] >> 1])
+
+    # A slot is given back once its node's last neighbour is decided, and `spare` is a stack of those.
+    slot = np.empty(nodes, np.int64)
+    spare = np.empty(nodes, np.int64)
     spares = 0
     width = 0
     for node in order:
-        slot[node] = spare[spares - 1] if spares else width
-        width = width + (spares == 0)
-        spares = max(0, spares - 1)
-        # Two nodes share at most one link, so no bit is given back twice.
+        if spares:
+            spares -= 1
+            slot[node] = spare[spares]
+        else:
+            slot[node] = width
+            width += 1
+        # Look at each neighbour, and then at the node itself. Two nodes share at most one link, so none is met twice.
         for at in range(part.start[2 * node], part.start[2 * node + 2] + 1):
             near = part.other[at] >> 1 if at < part.start[2 * node + 2] else node
             if last[near] == layer[node]:
@@ -78,13 +86,17 @@ def _slots(part: Part, order: Ints) -> tuple[Ints, Ints, Ints, int]:
 def _forward(
     part: Part, order: Ints, cost: Floats, multiplier: Floats, gap: float, widest: int, stop: Ints
 ) -> tuple[Ints, IntTable]:
-    """Lay out the states whose loss so far is within the gap. Losses only grow, so the others are safe to drop."""
+    """Lay out the states whose loss so far is within the gap. Losses only grow, so the others are safe to drop.
+
+    Return the diagram's `first` and `arcs`. `first` is empty if it is too large, or if the search was stopped.
+    """
     layer, last, slot, width = _slots(part, order)
     first = np.zeros(len(order) + 2, np.int64)
     arcs = np.empty((1024, 2), np.int64)
     words = width // 64 + 1
     if words > _MOST_MASK_WORDS:
         return first[:0], arcs
+
     room = min(widest, 1 << min(width, 30)) + 1
     masks = np.zeros((room, words), np.uint64)
     next_masks = np.empty((room, words), np.uint64)
@@ -92,12 +104,15 @@ def _forward(
     next_losses = np.empty(room)
     table = np.empty(16 * room, np.int64)
     earlier = np.empty(width + 1, np.int64)
-    count = first[1] = 1
+    count = 1
+    first[1] = 1
+
     for depth, node in enumerate(order):
         if first[depth + 1] > _MOST_STATES or stop[0]:
             return first[:0], arcs
         if first[depth + 1] > len(arcs):
             arcs = grown(arcs, first[depth], 2 * first[depth + 1])
+
         links = earlier[: _earlier_links(part, node, layer, earlier)]
         slots = _cleared(table, count)
         made = 0
@@ -108,6 +123,7 @@ def _forward(
             loss = _loss(part, multiplier, slot, masks, state, node, side, links, losses[state] + cost[2 * node + side])
             if loss == np.inf or loss > gap:
                 continue
+
             for word in range(words):
                 next_masks[made, word] = masks[state, word]
             # A node whose last neighbour is now decided leaves the state.
@@ -115,13 +131,17 @@ def _forward(
                 if last[part.other[at] >> 1] == depth:
                     put(next_masks, made, slot[part.other[at] >> 1], False)
             put(next_masks, made, slot[node], side == 1 and last[node] > depth)
+
             known = _find(table, slots, next_masks, made)
             next_losses[known] = loss if known == made else min(loss, next_losses[known])
             arcs[first[depth] + state, side] = first[depth + 1] + known
             made += known == made
             if made > widest:
                 return first[:0], arcs
-        masks, next_masks, losses, next_losses, count = next_masks, masks, next_losses, losses, made
+
+        masks, next_masks = next_masks, masks
+        losses, next_losses = next_losses, losses
+        count = made
         first[depth + 2] = first[depth + 1] + made
     return first, arcs
 
@@ -161,6 +181,7 @@ def _loss(
 ) -> float:
     """Add to `loss` the multiplier of each earlier link that a choice leaves slack, or infinity if it breaks one."""
     for at in links:
+        # Whether each of the link's two conflicting literals holds.
         mine = (at >= part.start[2 * node + 1]) == side
         theirs = has(masks, state, slot[part.other[at] >> 1]) == part.other[at] & 1
         loss += np.inf if mine and theirs else 0.0 if mine or theirs else multiplier[at]
@@ -194,6 +215,7 @@ def grown(table: IntTable, used: int, rows: int) -> IntTable:
 
 @kernel
 def _backward(part: Part, order: Ints, first: Ints, arcs: IntTable, slope: float) -> Floats:
+    """Return the diagram's `ahead`: the longest path from each state to the end."""
     ahead = np.zeros(first[-1])
     for depth in range(len(order) - 1, -1, -1):
         gain = part.value[order[depth]] - slope * part.effort[order[depth]]

@@ -11,7 +11,7 @@ from nrpkit_plugins.algorithms.closure.cuts import Prices
 from nrpkit_plugins.algorithms.closure.part import FREE, Part, Subproblem, decide
 from nrpkit_plugins.machine.compiled.kernels import helper, kernel
 
-# The links that one probe may look at. Giving up only leaves a node free.
+# The link entries that one probe may look at. Giving up only leaves a node free.
 _REACH = 1500
 # Once this many more probes have given up than succeeded, the rest look only nearby.
 _PATIENCE = 10
@@ -26,10 +26,12 @@ def narrow(subproblem: Subproblem, prices: Prices, gap: float, stop: Ints) -> Su
 
 
 class _Probe(NamedTuple):
-    """The losses that probes shift about, and the scratch space of their breadth-first searches.
+    """The costs and multipliers that probes shift about, and the scratch space of their breadth-first searches.
 
-    `before` is the literal from which another was reached, and `via` the link's entry, complemented if the path
-    draws on its multiplier. `seen` holds the number of the last search that reached a node.
+    Attributes:
+        seen: For each node, the number of the last search that reached it.
+        before: For each literal, the one from which it was reached.
+        via: The entry of the link between the two, or `~entry` if the path draws on that link's multiplier.
     """
 
     cost: Floats
@@ -45,8 +47,10 @@ class _Probe(NamedTuple):
 def _fix(part: Part, cost: Floats, multiplier: Floats, doubled_x: Ints, gap: float, stop: Ints) -> tuple[Ints, bool]:
     """Rule out each literal that costs more than `gap`, counting what it implies.
 
-    A probe moves cost onto the literal from those that it leads to, along paths of links whose multipliers
-    make up the difference. Every release's total loss stays the same, and no term becomes negative.
+    A *probe* moves cost onto a literal from those that it leads to, along paths of links whose multipliers make up the
+    difference. Every release's total loss stays the same, and no term becomes negative.
+
+    Return each node's state, and whether any release is left.
     """
     nodes = len(doubled_x)
     state = np.full(nodes, FREE, np.int64)
@@ -63,19 +67,26 @@ def _fix(part: Part, cost: Floats, multiplier: Floats, doubled_x: Ints, gap: flo
     search = 0
     patience = _PATIENCE
     for literal in range(2 * nodes):
+        # What the cut itself has chosen costs nothing, so it needs no probe.
         if state[literal >> 1] != FREE or cheap[literal] or doubled_x[literal >> 1] == 2 * (literal & 1) or stop[0]:
             continue
+
         reach = _REACH if patience > 0 else _REACH // 20
         moved = True
         reached = 0
         while moved and reach > 0 and cost[literal] <= gap:
             search += 1
             reach, moved, reached = _gather_cost(part, probe, literal, gap, search, reach)
-        patience += 1 if cost[literal] > gap else -int(reach <= 0)
+
         if cost[literal] > gap:
+            patience += 1
             if not decide(part, state, literal ^ 1, queue):
                 return state, False
-        elif not moved:
+            continue
+
+        if reach <= 0:
+            patience -= 1
+        if not moved:
             # The literals reached can all flip together at this cost, so their own probes would fail too.
             for at in range(reached):
                 cheap[queue[at]] = True
@@ -104,6 +115,7 @@ def _gather_cost(part: Part, probe: _Probe, root: int, gap: float, search: int, 
             # No node twice, so that no path draws on one multiplier twice.
             if seen[target >> 1] == search or state[target >> 1] == target & 1 or not (implies or multiplier[at] > 0):
                 continue
+
             before[target] = literal
             via[target] = at if implies else ~at
             ruled_out = state[target >> 1] != FREE
@@ -111,10 +123,12 @@ def _gather_cost(part: Part, probe: _Probe, root: int, gap: float, search: int, 
                 seen[target >> 1] = search
                 queue[tail] = target
                 tail += 1
+
+            # A literal that is ruled out has more cost to give than any probe needs.
             amount = _bottleneck(probe, root, target, 2 * gap + 1 if ruled_out else cost[target])
             if amount <= 0:
                 continue
-            reach = reach - _augment(part, probe, root, target, amount)
+            reach -= _augment(part, probe, root, target, amount)
             moved = True
             cost[target] -= 0.0 if ruled_out else amount
             cost[root] += amount
@@ -140,9 +154,8 @@ def _augment(part: Part, probe: _Probe, root: int, literal: int, amount: float) 
     while literal != root:
         via = probe.via[literal]
         link = max(via, ~via)
-        probe.multiplier[part.twin[link]] = probe.multiplier[link] = probe.multiplier[link] + (
-            amount if via >= 0 else -amount
-        )
+        probe.multiplier[link] += amount if via >= 0 else -amount
+        probe.multiplier[part.twin[link]] = probe.multiplier[link]
         literal = probe.before[literal]
-        length = length + 1
+        length += 1
     return length

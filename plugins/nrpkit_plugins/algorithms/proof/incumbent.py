@@ -18,7 +18,7 @@ class Incumbent(Archive):
     """An archive that is one flat stair at the best value so far, so that whatever cannot beat it is pruned."""
 
     def __init__(self, subproblem: Subproblem, limit: int, known: int) -> None:
-        super().__init__(subproblem.base.shape[1], limit, 1)
+        super().__init__(subproblem.base.shape[1], limit, capacity=1)
         self.value[0] = max(known, subproblem.value)
         self.found = subproblem.base if subproblem.value > known else None
         self._start = subproblem.base
@@ -27,7 +27,10 @@ class Incumbent(Archive):
         before = self.value[0]
         for effort, value, bits in batches:
             within = np.flatnonzero(effort <= self.limit)
-            if len(within) and value[best := within[value[within].argmax()]] > self.value[0]:
+            if not len(within):
+                continue
+            best = within[value[within].argmax()]
+            if value[best] > self.value[0]:
                 self.value[0] = value[best]
                 self.found = bits[best : best + 1].copy()
         return int(self.value[0] > before)
@@ -54,5 +57,5 @@ def best_release(subproblem: Subproblem, limit: int, known: int, seconds: float)
     """Return the best release of a subproblem if it beats a `known` value, and whether nothing better can exist."""
     incumbent = Incumbent(subproblem, limit, known)
     search = Search(incumbent, _CAPS, _Clock(seconds), local_search=False)
-    search.run(subproblem, 0, 0, None)
+    search.run(subproblem, direct=0, threads=0, branchings=None)
     return incumbent.found, not search.open

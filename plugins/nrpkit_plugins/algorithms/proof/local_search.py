@@ -20,14 +20,18 @@ def improve(worker: Worker, root: Subproblem, low: int, high: int, slope: float,
     """Anneal from a known release, then recombine where the walk ends with the releases around it."""
     rng = np.random.default_rng(seed)
     archive = worker.archive
-    width = high - low
     release = archive.best_within(rng.integers(low, high + 1, 1))
     found = [anneal(root.part, release, archive, low, high, slope, rng, worker.stop)]
+
+    width = high - low
     low = max(0, low - width)
     high = min(archive.limit, high + width)
     parents = np.concatenate((release, archive.best_within(rng.integers(low, high + 1, _PARENTS))))
+    quick = replace(worker, caps=_CAPS)
+    # Fewer parents differ in fewer nodes, so they are halved until the diagram fits.
     while len(parents) > 1:
-        if (children := _recombine(replace(worker, caps=_CAPS), root, parents, low, high, slope)) is not None:
+        children = _recombine(quick, root, parents, low, high, slope)
+        if children is not None:
             return [*found, children]
         parents = parents[: (len(parents) + 1) // 2]
     return found
@@ -36,7 +40,8 @@ def improve(worker: Worker, root: Subproblem, low: int, high: int, slope: float,
 def _recombine(worker: Worker, root: Subproblem, parents: WordTable, low: int, high: int, slope: float) -> Found | None:
     """Solve exactly for the nodes on which the parents differ. What they all share is closed under the links."""
     chosen = unpack(parents, len(root))
-    subproblem = root.given(np.where(chosen.all(axis=0), 1, np.where(chosen.any(axis=0), FREE, 0)))
+    state = np.where(chosen.all(axis=0), 1, np.where(chosen.any(axis=0), FREE, 0))
+    subproblem = root.given(state)
     prices = price(subproblem, slope, worker.stop)
     gap, *_ = worker.archive.gap(slope, prices.top, 0.0, low, high)
     return worker.solve(subproblem, prices, prices.top - gap, low, high)

@@ -1,4 +1,8 @@
-"""An elimination order that keeps few decided nodes linked to undecided ones."""
+"""An elimination order that keeps few decided nodes linked to undecided ones.
+
+The number of such nodes is the *width* at a layer, and a diagram may need two to that power in states. The graph's
+*core* is what is left when leaves are removed again and again (its 2-core). The rest are trees that hang from it.
+"""
 
 from __future__ import annotations
 
@@ -26,12 +30,13 @@ def narrow_order(part: Part, stop: Ints) -> Ints:
     core = np.zeros(nodes, np.bool_)
     _peel_trees(part, core, degree, weight, anchor, np.empty(nodes, np.int64))
 
+    # The roots are the core's nodes in their order, and one node of each tree that hangs from nothing.
     roots = np.empty(nodes, np.int64)
-    trial = np.empty(nodes, np.int64)
     count = 0
+    trial = np.empty(nodes, np.int64)
     left = np.empty(nodes, np.int64)
-    mark = np.zeros(nodes, np.int64)
     front = np.empty(nodes, np.int64)
+    mark = np.zeros(nodes, np.int64)
     stamp = 0
     for node in range(nodes):
         if core[node] and not mark[node]:
@@ -60,20 +65,21 @@ def narrow_order(part: Part, stop: Ints) -> Ints:
 
 @helper
 def _peel_trees(part: Part, core: Bools, degree: Ints, weight: Ints, anchor: Ints, peeled: Ints) -> None:
-    """Remove leaves until only the cyclic core is left. Each gets the node that it hangs from, and its tree's size."""
+    """Remove leaves until only the core is left. Each gets its `anchor`, which it hangs from, and its tree's size."""
     start = part.start
     count = 0
-    done = 0
     for node in range(len(core)):
         degree[node] = start[2 * node + 2] - start[2 * node]
         weight[node] = 1
         core[node] = True
         peeled[count] = node
         count += degree[node] <= 1
+
+    done = 0
     while done < count:
         node = peeled[done]
         core[node] = False
-        done = done + 1
+        done += 1
         for at in range(start[2 * node], start[2 * node + 2]):
             near = part.other[at] >> 1
             if not core[near]:
@@ -95,8 +101,11 @@ def _walk_trees(part: Part, roots: Ints, count: int, anchor: Ints, weight: Ints,
         height = 1
         while height:
             height -= 1
-            node = order[placed] = stack[height]
-            placed = placed + 1
+            node = stack[height]
+            order[placed] = node
+            placed += 1
+
+            # The largest branch goes to the bottom, and so comes last.
             bottom = height
             for at in range(part.start[2 * node], part.start[2 * node + 2]):
                 near = part.other[at] >> 1
@@ -124,14 +133,15 @@ def _greedy(
 ) -> tuple[int, float]:
     """Order one component of the core, always taking the neighbour that widens the boundary least.
 
-    Return its size and a measure of the work. `mark` is `stamp` for a candidate and one more once placed;
-    `left` counts a node's links to unplaced nodes.
+    Return its size and a measure of the work. `front` lists the candidates. `mark` is `stamp` for a candidate and one
+    more once it is placed. `left` counts a node's links to unplaced nodes.
     """
     start = part.start
     other = part.other
     front[0] = first
     mark[first] = stamp
     left[first] = degree[first]
+
     waiting = 1
     placed = 0
     width = 0
@@ -150,12 +160,15 @@ def _greedy(
             if score < best:
                 choice = place
                 best = score
-        node = order[placed] = front[choice]
-        waiting = waiting - 1
-        placed = placed + 1
+
+        node = front[choice]
+        order[placed] = node
+        placed += 1
         mark[node] = stamp + 1
+        waiting -= 1
         for place in range(choice, waiting):
             front[place] = front[place + 1]
+
         width += left[node] > 0
         for at in range(start[2 * node], start[2 * node + 2]):
             near = other[at] >> 1
@@ -167,5 +180,6 @@ def _greedy(
                     waiting += 1
                 left[near] -= 1
                 width -= mark[near] == stamp + 1 and left[near] == 0
+        # The high power lets the widest layers decide, as they do for a diagram.
         work += float(width) ** 8
     return placed, work

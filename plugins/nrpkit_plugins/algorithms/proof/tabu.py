@@ -1,6 +1,6 @@
-"""Tabu search for the one release that a planner takes: the best within the limit.
+"""Tabu search for the last point of the front alone: the best release within the limit.
 
-A release is seen as a union of packs, each a node of value with all that it needs. What adding or dropping any pack
+A *pack* is a node of value with all that it needs, and a release is a union of packs. What adding or dropping any pack
 would change is kept up to date, so a step can weigh them all, however much they overlap.
 """
 
@@ -20,9 +20,10 @@ from nrpkit_plugins.machine.compiled.kernels import helper, kernel
 _MOST_ENTRIES = 4_000_000
 # Steps without a record after which a walk starts afresh.
 _PATIENCE = 1500
-# The most steps for which a pack stays in once added, and out once dropped.
+# The tabu tenures: the most steps for which a pack stays in once added, and out once dropped.
 _KEPT = 6
 _BARRED = 30
+# The rows of `_Union.change`, and the entries of its `total`.
 _EFFORT = 0
 _VALUE = 1
 
@@ -37,9 +38,13 @@ class Packs(NamedTuple):
 
 
 class _Union(NamedTuple):
-    """For each node, how many of the packs taken hold it (`held`), and the sum of their numbers (`owners`).
+    """The packs that are `taken`, and the release that they make.
 
-    `change` has each pack's effort and value that no other pack taken holds. `total` has the union's.
+    Attributes:
+        held: For each node, how many of the packs taken hold it.
+        owners: For each node, the sum of those packs' numbers. Where just one holds it, that is its number.
+        change: Each pack's effort and value in the nodes that no other pack taken holds.
+        total: The release's effort and value.
     """
 
     taken: Bools
@@ -54,19 +59,24 @@ def packs_of(part: Part) -> Packs | None:
     first, node = closures(part, np.flatnonzero(part.value > 0), _MOST_ENTRIES)
     if not 0 < len(node) < _MOST_ENTRIES:
         return None
+
     order = node.argsort(kind="stable")
     pack = np.repeat(np.arange(len(first) - 1), np.diff(first))[order]
-    return Packs(first, node, node[order].searchsorted(np.arange(len(part.effort) + 1)), pack)
+    start = node[order].searchsorted(np.arange(len(part.effort) + 1))
+    return Packs(first, node, start, pack)
 
 
 def climb(part: Part, packs: Packs, limit: int, work: int, stop: Ints, release: WordTable, stream: int) -> Found:
     """Walk from a release, and then from nothing again and again, for about `work` operations."""
     size = len(packs.first) - 1
     nodes = len(part.effort)
-    change = np.array([np.add.reduceat(one[packs.node], packs.first[:-1]) for one in (part.effort, part.value)])
-    held = np.zeros(nodes, np.int64)
-    owners = np.zeros(nodes, np.int64)
-    union = _Union(np.zeros(size, bool), held, owners, change, np.zeros(2, np.int64))
+    union = _Union(
+        taken=np.zeros(size, bool),
+        held=np.zeros(nodes, np.int64),
+        owners=np.zeros(nodes, np.int64),
+        change=np.array([np.add.reduceat(one[packs.node], packs.first[:-1]) for one in (part.effort, part.value)]),
+        total=np.zeros(2, np.int64),
+    )
     effort, value = _walk(part, packs, union, release, limit, work, stream, stop)
     return Found(np.array([effort]), np.array([value]), release)
 
@@ -107,13 +117,18 @@ def _walk(
     tabu_until = np.zeros(size, np.int64)
     best_effort = limit + 1
     best_value = 0
+
     for pack in range(size):
         if has(release, 0, packs.node[packs.first[pack]]):
             work -= _flip(part, packs, union, pack)
-    step = last_record = record = 0
+
+    step = 0
+    # The best value since the last fresh start, and the step that reached it.
+    record = 0
+    last_record = 0
     while work > 0 and not stop[0]:
-        step = step + 1
-        counter = counter + GOLDEN
+        step += 1
+        counter += GOLDEN
         random = np.int64(mix(counter) >> np.uint64(1))
         if step - last_record > _PATIENCE:
             last_record = step
@@ -121,17 +136,21 @@ def _walk(
             for pack in range(size):
                 if union.taken[pack]:
                     work -= _flip(part, packs, union, pack)
+
         adding = union.total[_EFFORT] <= limit
         pack = _choose(union, tabu_until, step, adding) if union.total[_VALUE] else int(random % size)
         work -= size
         if pack < 0:
             continue
-        # A random pack may go either way.
+
+        # A pack that was drawn at random may be in already.
         adding = not union.taken[pack]
         tabu_until[pack] = step + 2 + (random >> 32) % (_KEPT if adding else _BARRED)
+
         if adding and _is_excluded(part, packs, union, pack):
             tabu_until[pack] += size
             continue
+
         work -= _flip(part, packs, union, pack)
         if union.total[_EFFORT] <= limit and union.total[_VALUE] > record:
             last_record = step
@@ -164,6 +183,7 @@ def _choose(union: _Union, tabu_until: Ints, step: int, adding: bool) -> int:
 
 @helper
 def _is_excluded(part: Part, packs: Packs, union: _Union, pack: int) -> bool:
+    """Tell whether adding a pack would bring in a node whose rival is in."""
     excluded = False
     for entry in range(packs.first[pack], packs.first[pack + 1]):
         node = packs.node[entry]
@@ -182,10 +202,12 @@ def _flip(part: Part, packs: Packs, union: _Union, pack: int) -> int:
         node = packs.node[entry]
         effort = sign * part.effort[node]
         value = sign * part.value[node]
+        # The other packs taken that hold the node. If there is just one, it is `owner`.
         others = union.held[node] - (sign < 0)
         owner = union.owners[node] - pack * (sign < 0)
         union.held[node] += sign
         union.owners[node] += sign * pack
+
         if others == 1:
             union.change[_EFFORT, owner] -= effort
             union.change[_VALUE, owner] -= value

@@ -89,11 +89,13 @@ def build(function: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def _type(name: str, namespace: dict[str, Any]) -> Any:
+    """Return Numba's type for an annotation. Any name that is not in `_TYPES` is a NamedTuple's."""
     if name in _TYPES:
         return _TYPES[name]
     record = namespace[name]
     fields = [cast(typing.ForwardRef, hint).__forward_arg__ for hint in record.__annotations__.values()]
-    return types.BaseTuple.from_types([_type(field, vars(sys.modules[record.__module__])) for field in fields], record)
+    record_namespace = vars(sys.modules[record.__module__])
+    return types.BaseTuple.from_types([_type(field, record_namespace) for field in fields], record)
 
 
 @intrinsic  # type: ignore[untyped-decorator]

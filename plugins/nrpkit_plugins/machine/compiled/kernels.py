@@ -14,11 +14,14 @@ import numpy as np
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _kernels: list["Kernel"] = []
+# The helpers that Numba has not been told of yet, each with whether it allocates.
 _helpers: list[tuple[Callable[..., Any], bool]] = []
 _one_at_a_time = threading.Lock()
 
 
 class Kernel:
+    """A function that is compiled at its first call, or runs as plain Python until the time `interpreted_until`."""
+
     def __init__(self, function: Callable[..., Any]) -> None:
         functools.update_wrapper(self, function)
         self.function = function
@@ -50,11 +53,15 @@ class Kernel:
     def seems_cached(self) -> bool:
         """Look for the cache's index without loading Numba. A wrong guess costs only time."""
         source = Path(self.function.__code__.co_filename)
-        own = os.environ.get("NUMBA_CACHE_DIR")
+        cache_folder = os.environ.get("NUMBA_CACHE_DIR")
         name = f"{source.stem}.{self.function.__qualname__}-{self.function.__code__.co_firstlineno}.*.nbi"
-        if not own and not os.access(source.parent, os.W_OK):
+        if cache_folder:
+            indexes = Path(cache_folder).glob(f"{source.parent.name}_*/{name}")
+        elif os.access(source.parent, os.W_OK):
+            indexes = source.parent.glob(f"__pycache__/{name}")
+        else:
+            # Numba then caches in a folder of the user's, which only it can name.
             return True
-        indexes = Path(own).glob(f"{source.parent.name}_*/{name}") if own else source.parent.glob(f"__pycache__/{name}")
         return any(index.stat().st_mtime >= source.stat().st_mtime for index in indexes)
 
 

@@ -21,8 +21,7 @@ def reached(module: str) -> list[str]:
 
 @cache
 def fingerprint(module: str) -> int:
-    """Sum up the source that a module's machine code is made from."""
-    files = {Path(sys.modules[name].__file__ or "") for name in reached(module)} | {
-        Path(__file__).with_name("building.py")
-    }
+    """Return a checksum of the source that a module's machine code is made from."""
+    files = {Path(sys.modules[name].__file__ or "") for name in reached(module)}
+    files.add(Path(__file__).with_name("building.py"))
     return zlib.crc32(b"".join(file.read_bytes() for file in sorted(files) if file.is_file()))

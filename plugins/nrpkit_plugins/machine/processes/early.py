@@ -12,7 +12,7 @@ Answer = TypeVar("Answer")
 
 
 class Early:
-    """Once `started`, such a component imports its `libraries` on another core, and does its work there."""
+    """Base of a component that, once `started`, imports its `libraries` in a helper process and does its work there."""
 
     libraries: ClassVar[tuple[str, ...]]
     _helper_process: HelperProcess | None = None

@@ -46,6 +46,7 @@ class HelperProcess:
         theirs.close()
 
     def send(self, function: Callable[..., object], *arguments: object) -> None:
+        """Queue a call. If the process is gone, `receive` says so."""
         with suppress(OSError):
             self._pipe.send((function, arguments))
 
@@ -60,6 +61,7 @@ class HelperProcess:
         return answer
 
     def call(self, function: Callable[..., Answer], *arguments: object) -> Answer:
+        """Run a function there, and wait for its answer."""
         self.send(function, *arguments)
         try:
             answer: Answer = self.receive()
@@ -78,9 +80,11 @@ class HelperProcess:
 
 
 def _serve(pipe: Connection, modules: Sequence[str]) -> None:
+    """The helper's main loop. Each answer is whether the function failed, and its result or its error."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     threading.Thread(target=_end_with_the_command, daemon=True).start()
+
     # A large import makes little garbage, and looking for it takes a fifth of the time.
     gc.disable()
     for module in modules:
@@ -88,6 +92,7 @@ def _serve(pipe: Connection, modules: Sequence[str]) -> None:
             importlib.import_module(module)
     gc.freeze()
     gc.enable()
+
     with suppress(KeyboardInterrupt, EOFError, OSError):
         while True:
             function, arguments = pipe.recv()
