@@ -83,7 +83,8 @@ class FrontView:
     def _prices(self, seconds: float, stopped: Callable[[], object]) -> list[list[Any]]:
         prices = Prices(self._instance, self._result, self.plan.row, self.plan.limit)
         prices.search(seconds, stopped)
-        return [[why.price, why.note, why.brings, why.pushes] for why in prices.of_requirements(_MOST_CHANGES)]
+        answers = prices.of_requirements(_MOST_CHANGES)
+        return [[why.price, why.note, why.brings, why.pushes, why.proven] for why in answers]
 
     def _beyond_the_limit(self, seconds: float) -> dict[str, Any]:
         """Return the budget at which each requirement gets in, and the better releases a little past the limit."""

@@ -117,7 +117,7 @@ def _in_the_words_of(first: Layout, page: Layout) -> list[str]:
         if loosely(earlier.text) in on_this_page:
             continue
         same = [at for at in new if _says_the_same(earlier, page.columns[at])]
-        # An unknown "Activity" in the place of the first page's "Story" holds titles too.
+        # A heading that we do not know, in the place of the first page's titles, holds titles too.
         if not same and _role(earlier) == "name" and position in new and not _role(page.columns[position]):
             same = [position]
         if same:
