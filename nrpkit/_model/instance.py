@@ -10,10 +10,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from nrpkit._base.arrays import Floats, FloatTable, Ints, IntTable, distinct, pairs
-from nrpkit._base.errors import NrpkitError, folded, nearest, quoted, unknown
+from nrpkit._base.arrays import Floats, FloatTable, Ints, IntTable
+from nrpkit._base.errors import quoted
 from nrpkit._base.limits import LIMITS, at_most
 from nrpkit._model.amounts import Amounts, Exact, Number, decimal, exact
+from nrpkit._model.arguments import (
+    ArgumentReader,
+    effort_columns,
+    read_bundles,
+    read_history,
+    read_interactions,
+    read_weights,
+)
 from nrpkit._model.sets import Bundle, Interaction, savings
 
 
@@ -32,7 +40,8 @@ class Unit(NamedTuple):
 
     def show(self, effort: Exact | float) -> str:
         """Write an effort with its unit."""
-        name = self.name[:-1] if self.name in ("points", "items") and effort == 1 else self.name
+        singular = self.name in ("points", "items") and effort == 1
+        name = self.name.removesuffix("s") if singular else self.name
         return f"{decimal(effort)} {name}".strip()
 
 
@@ -42,8 +51,13 @@ _NO_UNIT = Unit()
 class Terms(NamedTuple):
     """An instance in whole numbers and positions, as the kernel works with it.
 
-    The sets are the bundles and then the interactions. `satisfaction` has each requirement's, then each set's.
-    `members` has rows of (set, requirement), and `saved` each set's saving, in the steps of `effort`.
+    A set is a bundle or an interaction. The bundles come first.
+
+    Attributes:
+        satisfaction: Each requirement's, and then each set's.
+        requires, together, excludes: Rows of two requirements.
+        members: Rows of (set, a requirement in it).
+        saved: The effort that each set saves, in the unit of `effort`.
     """
 
     effort: Amounts
@@ -104,63 +118,42 @@ class Instance:
         facts: Mapping[str, Any] | None = None,
         interactions: Iterable[Interaction] = (),
     ) -> None:
-        teams = {str(team): list(column) for team, column in efforts.items()} if isinstance(efforts, Mapping) else {}
-        efforts = next(iter(teams.values()), []) if isinstance(efforts, Mapping) else list(efforts)
-        at_most(len(efforts), LIMITS.requirements, "requirements")
-        if not efforts:
-            raise NrpkitError("An instance needs at least one requirement.")
-        self.name, self.notes, self.warnings = name, tuple(notes), tuple(warnings)
-        self.ids = tuple(f"r{i + 1}" for i in range(len(efforts))) if ids is None else tuple(map(str, ids))
-        self.names = self.ids if names is None else tuple(map(str, names))
-        self._index = {id_: i for i, id_ in enumerate(self.ids)}
-        if len(self._index) < len(self.ids):
-            twice = next(id_ for i, id_ in enumerate(self.ids) if self._index[id_] != i)
-            raise NrpkitError(f"Two requirements have the id {quoted(twice)}.")
-        self._one_each(self.names, "names")
-        at_most(len(teams) * len(self), LIMITS.values, "efforts (requirements × teams)")
-        self._teams = {team: self._efforts(column, f" for {team}") for team, column in teams.items()}
-        exact_efforts = list(map(sum, zip(*self._teams.values(), strict=True))) if teams else self._efforts(efforts)
-
-        columns = values if isinstance(values, Mapping) else {"value": values}
-        at_most(len(columns) * len(self), LIMITS.values, "values (requirements × stakeholders)")
-        self._values = {str(who): self._numbers(list(column), "value") for who, column in columns.items()}
-        self._weights: dict[str, Exact] = dict.fromkeys(self._values, 1)
-
-        if not isinstance(requires, Mapping | None):
-            raise NrpkitError('requires maps each requirement to those that it needs, as in {"B": ["A"]}.')
-        needs = ((id_, other) for id_, others in (requires or {}).items() for other in _several(others))
-        self._requires = self._links(needs, "requires")
-        self._together = distinct(np.sort(self._links(together, "together")))
-        self._excludes = distinct(np.sort(self._links(excludes, "excludes")))
-        self.bundles = tuple(
-            Bundle(tuple(map(str, _several(members))), _not_negative(value, f"The value of bundle {b + 1}"))
-            for b, (members, value) in enumerate(bundles)
-        )
-        self._interactions = tuple(
-            Interaction(tuple(dict.fromkeys(map(str, _several(one[0])))), *one[1:]) for one in interactions
-        )
-        self._sets: tuple[Bundle | Interaction, ...] = (*self.bundles, *self._interactions)
-        what = "A bundle or an interaction" if self._interactions else "A bundle"
-        at_most(len(self._sets), LIMITS.bundles, "bundles and interactions" if self._interactions else "bundles")
-        links = len(self._requires) + len(self._together) + len(self._excludes)
-        at_most(links + sum(len(one.requirements) for one in self._sets), LIMITS.links, "links")
-        held = [(b, self._find(id_, what)) for b, one in enumerate(self._sets) for id_ in one.requirements]
-        self._members = distinct(pairs(held))
-        saved = savings(self._interactions, dict(zip(self.ids, exact_efforts, strict=True)))
-        joint = Amounts.of([*exact_efforts, *[0] * len(self.bundles), *saved], "efforts")
-        self._effort, self._saved = Amounts(joint.steps[: len(self)], joint.unit), joint.steps[len(self) :]
-        self._weigh(weights or {})
+        self.name = name
+        self.notes = tuple(notes)
+        self.warnings = tuple(warnings)
         self._unit = unit
-        self._ranges = {self.ids[self._find(id_, "ranges")]: _range(id_, one) for id_, one in (ranges or {}).items()}
-        self._groups = {
-            kind: {
-                str(name): tuple(self.ids[self._find(id_, "groups")] for id_ in _several(ids))
-                for name, ids in named.items()
-            }
-            for kind, named in (groups or {}).items()
-        }
-        self._history = np.array([_past(pair) for pair in history], dtype=float).reshape(-1, 2)
         self._facts = dict(facts or {})
+
+        teams, first_column = effort_columns(efforts)
+        default_ids = (f"r{number}" for number in range(1, len(first_column) + 1))
+        self.ids = tuple(default_ids if ids is None else map(str, ids))
+        reader = ArgumentReader(self.ids)
+        self.names = self.ids if names is None else reader.names(names)
+
+        self._teams = reader.teams(teams)
+        if teams:
+            total_efforts = [sum(by_team) for by_team in zip(*self._teams.values(), strict=True)]
+        else:
+            total_efforts = reader.efforts(first_column)
+        self._values = reader.values(values)
+
+        self._requires = reader.requires(requires)
+        self._together = reader.unordered_links(together, "together")
+        self._excludes = reader.unordered_links(excludes, "excludes")
+
+        self.bundles = read_bundles(bundles)
+        self._interactions = read_interactions(interactions)
+        self._sets: tuple[Bundle | Interaction, ...] = (*self.bundles, *self._interactions)
+        self._check_link_limits()
+        self._members = reader.members(self._sets, "A bundle or an interaction" if self._interactions else "A bundle")
+
+        self._effort, self._saved = self._scale_efforts(total_efforts)
+        self._weights: dict[str, Exact] = dict.fromkeys(self._values, 1)
+        self._weigh(weights or {})
+
+        self._ranges = reader.ranges(ranges or {})
+        self._groups = reader.groups(groups or {})
+        self._history = read_history(history)
 
     @property
     def efforts(self) -> Floats:
@@ -230,8 +223,11 @@ class Instance:
         """A SHA-256 of what decides the front. Titles, and the file's format and name, play no part."""
         amounts = [(column.steps.tolist(), str(column.unit)) for column in (self._effort, self._satisfaction)]
         links = [table.tolist() for table in (self._requires, self._together, self._excludes, self._members)]
-        links += [self._saved.tolist()] if self._saved.any() else []
-        return hashlib.sha256(json.dumps([self.ids, amounts, links]).encode()).hexdigest()
+        # Only savings that exist are hashed, so that stored results of instances without any still match.
+        if self._saved.any():
+            links.append(self._saved.tolist())
+        content = json.dumps([self.ids, amounts, links])
+        return hashlib.sha256(content.encode()).hexdigest()
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -243,54 +239,34 @@ class Instance:
             f"{len(self._excludes):,} excludes, {len(self.bundles):,} bundles>"
         )
 
+    def _check_link_limits(self) -> None:
+        at_most(len(self._sets), LIMITS.bundles, "bundles and interactions" if self._interactions else "bundles")
+        links = len(self._requires) + len(self._together) + len(self._excludes)
+        members = sum(len(one.requirements) for one in self._sets)
+        at_most(links + members, LIMITS.links, "links")
+
+    def _scale_efforts(self, efforts: Sequence[Exact]) -> tuple[Amounts, Ints]:
+        """Return each requirement's effort and each set's saving, as whole numbers of one unit."""
+        effort_by_id = dict(zip(self.ids, efforts, strict=True))
+        saved_by_bundles = [0] * len(self.bundles)
+        saved_by_interactions = savings(self._interactions, effort_by_id)
+        scaled = Amounts.of([*efforts, *saved_by_bundles, *saved_by_interactions], "efforts")
+        return Amounts(scaled.steps[: len(self)], scaled.unit), scaled.steps[len(self) :]
+
     def _weigh(self, weights: Mapping[str, Number]) -> None:
         """Apply weights, and set `_satisfaction`: each requirement's, then each set's."""
-        if not isinstance(weights, Mapping):
-            raise NrpkitError('weights maps each stakeholder to a number, as in {"sales": 3}.')
-        self._weights = dict(self._weights)
-        by_folded = {folded(who): who for who in self._weights}
-        for given, weight in weights.items():
-            who = given if given in self._weights else by_folded.get(folded(str(given)))
-            if who is None:
-                raise unknown("stakeholder", str(given), self._weights)
-            self._weights[who] = _not_negative(weight, f"The weight of {who}")
+        # A new dictionary, since a copy of an instance shares the old one with the original.
+        self._weights = self._weights | read_weights(weights, stakeholders=self._weights)
+
         sums: list[Exact] = [0] * len(self)
         for who, column in self._values.items():
-            factor = self._weights[who]
-            sums = [total + factor * value for total, value in zip(sums, column, strict=True)]
-        self._satisfaction = Amounts.of(sums + [exact(one.value, "A value") for one in self._sets], "weighted values")
+            weight = self._weights[who]
+            sums = [total + weight * value for total, value in zip(sums, column, strict=True)]
+        set_values = [exact(one.value, "A value") for one in self._sets]
+        self._satisfaction = Amounts.of(sums + set_values, "weighted values")
+
+        # The cached hash covers the satisfactions.
         self.__dict__.pop("hash", None)
-
-    def _one_each(self, column: Sequence[object], what: str) -> None:
-        if len(column) != len(self):
-            raise NrpkitError(f"There are {len(self)} requirements but {len(column)} {what}.")
-
-    def _numbers(self, column: Sequence[Number], what: str) -> list[Exact]:
-        self._one_each(column, f"{what}s")
-        return [exact(number, f"The {what} of {id_}") for id_, number in zip(self.ids, column, strict=True)]
-
-    def _efforts(self, column: Sequence[Number], whose: str = "") -> list[Exact]:
-        efforts = self._numbers(column, "effort")
-        for id_, effort in zip(self.ids, efforts, strict=True):
-            if effort < 0:
-                _not_negative(effort, f"The effort of {id_}{whose}")
-        return efforts
-
-    def _find(self, id_: object, where: str) -> int:
-        if (index := self._index.get(str(id_))) is None:
-            raise NrpkitError(f"{where} names {quoted(id_)}, which is not a requirement.{nearest(str(id_), self.ids)}")
-        return index
-
-    def _links(self, links: Iterable[Sequence[str]], kind: str) -> IntTable:
-        found = []
-        for link in links:
-            if isinstance(link, str) or len(link) != 2:
-                raise NrpkitError(f"{kind} takes pairs of ids, not {quoted(link)}.")
-            first, second = self._find(link[0], kind), self._find(link[1], kind)
-            # Needing oneself says nothing, whereas excluding oneself rules a requirement out.
-            if first != second or kind == "excludes":
-                found.append((first, second))
-        return distinct(pairs(found))
 
     def _named(self, links: IntTable) -> list[tuple[str, str]]:
         return [(self.ids[first], self.ids[second]) for first, second in links.tolist()]
@@ -298,14 +274,23 @@ class Instance:
 
 def terms_of(instance: Instance) -> Terms:
     """Return an instance's exact terms. This is a function so that it stays out of the public class."""
-    links = instance._requires, instance._together, instance._excludes, instance._members
-    return Terms(instance._effort, instance._satisfaction, *links, instance._saved)
+    return Terms(
+        effort=instance._effort,
+        satisfaction=instance._satisfaction,
+        requires=instance._requires,
+        together=instance._together,
+        excludes=instance._excludes,
+        members=instance._members,
+        saved=instance._saved,
+    )
 
 
 def exact_efforts(instance: Instance, team: str | None = None) -> Sequence[Exact]:
     """Return each requirement's effort without rounding: all of it, or that of one of `instance.teams`."""
-    whole = instance._effort
-    return [step * whole.unit for step in whole.steps.tolist()] if team is None else list(instance._teams[team])
+    if team is not None:
+        return list(instance._teams[team])
+    effort = instance._effort
+    return [step * effort.unit for step in effort.steps.tolist()]
 
 
 def satisfaction_steps(instance: Instance) -> tuple[Ints, Fraction]:
@@ -318,26 +303,3 @@ def reweighed(instance: Instance, weights: Mapping[str, Number]) -> Instance:
     other = copy.copy(instance)
     other._weigh(weights)
     return other
-
-
-def _several(ids: Any) -> Iterable[str]:
-    return [ids] if isinstance(ids, str) else ids
-
-
-def _range(id_: str, amounts: Sequence[Number]) -> tuple[float, ...]:
-    read = [_not_negative(amount, f"The range of {id_}") for amount in amounts]
-    if len(read) != 3 or read != sorted(read):
-        raise NrpkitError(f"The range of {id_} must be three rising efforts: optimistic, likely and pessimistic.")
-    return tuple(map(float, read))
-
-
-def _past(pair: Sequence[Number]) -> list[Exact]:
-    if len(read := [exact(amount, "An effort in history") for amount in pair]) != 2 or min(read) <= 0:
-        raise NrpkitError(f"history takes pairs of an estimate and an actual effort, both above 0, not {quoted(pair)}.")
-    return read
-
-
-def _not_negative(number: object, what: str) -> Exact:
-    if (value := exact(number, what)) < 0:
-        raise NrpkitError(f"{what} is {decimal(value)}; it cannot be negative.")
-    return value
