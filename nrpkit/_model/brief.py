@@ -24,11 +24,17 @@ class Brief:
 
     Attributes:
         efforts, capacity: By team; "" is the only one if a single capacity holds for all. None is no limit.
+        carry_over: Whether unused capacity passes on to later releases.
+        strict: Whether a prerequisite must be in an earlier release, and not just in the same one.
         allowed: A row per requirement and a column per release, and a last column for being left out.
         reasons: Why a requirement may not go everywhere, by its position, such as "pinned in".
         current: The release that each id has already, if there is a plan.
-        words: For messages: how to ask for "strict", and for room for "larger" items, what "restricted" requirements
-            are called, the "reason" of one that has none in `reasons`, and a "hint" to end a conflict with.
+        words: Phrases for messages, since only the policy knows its own keys.
+            "strict": the key that asks for a strict order.
+            "larger": what to add to make room for items that are larger than a release.
+            "restricted": what requirements with a rule are called, such as "fixed, due, held or pinned".
+            "reason": stands in for a requirement's missing entry in `reasons`.
+            "hint": ends the message of a conflict.
         begin, costs, most_moves, order: As in `Horizon`, by requirement.
         group: With `begin`, a number that requirements share if they can only be planned together. They run as one.
         savings: Two requirements, and what each team is spared in the release of the later one.
@@ -65,23 +71,33 @@ class Schedule:
     def release_of(self) -> dict[str, int]:
         """Return each planned id's release, counted from 1."""
         placed = zip(self.instance.ids, self.release.tolist(), strict=True)
-        return {id_: at + 1 for id_, at in placed if at < len(self.brief.names)}
+        return {id_: release + 1 for id_, release in placed if release < len(self.brief.names)}
 
     def objective(self) -> Fraction:
-        # A set counts when its last member is out.
-        bundles = np.zeros(len((terms := terms_of(self.instance)).saved), np.int64)
-        np.maximum.at(bundles, terms.members[:, 0], self.release[terms.members[:, 1]])
-        release, satisfaction = np.concatenate((self.release, bundles)), terms.satisfaction
-        worth = (weight * int(satisfaction.steps[release == at].sum()) for at, weight in enumerate(self.brief.weights))
-        return sum(worth) * satisfaction.unit
+        """Return the sum of release weight × satisfaction."""
+        terms = terms_of(self.instance)
+
+        # A bundle or an interaction counts in the release of its last member.
+        sets, members = terms.members.T
+        set_release = np.zeros(len(terms.saved), np.int64)
+        np.maximum.at(set_release, sets, self.release[members])
+        counts_in = np.concatenate((self.release, set_release))
+
+        total: Exact = 0
+        for release, weight in enumerate(self.brief.weights):
+            total += weight * int(terms.satisfaction.steps[counts_in == release].sum())
+        return total * terms.satisfaction.unit
 
     def costs(self) -> list[int]:
-        return [int(table[np.arange(len(table)), self.release].sum()) for table in self.brief.costs]
+        """Return the sum of each of the brief's costs."""
+        requirements = np.arange(len(self.release))
+        return [int(table[requirements, self.release].sum()) for table in self.brief.costs]
 
     def moved(self) -> list[str]:
         """Return the ids that have a current release, and are given another one or none."""
-        current, placed = self.brief.current or {}, zip(self.instance.ids, self.release.tolist(), strict=True)
-        return [id_ for id_, at in placed if current.get(id_, at) != at]
+        current = self.brief.current or {}
+        placed = zip(self.instance.ids, self.release.tolist(), strict=True)
+        return [id_ for id_, release in placed if current.get(id_, release) != release]
 
     @cached_property
     def begun(self) -> Ints:
@@ -91,54 +107,98 @@ class Schedule:
     @cached_property
     def load(self) -> dict[str, list[Exact]]:
         """Each team's effort in each release."""
-        loads: dict[str, list[Exact]] = {team: [0] * len(self.brief.names) for team in self.brief.efforts}
-        for team, load in loads.items():
-            work = list(zip(self.begun.tolist(), self.release.tolist(), self.brief.efforts[team], strict=True))
-            for *pair, saved in self.brief.savings:
-                work.append((later := int(self.release[pair].max()), later, -saved[team]))
-            for first, last, effort in work:
-                if effort and first == last < len(load):
-                    load[last] += effort
-            if large := [one for one in work if one[0] < one[1]]:
-                unlimited, given = sum(self.brief.efforts[team]), self.brief.capacity[team]
-                spare = [(unlimited if room is None else room) - used for room, used in zip(given, load, strict=True)]
-                load[:] = (used + share for used, share in zip(load, shared_out(large, spare), strict=True))
-        return loads
+        return {team: self._load_of(team) for team in self.brief.efforts}
 
     def faults(self) -> list[str]:
         """Describe every rule that is broken."""
-        ids, brief, terms, release = self.instance.ids, self.brief, terms_of(self.instance), self.release
-        planned, (dependent, needed) = release < len(brief.names), terms.requires.T
-        lacking = planned[dependent] & ~planned[needed]
-        latest = self.begun[dependent]
-        if brief.group is not None:
-            latest = np.where(brief.group[dependent] == brief.group[needed], release[dependent], latest)
-        early = planned[dependent] & planned[needed] & (release[needed] + brief.strict > latest)
-        apart = release[terms.together[:, 0]] != release[terms.together[:, 1]]
-        rules = {
-            "{} is planned without {}, which it requires": terms.requires[lacking],
-            "{} does not come after {}, which it requires": terms.requires[early],
-            "{} and {} go together but are apart": terms.together[apart],
-            "{} and {} exclude each other but are both planned": terms.excludes[planned[terms.excludes].all(axis=1)],
-        }
-        faults = self._overloads()
-        for wording, links in rules.items():
-            faults += [wording.format(ids[a], ids[b]) for a, b in links[:_MOST_FAULTS].tolist()]
-        if brief.most_moves is not None and (moves := len(self.moved())) > brief.most_moves:
-            faults.append(f"the moves come to {moves:,}, and the limit is {brief.most_moves:,}")
-        misplaced = np.flatnonzero(~brief.allowed[np.arange(len(ids)), release])[:_MOST_FAULTS].tolist()
-        return faults + [f"{ids[one]} should be {brief.reasons.get(one, brief.words['reason'])}" for one in misplaced]
+        return [*self._overloads(), *self._broken_links(), *self._excess_moves(), *self._misplaced()]
+
+    def _load_of(self, team: str) -> list[Exact]:
+        brief = self.brief
+        releases = len(brief.names)
+
+        # A piece of work is (first release, last release, effort). A saving is a piece of negative effort.
+        work = list(zip(self.begun.tolist(), self.release.tolist(), brief.efforts[team], strict=True))
+        for *pair, saved in brief.savings:
+            later = int(self.release[pair].max())
+            work.append((later, later, -saved[team]))
+
+        load: list[Exact] = [0] * releases
+        spanning = []
+        for first, last, effort in work:
+            if first < last:
+                spanning.append((first, last, effort))
+            elif effort and first == last < releases:
+                load[last] += effort
+        if not spanning:
+            return load
+
+        # Work that runs over several releases fills the room that the rest has left.
+        all_work = sum(brief.efforts[team])
+        limits = [all_work if limit is None else limit for limit in brief.capacity[team]]
+        spare = [limit - used for limit, used in zip(limits, load, strict=True)]
+        return [used + share for used, share in zip(load, shared_out(spanning, spare), strict=True)]
 
     def _overloads(self) -> list[str]:
-        faults, show = [], self.instance.unit.show
+        faults = []
         for team, load in self.load.items():
+            # None stands for no limit. With carry-over, a release without a limit lifts those of all later ones.
             spare: Fraction | None = Fraction(0)
-            for name, used, given in zip(self.brief.names, load, self.brief.capacity[team], strict=True):
-                passed_on = spare if self.brief.carry_over else 0
-                spare = None if given is None or passed_on is None else passed_on + given - used
+            for name, used, limit in zip(self.brief.names, load, self.brief.capacity[team], strict=True):
+                carried = spare if self.brief.carry_over else 0
+                spare = None if limit is None or carried is None else carried + limit - used
                 if spare is not None and spare < 0:
                     where = f"{team} in {name}" if team else name
-                    faults.append(f"{where} is {show(-spare)} over capacity")
+                    faults.append(f"{where} is {self.instance.unit.show(-spare)} over capacity")
+        return faults
+
+    def _broken_links(self) -> list[str]:
+        brief = self.brief
+        release = self.release
+        terms = terms_of(self.instance)
+        planned = release < len(brief.names)
+
+        # A prerequisite is due when its dependent begins. Within a group, which runs as one, it is due at the end.
+        dependent, needed = terms.requires.T
+        due = self.begun[dependent]
+        if brief.group is not None:
+            same_group = brief.group[dependent] == brief.group[needed]
+            due = np.where(same_group, release[dependent], due)
+        lag = 1 if brief.strict else 0
+
+        lacking = planned[dependent] & ~planned[needed]
+        too_early = planned[dependent] & planned[needed] & (release[needed] + lag > due)
+        apart = release[terms.together[:, 0]] != release[terms.together[:, 1]]
+        both_planned = planned[terms.excludes].all(axis=1)
+        broken = {
+            "{} is planned without {}, which it requires": terms.requires[lacking],
+            "{} does not come after {}, which it requires": terms.requires[too_early],
+            "{} and {} go together but are apart": terms.together[apart],
+            "{} and {} exclude each other but are both planned": terms.excludes[both_planned],
+        }
+
+        ids = self.instance.ids
+        faults = []
+        for wording, links in broken.items():
+            faults += [wording.format(ids[first], ids[second]) for first, second in links[:_MOST_FAULTS].tolist()]
+        return faults
+
+    def _excess_moves(self) -> list[str]:
+        limit = self.brief.most_moves
+        if limit is None:
+            return []
+        moves = len(self.moved())
+        return [f"the moves come to {moves:,}, and the limit is {limit:,}"] if moves > limit else []
+
+    def _misplaced(self) -> list[str]:
+        brief = self.brief
+        ids = self.instance.ids
+        allowed = brief.allowed[np.arange(len(ids)), self.release]
+
+        faults = []
+        for requirement in np.flatnonzero(~allowed)[:_MOST_FAULTS].tolist():
+            reason = brief.reasons.get(requirement, brief.words["reason"])
+            faults.append(f"{ids[requirement]} should be {reason}")
         return faults
 
 

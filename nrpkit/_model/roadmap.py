@@ -10,7 +10,8 @@ from nrpkit._base.files import write_text
 from nrpkit._model.amounts import decimal
 from nrpkit._model.result import Status, opened
 
-FORMAT, FILE = 1, "roadmap.json"
+FORMAT = 1
+FILE = "roadmap.json"
 
 
 @dataclass(frozen=True, repr=False)
@@ -72,16 +73,18 @@ class Roadmap:
 
     def save(self, folder: str | os.PathLike[str]) -> Path:
         """Write roadmap.json into a folder."""
-        return write_text(Path(folder) / FILE, json.dumps({"format": FORMAT, **asdict(self)}, indent=1) + "\n")
+        stored = {"format": FORMAT, **asdict(self)}
+        return write_text(Path(folder) / FILE, json.dumps(stored, indent=1) + "\n")
 
     @classmethod
     def read(cls, folder: str | os.PathLike[str]) -> "Roadmap":
         """Read back a folder that a run or `save` wrote."""
         with opened(folder, FILE, "roadmap", FORMAT) as stored:
-            given = (one.name for one in fields(cls) if one.name in stored or one.default_factory is MISSING)
-            return cls(**{name: stored[name] for name in given})
+            # An older file may lack the fields that have a default. The lack of any other is an error.
+            names = [one.name for one in fields(cls) if one.name in stored or one.default_factory is MISSING]
+            return cls(**{name: stored[name] for name in names})
 
     def __repr__(self) -> str:
         sizes = " + ".join(f"{len(ids):,}" for ids in self.releases)
-        worth = decimal(float(self.objective))
-        return f"<Roadmap: {sizes} requirements of {self.instance_name}, {self.status}, objective {worth}>"
+        objective = decimal(float(self.objective))
+        return f"<Roadmap: {sizes} requirements of {self.instance_name}, {self.status}, objective {objective}>"
