@@ -1,4 +1,11 @@
-"""Roadmaps: Instance → policy → Brief → Horizon → planner → checked Roadmap."""
+"""Roadmaps: Instance → policy → Brief → Horizon → planner → checked Roadmap.
+
+`scheduling` hands each brief to the planner and checks the answer. `translation` turns the brief into a Horizon, with
+the whole numbers of `workload` and the allowed `places`. `explanations` says why a place is ruled out.
+"""
+
+from collections.abc import Iterable
+from fractions import Fraction
 
 import numpy as np
 
@@ -6,7 +13,7 @@ from nrpkit._base.signals import handling
 from nrpkit._components.config import Config, merged
 from nrpkit._components.interfaces import Policy
 from nrpkit._components.presets import roles
-from nrpkit._model.brief import Solution
+from nrpkit._model.brief import Schedule, Solution
 from nrpkit._model.instance import Instance
 from nrpkit._model.roadmap import Roadmap
 from nrpkit._run.roadmaps.scheduling import Scheduling
@@ -15,39 +22,36 @@ from nrpkit._version import __version__
 
 
 def plan(instance: Instance, config: Config, control: Control) -> Roadmap:
-    """Let the policy pose its briefs. The control may end the search early, with the status "interrupted"."""
+    """Make a roadmap with the policy. The control may end the search early, with the status "interrupted"."""
     config.validate()
     policy: Policy = config.create("policy", roles()["policy"])
-    scheduling = Scheduling(instance, config, watch := Watch(config.use("seed"), control, len))
+    watch = Watch(config.use("seed"), control, score=len)
+    scheduling = Scheduling(instance, config, watch)
+
     with handling(control.signals, watch.interrupt):
-        asked = config.use("include"), config.use("exclude"), config.peek("confidence")
-        return _roadmap(policy.plan(instance, *asked, scheduling), config, scheduling)
+        include = config.use("include")
+        exclude = config.use("exclude")
+        confidence = config.peek("confidence")
+        solution = policy.plan(instance, include, exclude, confidence, scheduling)
+        return _roadmap(solution, config, scheduling)
 
 
 def _roadmap(solution: Solution, config: Config, scheduling: Scheduling) -> Roadmap:
-    checked, bound, current = solution.schedule, solution.bound, solution.review["current"]
-    instance, brief, objective = checked.instance, checked.brief, checked.objective()
-    figures = {
-        "objective": objective,
-        "bound": bound,
-        "gap": (bound - objective) / max(abs(bound), abs(objective)) if bound > objective else 0,
-        "planned": len(checked.release_of()),
-        **({"current_objective": current["objective"], "moves": len(checked.moved())} if current else {}),
-        **solution.found.counts,
-        "solve_seconds": scheduling.seconds,
-    }
-    spanning = np.flatnonzero(checked.begun < checked.release).tolist()
+    schedule = solution.schedule
+    instance = schedule.instance
+    brief = schedule.brief
+    objective = schedule.objective()
     return Roadmap(
-        release_of=checked.release_of(),
+        release_of=schedule.release_of(),
         status="interrupted" if scheduling.interrupted else solution.status,
         objective=float(objective),
-        bound=float(bound),
+        bound=float(solution.bound),
         names=brief.names,
         weights=list(map(float, brief.weights)),
-        capacity={team: [None if one is None else float(one) for one in row] for team, row in brief.capacity.items()},
-        load={team: list(map(float, row)) for team, row in checked.load.items()},
+        capacity={team: _as_floats(limits) for team, limits in brief.capacity.items()},
+        load={team: list(map(float, loads)) for team, loads in schedule.load.items()},
         carry_over=brief.carry_over,
-        metrics={key: int(value) if float(value).is_integer() else float(value) for key, value in figures.items()},
+        metrics=_metrics(solution, objective, seconds=scheduling.seconds),
         instance_name=instance.name,
         instance_hash=instance.hash,
         planner=scheduling.name,
@@ -57,6 +61,36 @@ def _roadmap(solution: Solution, config: Config, scheduling: Scheduling) -> Road
         notes=brief.notes,
         warnings=[*instance.warnings, *brief.warnings, *solution.warnings],
         version=__version__,
-        begins={instance.ids[at]: int(checked.begun[at]) + 1 for at in spanning},
+        begins=_begins(schedule),
         **solution.review,
     )
+
+
+def _metrics(solution: Solution, objective: Fraction, *, seconds: float) -> dict[str, float]:
+    bound = solution.bound
+    gap = (bound - objective) / max(abs(bound), abs(objective)) if bound > objective else 0
+    figures: dict[str, Fraction | float] = {
+        "objective": objective,
+        "bound": bound,
+        "gap": gap,
+        "planned": len(solution.schedule.release_of()),
+    }
+
+    current = solution.review["current"]
+    if current:
+        figures["current_objective"] = current["objective"]
+        figures["moves"] = len(solution.schedule.moved())
+
+    figures.update(solution.found.counts)
+    figures["solve_seconds"] = seconds
+    return {name: int(value) if float(value).is_integer() else float(value) for name, value in figures.items()}
+
+
+def _begins(schedule: Schedule) -> dict[str, int]:
+    """Return the first release, counted from 1, of each id that runs over several."""
+    spanning = np.flatnonzero(schedule.begun < schedule.release).tolist()
+    return {schedule.instance.ids[position]: int(schedule.begun[position]) + 1 for position in spanning}
+
+
+def _as_floats(limits: Iterable[Fraction | None]) -> list[float | None]:
+    return [None if limit is None else float(limit) for limit in limits]
