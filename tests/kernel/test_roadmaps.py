@@ -41,6 +41,23 @@ def test_what_cannot_be_planned_is_named(keys, message):
         nrpkit.roadmap(backlog(), **keys)
 
 
+@pytest.mark.parametrize(
+    ("name", "in_a_sentence"),
+    [
+        ("Web Release 2", "Web Release 2"),
+        ("Release Candidate", "Release Candidate"),
+        ("Release 7", "Release 7"),
+        ("Release 1", "release 1"),
+    ],
+)
+def test_a_conflict_lowers_the_case_of_default_release_names_only(name, in_a_sentence):
+    instance = backlog(groups={"release": {name: ["C"], "Later": ["A"]}})
+    with pytest.raises(NrpkitError, match=f"A, B take 10 in {in_a_sentence}, and there is room for 9"):
+        nrpkit.roadmap(instance, [9, 9], due={"B": 1})
+    with pytest.raises(NrpkitError, match=f"D is too large for {in_a_sentence}[.]"):
+        nrpkit.roadmap(instance, [8, 9], due={"D": 1})
+
+
 def test_an_item_without_a_team_is_named_and_can_get_a_capacity():
     instance = backlog(efforts={"Web": [3, 0, 4, 1], "": [0, 5, 0, 0]})
     with pytest.raises(NrpkitError, match="no team: B"):

@@ -54,5 +54,5 @@ class Explanations:
 
 
 def _in_a_sentence(name: str, number: int) -> str:
-    """Write a release in lower case."""
-    return name.replace("Release ", "release ")
+    """Write a release's default name in lower case. Any other name is the user's, and stays as it is."""
+    return f"release {number}" if name == f"Release {number}" else name
