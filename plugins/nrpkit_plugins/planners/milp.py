@@ -2,6 +2,7 @@ from nrpkit.plugin import Assignment, Context, Horizon
 from nrpkit_plugins.algorithms.scheduling.programme import Programme
 from nrpkit_plugins.algorithms.scheduling.stage import Stage
 from nrpkit_plugins.algorithms.scheduling.staging import Staging
+from nrpkit_plugins.planning.steadiness import Steadiness
 
 
 class Milp:
@@ -15,4 +16,4 @@ class Milp:
         def search(stage: Stage) -> None:
             stage.solve(Programme(stage.goal), stage.start(), stage.left(), whole=True, random_seed=seed)
 
-        return Staging(horizon, context, search).run()
+        return Staging(horizon, context, search, Steadiness(horizon)).run()

@@ -5,11 +5,12 @@ import time
 from collections import Counter
 from collections.abc import Callable
 from concurrent.futures import wait
+from typing import Protocol
 
 import numpy as np
 
 from nrpkit.plugin import Assignment, Context, Horizon
-from nrpkit.toolkit import Ints
+from nrpkit.toolkit import BoolTable, FloatTable, Ints
 from nrpkit_plugins.algorithms.scheduling.goals import Goal, Goals, current_places
 from nrpkit_plugins.algorithms.scheduling.packing import by_merit, filled
 from nrpkit_plugins.algorithms.scheduling.programme import Programme
@@ -20,12 +21,6 @@ from nrpkit_plugins.machine.processes.background import in_background
 # The counted seconds of `work=1`, at two numbers of nodes. Between them it is interpolated.
 _USUAL_NODES = (400, 2000)
 _USUAL_SECONDS = (2.2, 7)
-# The share of the time left that a cost may take. Where the last cost is the moves, the one before it is the hardest.
-_COST_SHARE = 0.2
-_HARDEST_COST_SHARE = 0.7
-# An assignment without moves is given up if a cost falls by this share, or for any proven gain among so few nodes.
-_CLEAR_GAIN = 0.2
-_FEW_NODES = 12
 # The most choices, and the seconds, for `_lower_cost_for_each_node`.
 _TIDY_CHOICES = 1500
 _TIDY_SECONDS = 0.5
@@ -36,10 +31,28 @@ _TIE_SECONDS = 0.2
 _POLISHING = 1e-4
 
 
+class Preferences(Protocol):
+    """What the caller decides where the time does not suffice to prove a cost the least. Costs are numbered from 0."""
+
+    prefers_no_moves: bool
+
+    def time_share(self, cost: int) -> float:
+        """Return the share of the time left that a cost may take."""
+
+    def leaves_no_easy_gain(self, cost: int) -> bool:
+        """Tell whether to go on lowering a cost as far as that raises it for no node."""
+
+    def is_worth_moves(self, *, before: int, after: int, proven: bool, gain: FloatTable, allowed: BoolTable) -> bool:
+        """Tell whether to give up an assignment without moves for one that lowers a cost so."""
+
+
 class Staging:
     """Runs a planner's `search` on one stage after another. It must work on a stage until that is over."""
 
-    def __init__(self, horizon: Horizon, context: Context, search: Callable[[Stage], object]) -> None:
+    def __init__(
+        self, horizon: Horizon, context: Context, search: Callable[[Stage], object], preferences: Preferences
+    ) -> None:
+        self._preferences = preferences
         self._horizon = horizon
         self._context = context
         self._search = search
@@ -146,10 +159,8 @@ class Staging:
         return stage
 
     def _time_share(self, level: int) -> float:
-        costs = len(self._horizon.costs)
-        if not 0 < level <= costs:
-            return 1
-        return _HARDEST_COST_SHARE if self._last_cost_is_moves and level == costs - 1 else _COST_SHARE
+        is_a_cost = 0 < level < self._goals.objective
+        return self._preferences.time_share(level - 1) if is_a_cost else 1
 
     def _lower_cost(self, stage: Stage) -> None:
         if self._best_has_no_moves():
@@ -157,17 +168,11 @@ class Staging:
             return
 
         self._search(stage)
-        # Where the last cost is the moves, the one before it is taken to be a weighted count of them.
-        costs_of_moves = 2 if self._last_cost_is_moves else 0
-        if not (stage.settled() or self._stop[0]) and stage.level <= len(self._horizon.costs) - costs_of_moves:
+        if not (stage.settled() or self._stop[0]) and self._preferences.leaves_no_easy_gain(stage.level - 1):
             self._lower_cost_for_each_node(stage)
 
     def _lower_cost_if_worth_moves(self, stage: Stage) -> None:
-        """Search, but go back to the assignment without moves unless the cost fell clearly.
-
-        Otherwise a search that starts from its own last answer would find a slightly better one each time, and move
-        nodes for ever. A proven gain counts as clear, unless the cost grows release by release and many nodes bear it.
-        """
+        """Search, but go back to the assignment without moves unless the gain is worth them."""
         best = self._best
         goal = stage.goal
         elite_before = best.elite
@@ -175,21 +180,18 @@ class Staging:
         self._search(stage)
 
         # A score is the negative of a cost.
-        score_before = elite_before[0][0][stage.level]
-        score_after = best.elite[0][0][stage.level]
-        clear = score_after >= (1 - _CLEAR_GAIN) * score_before
-
-        gradual = (np.count_nonzero(np.diff(goal.gain), axis=1) > 1).any()
-        involved = goal.gain.any(axis=1) | (goal.allowed.sum(axis=1) > 1)
-        slight = gradual and np.count_nonzero(involved) > _FEW_NODES
-        if not (clear or (stage.settled() and not slight)):
+        worth_it = self._preferences.is_worth_moves(
+            before=-elite_before[0][0][stage.level],
+            after=-best.elite[0][0][stage.level],
+            proven=stage.settled(),
+            gain=goal.gain,
+            allowed=goal.allowed,
+        )
+        if not worth_it:
             best.elite = elite_before
 
     def _lower_cost_for_each_node(self, stage: Stage) -> None:
-        """Lower the cost as far as is possible without raising it for any node.
-
-        A later run that starts from this answer would find such gains at once, and would move nodes for them.
-        """
+        """Lower the cost as far as is possible without raising it for any node."""
         start = stage.start()
         if start is None:
             return
@@ -204,15 +206,9 @@ class Staging:
             stage.best.offer(fork.best.release)
 
     def _best_has_no_moves(self) -> bool:
-        """Tell whether moves are the last cost, and the best roadmap makes none."""
+        """Tell whether a roadmap without moves is preferred, and the best is one."""
         score = self._best.score
-        return self._last_cost_is_moves and score is not None and score[-1] == 0
-
-    @property
-    def _last_cost_is_moves(self) -> bool:
-        costs = self._horizon.costs
-        moves = self._horizon.moves
-        return bool(costs) and moves is not None and np.array_equal(costs[-1], moves)
+        return self._preferences.prefers_no_moves and score is not None and score[-1] == 0
 
     def _settle_ties(self) -> None:
         """Pick the first of the equal roadmaps in the horizon's order, if the problem is small and proven."""

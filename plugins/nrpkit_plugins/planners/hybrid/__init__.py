@@ -10,6 +10,7 @@ from nrpkit_plugins.algorithms.scheduling.stage import Stage
 from nrpkit_plugins.algorithms.scheduling.staging import Staging
 from nrpkit_plugins.machine.processes.helper_process import free_cores
 from nrpkit_plugins.planners.hybrid.search import Kernels, Search, Settings
+from nrpkit_plugins.planning.steadiness import Steadiness
 
 # Up to this many nodes, HiGHS does all the work, and nothing waits for a compiler.
 _SMALL = 60
@@ -42,7 +43,7 @@ class Hybrid:
         def search(stage: Stage) -> None:
             Search(stage, settings, rng.spawn(1)[0]).run()
 
-        return Staging(horizon, context, search).run()
+        return Staging(horizon, context, search, Steadiness(horizon)).run()
 
     def _compiles(self, horizon: Horizon) -> bool:
         return len(horizon.graph) > _SMALL or not self.whole
