@@ -7,7 +7,7 @@ from pydantic import TypeAdapter
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue
 from pydantic_core.core_schema import TupleSchema
 
-from nrpkit_plugins.serve.state import State as Settings
+from nrpkit_plugins.planning.model.settings import Settings
 
 
 class AsSent(GenerateJsonSchema):

@@ -13,6 +13,9 @@ fallback_loader: table
 # This policy reads the roadmap.* keys, which are its parameters.
 policy: roadmap
 
+# nrpkit.replan asks this task for its answer.
+replan: replan
+
 # What no solver takes, and the transformer that removes it. Together they keep the front as it is.
 transformers:
   bundles: bundles

@@ -2,6 +2,7 @@
 
 from nrpkit._components.context import Context
 from nrpkit._components.interfaces import (
+    Exporter,
     Initialiser,
     Learner,
     Loader,
@@ -22,14 +23,17 @@ from nrpkit._model.brief import Brief, Schedule, Solution
 from nrpkit._model.graph import Graph
 from nrpkit._model.horizon import Assignment, Horizon
 from nrpkit._model.population import Model, Population
+from nrpkit._model.update import Change, Update
 from nrpkit._run.api import graph_of
 from nrpkit._run.job import Job, Task
 
 __all__ = [
     "Assignment",
     "Brief",
+    "Change",
     "Component",
     "Context",
+    "Exporter",
     "Graph",
     "Horizon",
     "Initialiser",
@@ -51,6 +55,7 @@ __all__ = [
     "Task",
     "Tracker",
     "Transformer",
+    "Update",
     "graph_of",
     "hookimpl",
     "option",

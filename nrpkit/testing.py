@@ -7,7 +7,7 @@ from typing import Any
 
 from nrpkit._base.errors import unknown
 from nrpkit._components.interfaces import KINDS
-from nrpkit._run.contracts import fronts, parts, roadmaps, tasks
+from nrpkit._run.contracts import exporters, fronts, parts, roadmaps, tasks
 from nrpkit._run.contracts.subject import Subject
 
 __all__ = ["check"]
@@ -25,6 +25,7 @@ _CONTRACTS = {
     "replacement": (parts.check_replacement, 30),
     "metric": (fronts.check_metric, 30),
     "reporter": (fronts.check_reporter, 4),
+    "exporter": (exporters.check_exporter, 8),
     "tracker": (fronts.check_tracker, 1),
     "task": (tasks.check_task, 1),
 }

@@ -15,6 +15,7 @@ from nrpkit._model.horizon import Assignment, Horizon
 from nrpkit._model.instance import Instance
 from nrpkit._model.population import Model, Population
 from nrpkit._model.result import Front, Result
+from nrpkit._model.update import Change, Update
 
 Given = TypeVar("Given", contravariant=True)
 
@@ -140,6 +141,16 @@ class Reporter(Protocol):
         """Write one file into the folder and return its path."""
 
 
+class Exporter(Protocol):
+    """Takes a roadmap back to where its instance came from. `origin` is what the loader kept for that.
+
+    The first exporter that recognises the origin is used, and those of other packages are asked before our own.
+    """
+
+    def recognises(self, origin: Mapping[str, Any]) -> bool: ...
+    def export(self, changes: Sequence[Change], origin: Mapping[str, Any]) -> Update: ...
+
+
 class Tracker(Protocol):
     """Its parameters are the `tracking.*` keys. It raises NrpkitError when its store is out of reach.
 
@@ -177,6 +188,7 @@ KINDS: dict[str, type] = {
     "replacement": Replacement,
     "metric": Metric,
     "reporter": Reporter,
+    "exporter": Exporter,
     "tracker": Tracker,
     "task": Runnable,
 }

@@ -44,7 +44,7 @@ class Job:
 
     def create(self, kind: str, name: str) -> Any:
         """Build a component with its parameters from the config."""
-        return Config(self.config).create(kind, name)
+        return Config(self._with_roadmap_keys() if kind == "policy" else self.config).create(kind, name)
 
     def components(self) -> list[Component]:
         """Return every installed component."""
@@ -60,7 +60,7 @@ class Job:
 
     def load(self, wishes: Mapping[str, Any] | None = None) -> Instance:
         """Load the instance that the config names. `wishes` are defaults for those `instance.*` keys that it has."""
-        return load_instance(self._config, **(wishes or {}))
+        return load_instance(self._config, defaults=wishes)
 
     def graph(self, instance: Instance) -> Graph:
         """Return the graph that a solver would get."""
@@ -76,10 +76,16 @@ class Job:
         self, instance: Instance, progress: Progress = lambda share, text: None, stop: Event | None = None
     ) -> Roadmap:
         """Plan several releases as the `roadmap.*` keys say, and stop as `solve` does."""
-        layers = presets("task")["roadmap"], presets("task").get(self.config.get("task", ""), {}), self.config
-        keys = {key: value for layer in layers for key, value in layer.get("roadmap", {}).items()}
-        self._config.values = {**self.config, "roadmap": keys}
+        self._config.values = self._with_roadmap_keys()
         return roadmaps.plan(instance, self._config, Control(progress, STOP_SIGNALS, stop))
+
+    def _with_roadmap_keys(self) -> dict[str, Any]:
+        """Return the config with the task's defaults for the `roadmap.*` keys that it lacks."""
+        tasks = presets("task")
+        keys: dict[str, Any] = {}
+        for layer in (tasks["roadmap"], tasks.get(self.config.get("task", ""), {}), self.config):
+            keys |= layer.get("roadmap", {})
+        return {**self.config, "roadmap": keys}
 
 
 class Task(Runnable[Job], Protocol):

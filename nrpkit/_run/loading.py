@@ -1,5 +1,6 @@
 """From the `instance.*` keys to an Instance."""
 
+from collections.abc import Mapping
 from pathlib import Path
 
 from nrpkit._base.errors import NrpkitError
@@ -11,32 +12,45 @@ from nrpkit._components.registry import registry
 from nrpkit._model.instance import Instance, reweighed
 
 
-def load_instance(config: Config, **wishes: object) -> Instance:
-    """Run the loader that the `instance.*` keys choose. `wishes` are further keys, for a loader that has them."""
+def load_instance(config: Config, *, defaults: Mapping[str, object] | None = None) -> Instance:
+    """Run the loader that the `instance.*` keys choose. `defaults` are further keys, for a loader that has them."""
     config.validate()
-    section, name = dict(config.values["instance"]), config.use("instance.name")
-    loader, given = config.use("instance.format"), section.pop("path", None)
-    if isinstance(given, list) and given:
-        section["path"] = [config.locate(one) for one in given] if len(given) > 1 else config.locate(given[0])
-    elif given is not None:
-        section["path"] = config.locate(given)
+    name = config.use("instance.name")
+    loader = config.use("instance.format")
+    keys = dict(config.values["instance"])
+    given_path = keys.pop("path", None)
+    if given_path is not None:
+        keys["path"] = _located(given_path, config)
     elif loader == "auto":
         raise NrpkitError("Say which file to read, as in: instance=file instance.path=backlog.csv")
     elif example := config.peek("instance.bundled"):
-        section["path"] = bundled(example)
-    loader = _detect(section["path"]) if loader == "auto" else loader
+        keys["path"] = bundled(example)
+    if loader == "auto":
+        loader = _detect(keys["path"])
+
     known = parameters(registry().get("loader", loader).load())
-    reading = Config({"instance": {key: wish for key, wish in wishes.items() if key in known} | section})
+    known_defaults = {key: value for key, value in (defaults or {}).items() if key in known}
+    reading = Config({"instance": known_defaults | keys})
     instance: Instance = reading.create("loader", loader).load()
-    # Where a bundled file or a worker's copy lies is no parameter of the run.
+
+    # The run records the path as it was given. Where a bundled file or a worker's copy lies is no parameter.
     reading.used.pop("instance.path", None)
     config.built += reading.built
-    config.used |= reading.used | (
-        {} if given is None else {"instance.path": list(map(str, given)) if isinstance(given, list) else str(given)}
-    )
-    instance.name = config.used["instance.name"] = name or instance.name
+    config.used |= reading.used
+    if given_path is not None:
+        config.used["instance.path"] = list(map(str, given_path)) if isinstance(given_path, list) else str(given_path)
+
+    instance.name = name or instance.name
+    config.used["instance.name"] = instance.name
     weights = config.use("instance.weights")
     return reweighed(instance, weights) if weights else instance
+
+
+def _located(given: object, config: Config) -> Path | list[Path]:
+    if not (isinstance(given, list) and given):
+        return config.locate(given)
+    paths = [config.locate(path) for path in given]
+    return paths if len(paths) > 1 else paths[0]
 
 
 def _detect(path: Path | list[Path]) -> str:

@@ -28,6 +28,8 @@ _FOLDERS = {
     ("replacement", "replacement"): ["layers", "archive"],
     ("metric", "metrics"): ["hypervolume", "coincident", "distance", "normalised_hypervolume", "spread", "spacing"],
     ("reporter", "reporters"): ["plot", "plan", "page", "why", "odds"],
+    # The table takes any backlog that has rows, so it comes last.
+    ("exporter", "exporters"): ["jira", "azure_devops", "github", "gitlab", "table"],
     ("tracker", "trackers"): ["mlflow"],
     ("task", "tasks"): ["solve", "roadmap", "replan", "check", "plugins", "compare", "upload", "paper"],
 }

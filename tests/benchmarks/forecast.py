@@ -10,7 +10,7 @@ import numpy as np
 
 import nrpkit
 from benchmarks import header, public, row
-from nrpkit_plugins.planning.advice.pace import Constants, Pace, draw_luck
+from nrpkit_plugins.planning.history.pace_model import Constants, PaceModel, draw_luck
 
 TEAMS = ["aurora", "sip", "spring", "usergrid"]
 # The constants are chosen on the two longest records.
@@ -62,7 +62,9 @@ def choose(records):
     luck = np.quantile(draw_luck(np.random.default_rng(0)), QUANTILES)
 
     def loss(constants):
-        figures = [scores(lambda past, work: Pace(past, constants).releases([work], luck)[0], one) for one in records]
+        figures = [
+            scores(lambda past, work: PaceModel(past, constants).releases([work], luck)[0], one) for one in records
+        ]
         inside, by_then, pinball = np.mean(figures, axis=0)
         return pinball + (abs(inside - 80) + abs(by_then - 85)) / 100
 

@@ -74,19 +74,19 @@ class Misleading:
         raise NrpkitError("Nothing was found in time, and the conditions cannot all hold.")
 
 
-@dataclass
+@dataclass(frozen=True)
 class IgnoresInclude(BuiltInPolicy):
     def plan(self, instance, include, exclude, confidence, scheduler):
         return super().plan(instance, [], exclude, confidence, scheduler)
 
 
-@dataclass
+@dataclass(frozen=True)
 class IgnoresExclude(BuiltInPolicy):
     def plan(self, instance, include, exclude, confidence, scheduler):
         return super().plan(instance, include, [], confidence, scheduler)
 
 
-@dataclass
+@dataclass(frozen=True)
 class Meddler(BuiltInPolicy):
     def plan(self, *arguments):
         solution = super().plan(*arguments)
@@ -94,7 +94,7 @@ class Meddler(BuiltInPolicy):
         return replace(solution, schedule=replace(solution.schedule, release=all_at_once))
 
 
-@dataclass
+@dataclass(frozen=True)
 class Miser(BuiltInPolicy):
     def plan(self, *arguments):
         solution = super().plan(*arguments)
@@ -103,7 +103,7 @@ class Miser(BuiltInPolicy):
         return replace(solution, schedule=replace(solution.schedule, brief=no_room))
 
 
-@dataclass
+@dataclass(frozen=True)
 class Fickle(BuiltInPolicy):
     turns = itertools.cycle([True, False])
 
@@ -111,7 +111,7 @@ class Fickle(BuiltInPolicy):
         return super().plan(instance, include, list(instance.ids) if next(self.turns) else [], confidence, scheduler)
 
 
-@dataclass
+@dataclass(frozen=True)
 class Silent(BuiltInPolicy):
     def plan(self, *arguments):
         return None

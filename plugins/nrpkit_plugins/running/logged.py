@@ -3,7 +3,7 @@
 import math
 import warnings
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any, ClassVar, Generic, Protocol, TypeVar
@@ -47,7 +47,7 @@ class LoggedTask(ABC, Generic[Answer]):
 
     Attributes:
         summary: The file that is written last, and so marks a finished run.
-        writes: The names of all the files that the task may write.
+        writes: The names of the files that the task may write, as far as they are known beforehand.
     """
 
     logs_runs = True
@@ -59,7 +59,7 @@ class LoggedTask(ABC, Generic[Answer]):
     @abstractmethod
     def save(self, instance: Instance, answer: Answer, folder: Path) -> list[Path]: ...
     @abstractmethod
-    def load(self, folder: Path) -> Answer: ...
+    def load(self, folder: Path) -> Outcome: ...
     @abstractmethod
     def reporters(self, job: Job) -> Sequence[Reporter[Answer]]: ...
     @abstractmethod
@@ -107,7 +107,7 @@ class LoggedTask(ABC, Generic[Answer]):
             instance = self.read(job)
             if not job.sweep:
                 cleanup.enter_context(awaited(_size_for_compiling(job, instance)))
-            self._protect_input(job)
+            protect_input(job, self.writes)
 
             tags["job"] = self._digest(job, instance)
             # A tuner needs the metrics again, so none of its jobs is skipped.
@@ -137,11 +137,6 @@ class LoggedTask(ABC, Generic[Answer]):
         if answer.status == "interrupted":
             raise KeyboardInterrupt
         return answer.metrics
-
-    def _protect_input(self, job: Job) -> None:
-        for path in _inputs(job):
-            if path.name in self.writes and path.parent == job.folder.resolve():
-                raise NrpkitError(f"The run would write its own {path.name} over {path}. Choose another hydra.run.dir.")
 
     def _digest(self, job: Job, instance: Instance) -> str:
         """Return a digest of all that decides the answer, by which `resume` knows the job."""
@@ -266,6 +261,13 @@ def _size_for_compiling(job: Job, instance: Instance) -> float:
         # Plain Python would get much less done within the limit.
         return math.inf
     return len(instance) + len(instance.bundles) + 2 * len(instance.interactions)
+
+
+def protect_input(job: Job, names: Collection[str]) -> None:
+    """Refuse to go on if a file of one of these names in the job's folder is what the job reads."""
+    for path in _inputs(job):
+        if path.name in names and path.parent == job.folder.resolve():
+            raise NrpkitError(f"The run would write its own {path.name} over {path}. Choose another hydra.run.dir.")
 
 
 def _inputs(job: Job) -> list[Path]:

@@ -1,72 +1,84 @@
 """A logged run that makes a roadmap."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from nrpkit import Instance
-from nrpkit import Roadmap as Answer
+from nrpkit import Instance, Roadmap
 from nrpkit.plugin import Job, Tracker
 from nrpkit.toolkit import decimal, unknown, write_text
-from nrpkit_plugins.running.logged import LoggedTask, Reporter, report_names
+from nrpkit_plugins.planning import service
+from nrpkit_plugins.planning.adapters.instance import deciding_facts
+from nrpkit_plugins.planning.answer import Run
+from nrpkit_plugins.planning.model.settings import RoadmapSettings
+from nrpkit_plugins.running.logged import LoggedTask, Reporter, protect_input, report_names
 from nrpkit_plugins.running.tracking.roadmaps import log_roadmap
-from nrpkit_plugins.showing import updates
 from nrpkit_plugins.showing.roadmap_files import page_of, table_of
 from nrpkit_plugins.showing.terminal.roadmap import describe_roadmap
+from nrpkit_plugins.showing.updates import CHANGES, update_files, update_of
 
-# At these defaults a key does not count, so that earlier jobs keep their digest.
-_ONLY_IF_CHANGED = [
-    *((key, None) for key in ("after", "moves", "work", "start", "length", "board", "capacity_in")),
-    *(("further", [1, 2, 5, 10]), ("started", "free"), ("span", False)),
-]
+# Other keys count in a job's digest only if they are changed, so that a new key leaves earlier digests as they are.
+_ALWAYS_COUNTED = ("planner", "capacity", "releases", "weights", "names", "fix", "due", "hold", "carry_over", "strict")
 
 
-class RoadmapTask(LoggedTask[Answer]):
+class RoadmapTask(LoggedTask[Run]):
     summary = "roadmap.json"
-    writes = ("roadmap.csv", "roadmap.json", "roadmap.html", *updates.FILES)
+    writes = ("roadmap.csv", "roadmap.json", "roadmap.html", CHANGES)
+
+    def answer(self, job: Job) -> Roadmap:
+        """Read and plan, and neither write nor log anything."""
+        return service.solve(job, self.read(job)).roadmap
 
     def read(self, job: Job) -> Instance:
-        from_past = job.config.get("roadmap", {}).get("capacity") == "past"
-        return job.load({"keep_rows": True} | ({"under_way": True, "follow_rank": False} if from_past else {}))
+        if job.config.get("roadmap", {}).get("capacity") == "past":
+            return job.load({"keep_rows": True, "under_way": True, "follow_rank": False})
+        return job.load({"keep_rows": True})
 
     def keys(self, job: Job) -> Mapping[str, Any]:
+        defaults = asdict(RoadmapSettings())
         own = job.config.get("roadmap", {})
-        return {**job.config, "roadmap": {key: one for key, one in own.items() if (key, one) not in _ONLY_IF_CHANGED}}
+        counted = {key: value for key, value in own.items() if key in _ALWAYS_COUNTED or value != defaults.get(key)}
+        return {**job.config, "roadmap": counted}
 
     def identity(self, job: Job, instance: Instance) -> tuple[object, ...]:
         teams = {team: efforts.tolist() for team, efforts in instance.teams.items()}
         groups = {kind: named for kind, named in instance.groups.items() if any(named.values())}
-        facts = ((key, fact) for key, fact in instance.facts.items() if fact and key != "origin")
-        return instance.hash, teams, groups, *facts
+        return instance.hash, teams, groups, *deciding_facts(instance)
 
-    def compute(self, job: Job, instance: Instance, progress: Callable[[float, str], None]) -> Answer:
-        return job.roadmap(instance, progress)
+    def compute(self, job: Job, instance: Instance, progress: Callable[[float, str], None]) -> Run:
+        run = service.solve(job, instance, progress)
+        # Only the exporter knows what its files are called.
+        protect_input(job, update_of(run).files)
+        return run
 
-    def save(self, instance: Instance, answer: Answer, folder: Path) -> list[Path]:
-        texts = {"roadmap.csv": table_of(instance, answer)}
+    def save(self, instance: Instance, answer: Run, folder: Path) -> list[Path]:
+        texts = {"roadmap.csv": table_of(answer)}
         # A search that was cut short is nothing to hand to a tracker.
-        texts |= {} if answer.status == "interrupted" else updates.update_of(instance, answer).files
-        return [*(write_text(folder / name, text) for name, text in texts.items()), answer.save(folder)]
+        if answer.status != "interrupted":
+            texts |= update_files(answer)
+        return [*(write_text(folder / name, text) for name, text in texts.items()), answer.roadmap.save(folder)]
 
-    def load(self, folder: Path) -> Answer:
-        return Answer.read(folder)
+    def load(self, folder: Path) -> Roadmap:
+        return Roadmap.read(folder)
 
-    def reporters(self, job: Job) -> list[Reporter[Answer]]:
+    def reporters(self, job: Job) -> list[Reporter[Run]]:
         names = report_names(job, ["page"])
         for name in set(names) - {"page"}:
             raise unknown("report of a roadmap named", name, ["page"])
         return [_Page()] if names else []
 
-    def log(self, tracker: Tracker, answer: Answer, files: Sequence[Path], tags: Mapping[str, str]) -> Sequence[str]:
-        return log_roadmap(tracker, answer, files, tags)
+    def log(self, tracker: Tracker, answer: Run, files: Sequence[Path], tags: Mapping[str, str]) -> Sequence[str]:
+        return log_roadmap(tracker, answer.roadmap, files, tags)
 
-    def describe(self, instance: Instance, answer: Answer) -> None:
-        describe_roadmap(instance, answer)
+    def describe(self, instance: Instance, answer: Run) -> None:
+        describe_roadmap(answer)
 
-    def headline(self, instance: Instance, answer: Answer) -> tuple[str, str]:
-        return f"roadmap {answer.planner} {instance.name}", f"objective {decimal(answer.objective)}"
+    def headline(self, instance: Instance, answer: Run) -> tuple[str, str]:
+        roadmap = answer.roadmap
+        return f"roadmap {roadmap.planner} {instance.name}", f"objective {decimal(roadmap.objective)}"
 
 
 class _Page:
-    def report(self, instance: Instance, roadmap: Answer, folder: Path) -> Path:
-        return write_text(folder / "roadmap.html", page_of(instance, roadmap))
+    def report(self, instance: Instance, run: Run, folder: Path) -> Path:
+        return write_text(folder / "roadmap.html", page_of(run))

@@ -6,6 +6,7 @@ import threading
 import webbrowser
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from nrpkit import NrpkitError
@@ -29,23 +30,26 @@ class Serve:
 
     def run(self, job: Job) -> None:
         # Imported here, because listing the plugins need not wait for the web framework.
-        from nrpkit_plugins.serve import app, keys, office, workspace
+        from nrpkit_plugins.serve import app, jobs, open_backlogs, workspace
 
-        token, folder = secrets.token_urlsafe(24), located(self.folder).resolve()
+        token = secrets.token_urlsafe(24)
+        folder = located(self.folder).resolve()
         with self._listen() as listener, workspace.Workspace(folder / "serve") as kept:
-            port, desks = listener.getsockname()[1], office.Office(job, kept)
-            desks.open_what_the_command_names()
+            port = listener.getsockname()[1]
+            backlogs = open_backlogs.OpenBacklogs(job, kept)
+            backlogs.open_what_the_command_names()
             link = f"http://127.0.0.1:{port}/?token={token}"
             # `say` would hide the token, as it hides every secret in an address.
             print(f"Page       {link}", flush=True)
             say("Your edits are kept as you make them. Press Ctrl-C to stop.", "")
             # The first start compiles, which need not wait until the user has found a file.
-            first = {"solver_first": not desks.empty and desks.desk(None).revision().state.mode == "release"}
-            threading.Thread(target=keys.warm_up, args=[job], kwargs=first, name="nrpkit-warm-up", daemon=True).start()
+            solver_first = not backlogs.empty and backlogs.get(None).revision().settings.mode == "release"
+            warm_up = partial(jobs.warm_up, job, solver_first=solver_first)
+            threading.Thread(target=warm_up, name="nrpkit-warm-up", daemon=True).start()
             if self.open:
                 webbrowser.open(link)
             with suppress(KeyboardInterrupt):
-                app.run(desks, folder, listener, token)
+                app.run(backlogs, folder, listener, token)
 
     def _listen(self) -> socket.socket:
         try:

@@ -18,11 +18,11 @@ from nrpkit import NrpkitError
 from nrpkit.toolkit import LIMITS, shortened, warn
 from nrpkit_plugins.machine.processes.background import in_background
 from nrpkit_plugins.serve import downloads, saving
-from nrpkit_plugins.serve.answers import Outdated
-from nrpkit_plugins.serve.desk import Desk
 from nrpkit_plugins.serve.guard import UPLOADS, Guard
-from nrpkit_plugins.serve.office import Office
-from nrpkit_plugins.serve.state import Naming, Opening, State, Trial
+from nrpkit_plugins.serve.open_backlog import OpenBacklog
+from nrpkit_plugins.serve.open_backlogs import OpenBacklogs
+from nrpkit_plugins.serve.requests import Naming, Opening, SentSettings, Trial
+from nrpkit_plugins.serve.revision import Outdated
 from nrpkit_plugins.serve.workspace import Scenario
 from nrpkit_plugins.showing.web.pages import render
 
@@ -35,35 +35,36 @@ _CUT_SHORT = (
 )
 
 
-def run(office: Office, outputs: Path, listener: socket.socket, token: str) -> None:
+def run(backlogs: OpenBacklogs, outputs: Path, listener: socket.socket, token: str) -> None:
     closing = threading.Event()
 
     class Server(uvicorn.Server):
         def handle_exit(self, sig: int, frame: FrameType | None) -> None:
             closing.set()
-            office.close()
+            backlogs.close()
             super().handle_exit(sig, frame)
 
-    app = Guard(_routes(office, outputs, closing), listener.getsockname()[1], token)
+    app = Guard(_routes(backlogs, outputs, closing), listener.getsockname()[1], token)
     # No access log, since the addresses hold the token.
     Server(uvicorn.Config(app, log_level="warning", access_log=False, lifespan="off", ws="none")).run([listener])
 
 
-def _routes(office: Office, outputs: Path, closing: threading.Event) -> FastAPI:
+def _routes(backlogs: OpenBacklogs, outputs: Path, closing: threading.Event) -> FastAPI:
     """The page names its `backlog` and `revision` in each request. Without them, a request is about the latest."""
-    app, saved = FastAPI(openapi_url=None), downloads.Saved()
+    app = FastAPI(openapi_url=None)
+    saved = downloads.Saved()
     page = render(Path(__file__).with_name("serve.html"), {"mostBytes": LIMITS.file_bytes}, {})
     app.add_exception_handler(NrpkitError, lambda request, error: PlainTextResponse(str(error), 400))
     app.add_exception_handler(Outdated, lambda request, error: PlainTextResponse("The backlog has changed.", 409))
     app.add_exception_handler(RequestValidationError, _invalid)
 
-    def named_desk(backlog: str | None = None) -> Desk:
-        return office.desk(backlog)
+    def named_backlog(backlog: str | None = None) -> OpenBacklog:
+        return backlogs.get(backlog)
 
-    named = Depends(named_desk)
+    named = Depends(named_backlog)
 
-    def reply(desk: Desk, solve: bool) -> Response:
-        return JSONResponse(desk.answer() if solve else desk.about())
+    def reply(opened: OpenBacklog, solve: bool) -> Response:
+        return JSONResponse(opened.answer() if solve else opened.about())
 
     @app.get("/")
     def show_page() -> Response:
@@ -71,75 +72,79 @@ def _routes(office: Office, outputs: Path, closing: threading.Event) -> FastAPI:
 
     @app.post(UPLOADS)
     async def upload(request: Request, name: str) -> Response:
-        return JSONResponse(await run_in_threadpool(office.workspace.keep, name, await request.body()))
+        return JSONResponse(await run_in_threadpool(backlogs.workspace.keep, name, await request.body()))
 
     @app.post("/api/open")
     def open_backlog(opening: Opening, backlog: str | None = None, solve: bool = True) -> Response:
         if not (opening.example or opening.files):
-            return JSONResponse({"files": []}) if office.empty else reply(office.desk(backlog), solve)
+            return JSONResponse({"files": []}) if backlogs.empty else reply(backlogs.get(backlog), solve)
         if backlog:
-            office.desk(backlog).interrupt()
-        return reply(office.open_example(opening.example) if opening.example else office.open(opening.files), solve)
+            backlogs.get(backlog).interrupt()
+        return reply(backlogs.open_example(opening.example) if opening.example else backlogs.open(opening.files), solve)
 
     @app.post("/api/state")
-    def change(state: State, desk: Annotated[Desk, named], revision: int | None = None, solve: bool = True) -> Response:
-        desk.change(revision, lambda work: work.changed(state))
-        return reply(desk, solve)
+    def change(
+        settings: SentSettings, opened: Annotated[OpenBacklog, named], revision: int | None = None, solve: bool = True
+    ) -> Response:
+        opened.change(revision, lambda work: work.changed(settings))
+        return reply(opened, solve)
 
     @app.post("/api/undo")
     def undo(
-        desk: Annotated[Desk, named], revision: int | None = None, back: bool = True, solve: bool = True
+        opened: Annotated[OpenBacklog, named], revision: int | None = None, back: bool = True, solve: bool = True
     ) -> Response:
-        desk.change(revision, lambda work: work.undone_once() if back else work.redone_once())
-        return reply(desk, solve)
+        opened.change(revision, lambda work: work.undone_once() if back else work.redone_once())
+        return reply(opened, solve)
 
     @app.post("/api/namesake")
-    def settle_namesake(desk: Annotated[Desk, named], revision: int, take_over: bool) -> Response:
-        office.settle_namesake(desk, revision, take_over=take_over)
-        return JSONResponse(desk.about())
+    def settle_same_name(opened: Annotated[OpenBacklog, named], revision: int, take_over: bool) -> Response:
+        backlogs.settle_same_name(opened, revision, take_over=take_over)
+        return JSONResponse(opened.about())
 
     @app.post("/api/insist")
-    def keep_overtaken_edits(desk: Annotated[Desk, named], revision: int) -> Response:
-        desk.change(revision, lambda work: work.but(overtaken=[]))
-        return JSONResponse(desk.about())
+    def keep_overtaken_edits(opened: Annotated[OpenBacklog, named], revision: int) -> Response:
+        opened.change(revision, lambda work: work.but(overtaken=[]))
+        return JSONResponse(opened.about())
 
     @app.post("/api/longer")
-    def try_longer(desk: Annotated[Desk, named], revision: int | None = None) -> Response:
-        return JSONResponse(desk.answer(revision, longer=True))
+    def try_longer(opened: Annotated[OpenBacklog, named], revision: int | None = None) -> Response:
+        return JSONResponse(opened.answer(revision, longer=True))
 
     @app.post("/api/details")
-    def details(desk: Annotated[Desk, named], revision: int | None = None, attempt: int = -1) -> Response:
-        return JSONResponse(desk.revision(revision).details(attempt))
+    def details(opened: Annotated[OpenBacklog, named], revision: int | None = None, attempt: int = -1) -> Response:
+        return JSONResponse(opened.revision(revision).details(attempt))
 
     @app.post("/api/repair")
-    def repair(trial: Trial, desk: Annotated[Desk, named], revision: int | None = None, attempt: int = -1) -> Response:
-        return JSONResponse(desk.revision(revision).repair(attempt, trial))
+    def repair(
+        trial: Trial, opened: Annotated[OpenBacklog, named], revision: int | None = None, attempt: int = -1
+    ) -> Response:
+        return JSONResponse(opened.revision(revision).repair(attempt, trial))
 
     @app.post("/api/keep")
     def keep_scenario(
-        naming: Naming, desk: Annotated[Desk, named], revision: int | None = None, attempt: int = -1
+        naming: Naming, opened: Annotated[OpenBacklog, named], revision: int | None = None, attempt: int = -1
     ) -> Response:
-        shown = desk.revision(revision)
-        scenario = Scenario(name=naming.name, state=shown.state, summary=shown.plan(attempt).summary)
-        desk.change(revision, lambda work: work.keeping(scenario))
-        return JSONResponse(desk.about()["scenarios"])
+        shown = opened.revision(revision)
+        scenario = Scenario(name=naming.name, state=shown.settings, summary=shown.plan(attempt).summary)
+        opened.change(revision, lambda work: work.keeping(scenario))
+        return JSONResponse(opened.about()["scenarios"])
 
     @app.post("/api/drop")
-    def drop_scenario(naming: Naming, desk: Annotated[Desk, named]) -> Response:
-        desk.change(None, lambda work: work.dropping(naming.name))
-        return JSONResponse(desk.about()["scenarios"])
+    def drop_scenario(naming: Naming, opened: Annotated[OpenBacklog, named]) -> Response:
+        opened.change(None, lambda work: work.dropping(naming.name))
+        return JSONResponse(opened.about()["scenarios"])
 
     @app.post("/api/save")
-    def save(desk: Annotated[Desk, named], revision: int | None = None, attempt: int = -1) -> Response:
-        shown = desk.revision(revision)
+    def save(opened: Annotated[OpenBacklog, named], revision: int | None = None, attempt: int = -1) -> Response:
+        shown = opened.revision(revision)
         written = _unless(closing, lambda: saving.save(shown, attempt, outputs))
         return JSONResponse({**written, "numbers": saved.offer(written["folder"], written["files"])})
 
     @app.post("/api/download")
     def download(
-        naming: Naming, desk: Annotated[Desk, named], revision: int | None = None, attempt: int = -1
+        naming: Naming, opened: Annotated[OpenBacklog, named], revision: int | None = None, attempt: int = -1
     ) -> Response:
-        return Response(downloads.of_plan(desk.revision(revision), attempt, naming.name), media_type=_FILE)
+        return Response(downloads.of_plan(opened.revision(revision), attempt, naming.name), media_type=_FILE)
 
     @app.post("/api/saved")
     def download_saved(number: int) -> Response:

@@ -1,100 +1,58 @@
-"""The `roadmap.*` keys of a state, for a roadmap and for a plan under way."""
+"""The `roadmap.*` keys of the page's settings, for a roadmap and for a plan under way.
 
-import math
-from contextlib import suppress
-from statistics import median
-from typing import Any, NamedTuple
+Under them lie those that `nrpkit serve` was given, such as `roadmap.due`, for which the page has no control.
+"""
 
-from nrpkit import Instance, NrpkitError
-from nrpkit.toolkit import LIMITS, Floats
-from nrpkit_plugins.planning.roadmaps import past, releases
-from nrpkit_plugins.planning.roadmaps.calendar import calendar_of
-from nrpkit_plugins.serve.state import State
+from dataclasses import fields
+from typing import Any
 
-# Until the user sets capacities, a roadmap has room for this share of the work.
-_ROOM = 0.7
-# A backlog without any sprint is first spread over so many.
-_SPRINTS = 6
+from nrpkit import Instance
+from nrpkit.plugin import Job
+from nrpkit_plugins.planning import service
+from nrpkit_plugins.planning.inputs.naming import entries
+from nrpkit_plugins.planning.model.settings import RuleSettings, Settings
+from nrpkit_plugins.serve import capacities
+from nrpkit_plugins.serve.jobs import job_for
 
 
-class Usual(NamedTuple):
-    """Each team's capacity in a sprint, before the user has set any. It is `from_past`, or else a guess."""
-
-    amounts: dict[str, float]
-    from_past: bool
-
-
-def roadmap_keys(state: State, instance: Instance) -> dict[str, Any]:
-    plan, capacity, ids = state.roadmap, capacities(state, instance), set(instance.ids)
-    return {
-        "capacity": capacity.get("", capacity),
-        "fix": {id_: release for id_, release in plan.fix.items() if id_ in ids and release <= plan.releases},
-        "carry_over": plan.carry_over,
-        "strict": plan.strict,
-        **_by_hand(plan.board, ids, plan.releases),
-    }
+def roadmap_keys(serving: Job, settings: Settings, instance: Instance) -> dict[str, Any]:
+    own = settings.roadmap
+    ids = set(instance.ids)
+    keys = _common_keys(serving, own)
+    capacity = capacities.by_release(settings, instance, capacities.commanded(serving, instance))
+    keys["capacity"] = capacity.get("", capacity)
+    keys["fix"] |= {id_: release for id_, release in own.fix.items() if id_ in ids and release <= own.releases}
+    return keys
 
 
-def capacities(state: State, instance: Instance) -> dict[str, list[float]]:
-    """Return each team's capacity in each release: the user's, carried on to further releases, or a first guess."""
-    count, filled = state.roadmap.releases, {}
-    for team, efforts in _teams(instance).items():
-        given = state.roadmap.capacity.get(team) or [math.ceil(max(_ROOM * efforts.sum() / count, efforts.max()))]
-        filled[team] = (given + given[-1:] * count)[:count]
-    return filled
-
-
-def replan_keys(state: State, instance: Instance) -> dict[str, Any]:
+def replan_keys(serving: Job, settings: Settings, instance: Instance) -> dict[str, Any]:
     """What names an item that is finished, or a sprint that is over, is left out."""
-    plan, usual, ids, names = state.replan, usual_capacity(state, instance), set(instance.ids), sprint_names(instance)
-    own = {team: amount for team, amount in plan.capacity.items() if team in usual.amounts}
-    exceptions = {
-        name: {team: amount for team, amount in teams.items() if team in usual.amounts}
-        for name, teams in plan.capacity_in.items()
-        if name in names
-    }
-    return {
-        "capacity": "past" if usual.from_past and not own else _for_one_or_each(usual.amounts | own),
-        "capacity_in": {name: _for_one_or_each(teams) for name, teams in exceptions.items() if teams},
-        "fix": {id_: name for id_, name in plan.fix.items() if id_ in ids and name in names},
-        "strict": plan.strict,
-        "start": plan.start,
-        "length": plan.length,
-        **_by_hand(plan.board, ids, len(names)),
-    }
+    own = settings.replan
+    ids = set(instance.ids)
+    keys = _common_keys(serving, own)
+    usual = capacities.usual(settings, instance, capacities.commanded(serving, instance))
+
+    def of_known_teams(amounts: dict[str, float]) -> dict[str, float]:
+        return {team: amount for team, amount in amounts.items() if team in usual.amounts}
+
+    amounts = of_known_teams(own.capacity)
+    keys["capacity"] = "past" if usual.from_past and not amounts else _for_one_or_each(usual.amounts | amounts)
+
+    # Which sprints there are depends on the capacity, since a large item fills those that the numbering skips.
+    names = service.sprint_names(job_for(serving, {"task": "replan", "roadmap": keys}), instance)
+    exceptions = {sprint: of_known_teams(amounts) for sprint, amounts in own.capacity_in.items() if sprint in names}
+    keys["capacity_in"] = dict(keys.get("capacity_in") or {})
+    keys["capacity_in"] |= {sprint: _for_one_or_each(amounts) for sprint, amounts in exceptions.items() if amounts}
+    keys["fix"] |= {id_: sprint for id_, sprint in own.fix.items() if id_ in ids and sprint in names}
+    return keys
 
 
-def sprint_names(instance: Instance) -> list[str]:
-    most = min(LIMITS.releases, LIMITS.placements // len(instance))
-    return releases.named(instance, releases.of_backlog(instance, {}), None, most)[0]
-
-
-def usual_capacity(state: State, instance: Instance) -> Usual:
-    calendar = None
-    # The run itself says what is wrong with a date.
-    with suppress(NrpkitError):
-        calendar, _ = calendar_of(instance, state.replan.start, state.replan.length)
-    if (known := past.capacity_from(past.past_of(instance, calendar), instance)[0]) is not None:
-        by_team = known if isinstance(known, dict) else {"": known}
-        return Usual({team: float(amount) for team, amount in by_team.items()}, from_past=True)
-    position, guesses = {id_: at for at, id_ in enumerate(instance.ids)}, dict[str, float]()
-    sprints = [[position[id_] for id_ in ids] for ids in instance.groups.get("release", {}).values()]
-    for team, efforts in _teams(instance).items():
-        loads = [load for sprint in sprints if (load := efforts[sprint].sum())]
-        guesses[team] = math.ceil(median(loads) if loads else max(efforts.sum() / _SPRINTS, efforts.max()))
-    return Usual(guesses, from_past=False)
-
-
-def _teams(instance: Instance) -> dict[str, Floats]:
-    working = {team or "none": efforts for team, efforts in instance.teams.items() if efforts.any()}
-    return working or {"": instance.efforts}
+def _common_keys(serving: Job, own: RuleSettings) -> dict[str, Any]:
+    # The page has a control for the number of releases.
+    given = {key: value for key, value in serving.config.get("roadmap", {}).items() if key != "releases"}
+    plain = {field.name: getattr(own, field.name) for field in fields(RuleSettings)}
+    return {**given, **plain, "fix": dict(entries(given.get("fix"), "roadmap.fix"))}
 
 
 def _for_one_or_each(amounts: dict[str, float]) -> float | dict[str, float]:
     return amounts.get("", amounts)
-
-
-def _by_hand(board: dict[str, int] | None, ids: set[str], count: int) -> dict[str, Any]:
-    if board is None:
-        return {}
-    return {"moves": "keep", "board": {id_: at if at <= count else 0 for id_, at in board.items() if id_ in ids}}

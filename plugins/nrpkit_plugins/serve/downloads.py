@@ -2,20 +2,21 @@
 
 from pathlib import Path
 
-from nrpkit import NrpkitError, Roadmap
+from nrpkit import NrpkitError
 from nrpkit.toolkit import quoted, read_bytes
-from nrpkit_plugins.serve.answers import Revision
+from nrpkit_plugins.planning.answer import Answer
+from nrpkit_plugins.serve.revision import Revision
 from nrpkit_plugins.showing.roadmap_files import page_of, table_of
-from nrpkit_plugins.showing.updates import update_of
+from nrpkit_plugins.showing.updates import update_files
 
 
 def of_plan(revision: Revision, attempt: int, name: str) -> bytes:
     """Make one of a roadmap's files, as Save would write it."""
-    roadmap, (instance, _) = revision.plan(attempt).found, revision.backlog.instance(revision.state)
-    if isinstance(roadmap, Roadmap):
+    answer = revision.plan(attempt).found
+    if isinstance(answer, Answer):
         if make := {"roadmap.csv": table_of, "roadmap.html": page_of}.get(name):
-            return make(instance, roadmap).encode()
-        if text := update_of(instance, roadmap).files.get(name):
+            return make(answer).encode()
+        if text := update_files(answer).get(name):
             return text.encode()
     raise NrpkitError(f"This plan has no file {quoted(name)}.")
 
@@ -27,7 +28,8 @@ class Saved:
         self._paths: list[Path] = []
 
     def offer(self, folder: str, names: list[str]) -> list[int]:
-        self._paths += (paths := [Path(folder) / name for name in names])
+        paths = [Path(folder) / name for name in names]
+        self._paths += paths
         return list(map(self._paths.index, paths))
 
     def content(self, number: int) -> bytes:

@@ -21,13 +21,16 @@ _HEADERS = [
 
 class Guard:
     def __init__(self, app: ASGIApp, port: int, token: str) -> None:
-        self._app, self._token, self._cookie = app, token.encode(), f"nrpkit-{port}"
+        self._app = app
+        self._token = token.encode()
+        self._cookie = f"nrpkit-{port}"
         self._hosts = {f"127.0.0.1:{port}", f"localhost:{port}"}
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
             return
-        most, seen = LIMITS.file_bytes if scope["path"] == UPLOADS else _MOST_JSON, 0
+        most = LIMITS.file_bytes if scope["path"] == UPLOADS else _MOST_JSON
+        seen = 0
         too_large = f"Too many bytes: the limit is {most:,}."
 
         async def counted() -> Message:
@@ -51,7 +54,8 @@ class Guard:
             await self._app(scope, counted, marked)
 
     def _refusal(self, request: Request) -> str:
-        host, origin = request.headers.get("host"), request.headers.get("origin")
+        host = request.headers.get("host")
+        origin = request.headers.get("origin")
         if host not in self._hosts or origin not in (None, f"http://{host}"):
             return "This page answers only to its own address."
         # A client may send the token as a cookie. None is ever set: a browser would show it to every other port.

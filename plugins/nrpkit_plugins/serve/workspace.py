@@ -10,14 +10,16 @@ from pathlib import Path
 from typing import Any, NamedTuple, Self
 
 from filelock import FileLock, Timeout
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, Field
 
 from nrpkit import NrpkitError
 from nrpkit.toolkit import replacing, write_text
-from nrpkit_plugins.serve.state import Digest, State
+from nrpkit_plugins.planning.model.settings import Settings
+from nrpkit_plugins.serve.requests import Digest, SentSettings, refusal
 
 FORMAT = 2
-_UNDO, _MOST_SCENARIOS = 100, 50
+_UNDO = 100
+_MOST_SCENARIOS = 50
 
 
 class Damaged(NrpkitError):
@@ -34,15 +36,15 @@ class Scenario(BaseModel):
     """If it is `inherited`, its summary was worked out on an earlier export."""
 
     name: str
-    state: State
+    state: SentSettings
     summary: dict[str, Any]
     inherited: bool = False
 
 
 class Work(BaseModel):
-    """The work on one backlog. `earlier` and `undone` are the states that undo and redo return to.
+    """The work on one backlog. `state` has its settings, and `earlier` and `undone` those for undo and redo.
 
-    `namesake` is the work on another file of the same name, while the user has not said whether to take it over.
+    `same_name` is the work on another file of the same name, while the user has not said whether to take it over.
     `overtaken` are edits that were taken over, of figures that the file has changed since. Under the heading
     "name" is the earlier title of an id that now seems to be another item. `previous` is the work on the export
     before this one.
@@ -52,11 +54,11 @@ class Work(BaseModel):
 
     format: int = FORMAT
     files: list[Digest]
-    state: State = State()
-    earlier: list[State] = []
-    undone: list[State] = []
+    state: SentSettings = Settings()
+    earlier: list[SentSettings] = []
+    undone: list[SentSettings] = []
     scenarios: list[Scenario] = []
-    namesake: Digest | None = None
+    same_name: Digest | None = Field(default=None, alias="namesake")
     overtaken: list[Edit] = []
     previous: Digest | None = None
 
@@ -66,12 +68,12 @@ class Work(BaseModel):
 
     @property
     def begun(self) -> bool:
-        return self.state not in (State(), State(mode="replan")) or bool(self.scenarios)
+        return self.state not in (Settings(), Settings(mode="replan")) or bool(self.scenarios)
 
     def but(self, **fields: object) -> Self:
         return self.model_copy(update=fields)
 
-    def changed(self, state: State) -> Self:
+    def changed(self, state: Settings) -> Self:
         if state == self.state:
             return self
         return self.but(state=state, earlier=[*self.earlier, self.state][-_UNDO:], undone=[])
@@ -87,14 +89,15 @@ class Work(BaseModel):
         return self.but(state=self.undone[-1], earlier=[*self.earlier, self.state], undone=self.undone[:-1])
 
     def keeping(self, scenario: Scenario) -> Self:
-        if len(others := self.dropping(scenario.name).scenarios) >= _MOST_SCENARIOS:
+        others = self.dropping(scenario.name).scenarios
+        if len(others) >= _MOST_SCENARIOS:
             raise NrpkitError(f"A backlog holds up to {_MOST_SCENARIOS} scenarios. Remove one first.")
         return self.but(scenarios=[*others, scenario])
 
     def dropping(self, name: str) -> Self:
         return self.but(scenarios=[one for one in self.scenarios if one.name != name])
 
-    def taking_over(self, other: "Work", state: State) -> Self:
+    def taking_over(self, other: "Work", state: Settings) -> Self:
         """Take the state that another work leaves to this one, as one step that can be undone, and its scenarios."""
         inherited = [one.model_copy(update={"inherited": True}) for one in other.scenarios]
         scenarios = {one.name: one for one in (*inherited, *self.scenarios)}
@@ -106,7 +109,8 @@ class Workspace:
 
     def __init__(self, folder: Path) -> None:
         folder.mkdir(parents=True, exist_ok=True)
-        self.folder, self._lock = folder, FileLock(folder / "lock", timeout=0)
+        self.folder = folder
+        self._lock = FileLock(folder / "lock", timeout=0)
 
     def __enter__(self) -> Self:
         try:
@@ -150,7 +154,8 @@ class Workspace:
                 f"{path} is in format {stored['format']}, which is newer than this nrpkit's. Upgrade nrpkit."
             )
         # A stored state need not have been checked.
-        *earlier, state = [one for one in (*work.earlier, work.state) if not one.refusal()] or [State()]
+        usable = [settings for settings in (*work.earlier, work.state) if not refusal(settings)]
+        *earlier, state = usable or [Settings()]
         return work.but(state=state, earlier=earlier)
 
     def put_aside(self, key: str) -> Path:
@@ -172,12 +177,12 @@ class Workspace:
 
         return max(self.newest_first(), key=last_used, default=None)
 
-    def namesakes(self, files: Sequence[str]) -> Iterator[Work]:
+    def with_same_names(self, files: Sequence[str]) -> Iterator[Work]:
         """Yield the work on files with the names of these, newest first."""
         return (work for work in self.newest_first() if self._names(work.files) == self._names(files))
 
     def save(self, work: Work) -> None:
-        content = {**work.model_dump(mode="json", exclude_defaults=True), "format": FORMAT}
+        content = {**work.model_dump(mode="json", exclude_defaults=True, by_alias=True), "format": FORMAT}
         write_text(self._file(work.key), json.dumps(content))
 
     def _names(self, files: Sequence[str]) -> list[str]:

@@ -1,83 +1,109 @@
-"""What a roadmap changes, in the words that the terminal and the pages share."""
+"""What a plan changes, in the words that the terminal and the pages share."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable
 from itertools import groupby
 from typing import Any
 
-from nrpkit import Instance, Roadmap
+from nrpkit import Roadmap
 from nrpkit.toolkit import decimal
+from nrpkit_plugins.planning.adapters.roadmap import change_fields
+from nrpkit_plugins.planning.answer import Answer
+from nrpkit_plugins.planning.model.analysis import Change, Violation
+from nrpkit_plugins.planning.model.plan import Plan
+from nrpkit_plugins.planning.rules.dates import Late
 
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def changes_of(roadmap: Roadmap) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
-    """Return the moves, and the changes that place an item which had no release."""
-    changes = (roadmap.current or {}).get("changes", ())
-    return [one for one in changes if one["from"]], [one for one in changes if not one["from"]]
+def moves_of(answer: Answer) -> list[Change]:
+    before = answer.analysis.before
+    return before.moves if before else []
 
 
-def headline(roadmap: Roadmap) -> str:
-    current, moves = roadmap.current or {}, len(changes_of(roadmap)[0])
-    if not moves:
+def headline(answer: Answer) -> str:
+    count = len(moves_of(answer))
+    if not count:
         return "Nothing moves."
-    said = f"{counted(moves, 'item')} move{'s' * (moves == 1)}"
-    if not (repair := current.get("repair")):
-        return f"{said}."
-    said += f", with a satisfaction of {decimal(repair['satisfaction'])}"
+    moves = f"{counted(count, 'item')} {'moves' if count == 1 else 'move'}"
+    repair = _of_current(answer.search, "repair")
+    if not repair:
+        return f"{moves}."
+    moves += f", with a satisfaction of {decimal(repair['satisfaction'])}"
     if repair["proven"]:
-        return f"{said}: the least repair (proven)."
-    return f"{said}: the least repair that was found. None moves less than {decimal(repair['bound'])}."
+        return f"{moves}: the least repair (proven)."
+    return f"{moves}: the least repair that was found. None moves less than {decimal(repair['bound'])}."
 
 
-def route(roadmap: Roadmap, change: dict[str, Any]) -> str:
-    before, after = (roadmap.names[change[end] - 1] if change[end] else "no release" for end in ("from", "to"))
-    return f"{before} to {after}"
+def route(plan: Plan, change: Change) -> str:
+    def name(place: int | None) -> str:
+        return "no release" if place is None else plan.sprints[place].name
+
+    return f"{name(change.was)} to {name(change.to)}"
 
 
-def listed_moves(roadmap: Roadmap) -> list[dict[str, Any]]:
-    return [{**move, "route": route(roadmap, move)} for move in changes_of(roadmap)[0]]
+def listed_moves(answer: Answer) -> list[dict[str, Any]]:
+    return [{**change_fields(move), "route": route(answer.plan, move)} for move in moves_of(answer)]
 
 
-def reasons(roadmap: Roadmap) -> dict[str, str]:
-    return {change["id"]: change["reason"] for change in (roadmap.current or {}).get("changes", ())}
+def reasons(answer: Answer) -> dict[str, str]:
+    before = answer.analysis.before
+    return {change.id: change.reason.worded() for change in before.changes} if before else {}
 
 
-def due_dates(instance: Instance, roadmap: Roadmap) -> dict[str, str]:
+def due_dates(answer: Answer) -> dict[str, str]:
     """Return the file's dates by id, and over them those that the forecast has from the keys."""
-    forecast = {id_: one["date"] for id_, one in roadmap.forecast.get("due", {}).items()}
-    return {**instance.facts.get("due", {}), **forecast}
+    dates = {item.id: item.due.isoformat() for item in answer.backlog.planned if item.due}
+    if forecast := answer.analysis.forecast:
+        dates |= {id_: due["date"] for id_, due in forecast["due"].items()}
+    return dates
 
 
-def missed_dates(instance: Instance, roadmap: Roadmap, release_of: Mapping[str, int]) -> dict[str, str]:
-    """Say for each id of a plan that comes after its due date how it does."""
-    missed, facts = {}, instance.facts
-    for id_, release in release_of.items() if roadmap.dates else ():
-        name, ends = roadmap.names[release - 1], roadmap.dates[release - 1][1]
-        if ends > (due := facts.get("due", {}).get(id_, ends)):
-            missed[id_] = f"{id_} is due by {due}, and {name} ends on {ends}"
-    return missed
+def missed_dates(violations: Iterable[Violation]) -> dict[str, str]:
+    """Say for each id whose sprint ends after it is due how it does."""
+    return {late.id: late.worded() for late in violations if isinstance(late, Late) and late.sprint}
 
 
-def worthwhile(roadmap: Roadmap) -> list[dict[str, Any]]:
+def worthwhile(search: Roadmap | None) -> list[dict[str, Any]]:
     """Return the steps of further moves that each win more than the one before."""
-    steps = (roadmap.current or {}).get("further", ())
+    steps = _of_current(search, "further") or []
     return [next(alike) for gain, alike in groupby(steps, lambda step: step["gain"]) if gain > 0]
 
 
-def trade_off(roadmap: Roadmap) -> list[str]:
-    """Say what further moves would win, and the option that takes them."""
-    steps, lines = (roadmap.current or {}).get("further", ()), []
-    if steps and not steps[-1]["bound"]:
+def nothing_to_win(search: Roadmap | None) -> bool:
+    """Tell whether it is proven that no further move would win anything."""
+    steps = _of_current(search, "further")
+    return bool(steps) and not steps[-1]["bound"]
+
+
+def trade_off(search: Roadmap | None) -> list[str]:
+    """Say what further moves would win, and the option that takes them. Steps that win the same share a line."""
+    steps = _of_current(search, "further")
+    if search is None or not steps:
+        return []
+    if nothing_to_win(search):
         return ["No further move would win anything (proven)."]
-    for (gain, bound), alike in groupby(steps, lambda step: (step["gain"], step["bound"])):
-        first, *others = alike
-        numbers = ["any number" if step["further"] is None else f"{step['further']:,}" for step in (first, *others)]
-        moves = " or ".join(filter(None, [", ".join(numbers[:-1]), numbers[-1]]))
-        share = f" ({gain / roadmap.objective:+.1%})" if gain and roadmap.objective > 0 else ""
-        won = decimal(gain) + share if bound == gain else f"from {decimal(gain)}{share} to {decimal(bound)}"
-        option = f": roadmap.moves={first['moves']}" if gain else ""
-        more = "" if len(numbers) == 1 and first["further"] is None else " more"
-        lines.append(f"{moves}{more} would win {won}{option}")
-    return lines
+    alike = groupby(steps, lambda step: (step["gain"], step["bound"]))
+    return [_describe_steps(list(same), search.objective) for _, same in alike]
+
+
+def _describe_steps(steps: list[dict[str, Any]], objective: float) -> str:
+    numbers = ["any number" if step["further"] is None else f"{step['further']:,}" for step in steps]
+    moves = f"{', '.join(numbers[:-1])} or {numbers[-1]}" if len(numbers) > 1 else numbers[0]
+    first = steps[0]
+    if first["further"] is not None:
+        moves += " more"
+
+    gain = first["gain"]
+    won = decimal(gain)
+    if gain and objective > 0:
+        won += f" ({gain / objective:+.1%})"
+    if first["bound"] != gain:
+        won = f"from {won} to {decimal(first['bound'])}"
+    option = f": roadmap.moves={first['moves']}" if gain else ""
+    return f"{moves} would win {won}{option}"
+
+
+def _of_current(search: Roadmap | None, field: str) -> Any:
+    return search.current.get(field) if search and search.current else None

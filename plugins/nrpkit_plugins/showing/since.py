@@ -4,20 +4,25 @@ from collections.abc import Mapping
 from datetime import date
 from typing import Any
 
-from nrpkit import Instance, Roadmap
+from nrpkit_plugins.planning.answer import Answer
 from nrpkit_plugins.showing.changes import counted
 
-_KINDS = {"finished": "finished", "added": "added", "estimated": "estimated anew", "gone": "cancelled or gone"}
 
-
-def since(instance: Instance, roadmap: Roadmap) -> dict[str, Any] | None:
-    if not (told := instance.facts.get("since")):
+def since(answer: Answer) -> dict[str, Any] | None:
+    told = answer.backlog.since
+    if told is None:
         return None
-    lists = [{"label": f"{len(told[kind]):,} {word}", "items": told[kind]} for kind, word in _KINDS.items()]
+    happened = {
+        "finished": told["finished"],
+        "added": told["added"],
+        "estimated anew": told["estimated"],
+        "cancelled or gone": told["gone"],
+    }
+    forecast = answer.analysis.forecast
     return {
         "file": told["file"],
-        "lists": [one for one in lists if one["items"]],
-        "date": _moved(told["forecast"], roadmap.forecast.get("backlog")),
+        "lists": [{"label": f"{len(items):,} {word}", "items": items} for word, items in happened.items() if items],
+        "date": _moved(told["forecast"], forecast["backlog"] if forecast else None),
     }
 
 

@@ -21,6 +21,7 @@ from nrpkit.plugin import Job
 from nrpkit.toolkit import folded
 from nrpkit_plugins.loaders.table import Table
 from nrpkit_plugins.planning.reader.dialects import TRACKERS
+from nrpkit_plugins.planning.reader.survey import survey
 from support import BACKLOGS
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -59,7 +60,7 @@ def plan_of(instance):
 def spoil(path, copy, rng):
     """Save a copy with other headings. Return each spoilt column's role, by the names that advice may give it."""
     rows = list(csv.reader(io.StringIO(path.read_text("utf-8-sig"))))
-    role_of = {column["heading"]: column["role"] for column in Table(path).survey()["columns"]}
+    role_of = {column["heading"]: column["role"] for column in survey(Table(path))["columns"]}
     roles, keys = [role_of.get(heading) for heading in rows[0]], [folded(heading) or heading for heading in rows[0]]
     single = [at for at, role in enumerate(roles) if role in HIDDEN_ROLES and roles.count(role) == 1]
     # A tracker's conventions cannot be known without the headings that it is known by.

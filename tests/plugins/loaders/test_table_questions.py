@@ -9,9 +9,12 @@ import pytest
 import nrpkit
 from nrpkit import NrpkitError
 from nrpkit_plugins.loaders.table import Table
+from nrpkit_plugins.planning import service
+from nrpkit_plugins.planning.model.settings import Settings
 from nrpkit_plugins.planning.reader.questions import NothingLeft, Refusal
-from nrpkit_plugins.serve.editing import write_table
-from nrpkit_plugins.serve.state import State
+from nrpkit_plugins.planning.reader.survey import survey
+from nrpkit_plugins.serve.edited_table import write_backlog
+from planned import draft_of
 from support import BACKLOGS
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -51,8 +54,8 @@ def assert_stand_for(questions, message):
 
 def assert_all_are_values(table):
     try:
-        instance, questions = table.load_with_questions()
-        assert_stand_for(questions, "\n".join(instance.warnings))
+        questions = service.read(table).questions
+        assert_stand_for(questions, "\n".join(table.load().warnings))
         assert not any(question.blocking for question in questions)
     except Refusal as refusal:
         assert_stand_for(refusal.questions, str(refusal))
@@ -121,21 +124,21 @@ def test_nothing_left_is_told_by_its_type_also_after_pickling(table, text, keys)
 
 
 def test_a_draft_has_its_questions_and_what_blocks_it(table):
-    draft = table("id,effort,value,status,Guess\nA,,1,Simmering,3\n").draft()
+    draft = draft_of(table("id,effort,value,status,Guess\nA,,1,Simmering,3\n").path)
     asked = [(question.keys, question.blocking) for question in draft.questions]
     assert asked == [(("columns", "default_effort"), True), (("done",), False)]
-    assert table("id,effort,value\nA,1,1\n").draft().questions == []
+    assert draft_of(table("id,effort,value\nA,1,1\n").path).questions == []
 
 
 def test_a_survey_takes_sizes_for_no_priorities(tmp_path):
     (path := tmp_path / "sizes.csv").write_text("id,effort,value\nA,S,1\nB,M,2\n")
-    assert [word for word, _, number in Table(path).survey()["effort_scale"] if number] == ["S", "M"]
+    assert [word for word, _, number in survey(Table(path))["effort_scale"] if number] == ["S", "M"]
 
 
 def test_a_draft_keeps_stakeholders_apart_whose_names_differ_in_their_signs(tmp_path):
     (path := tmp_path / "signs.csv").write_text("id,effort,value:C++,value:C#\nweight,,2,3\nA,1,1,1\n")
-    assert Table(path).draft().weights == {"value:C++": "2", "value:C#": "3"}
-    assert Table(path, weights={"C++": 5}).draft().weights == {"value:C++": "5", "value:C#": "3"}
+    assert draft_of(path).backlog.weights == {"C++": 2, "C#": 3}
+    assert draft_of(path, weights={"C++": 5}).backlog.weights == {"C++": 5, "C#": 3}
 
 
 @pytest.mark.parametrize(
@@ -150,11 +153,12 @@ def test_the_table_that_the_page_edits_reads_as_its_source_does(table, text, tmp
     source = table(
         text, default_value="1", default_effort="2", value_scale={"a": 3, "b": 2, "c": 1}, effort_scale={"tiny": 1}
     )
-    (tmp_path / "edited").mkdir()
-    keys = write_table(source.draft(), State(), "edited", tmp_path / "edited")
+    edited = service.edit(service.read(source, for_editing=True).backlog, Settings())
+    assert edited.instance.hash == source.load().hash
+    keys = write_backlog(edited.backlog, Settings(), tmp_path / "edited")
     assert nrpkit.load(keys.pop("path"), **keys).hash == source.load().hash
 
 
 def test_the_page_is_told_which_column_would_do():
-    (question,) = Table(BACKLOGS / "more-shapes/flat-priority.csv").draft().questions
+    (question,) = draft_of(BACKLOGS / "more-shapes/flat-priority.csv").questions
     assert question.text.endswith("Custom field (Priority Class) tells them apart.")

@@ -4,14 +4,16 @@ import json
 import shutil
 import subprocess
 from functools import partial
+from types import SimpleNamespace
 
 import pytest
 
 import exports
 import nrpkit
 import trackers
-from nrpkit._components.presets import presets
-from nrpkit_plugins.showing.updates import instructions, update_of
+from nrpkit_plugins.planning import service
+from nrpkit_plugins.showing.updates import instructions, update_files, update_of
+from planned import job_of, replanned
 from support import ROOT, read_csv
 
 pytestmark = pytest.mark.filterwarnings("ignore")
@@ -27,13 +29,15 @@ SHAPES = {
 HOSTILE = "it's $(touch run) `touch run` \"<b>&"
 
 
+def made_of(answer):
+    return SimpleNamespace(**{**vars(update_of(answer)), "files": update_files(answer)})
+
+
 @pytest.fixture
 def update(tmp_path):
     def planned(text, capacity=12, **keys):
         (path := tmp_path / "export").write_text(text)
-        instance = nrpkit.load(path, under_way=True, keep_rows=True)
-        usual = {**presets("task")["replan"]["roadmap"], "further": [], "capacity": capacity}
-        return update_of(instance, nrpkit.roadmap(instance, **usual | keys))
+        return made_of(replanned(path, capacity=capacity, **keys))
 
     return planned
 
@@ -123,7 +127,7 @@ def test_a_table_without_releases_gets_them_in_its_empty_column_or_a_new_one(upd
     [("Sprint 2", 1, "--iteration-id=I2"), ("", 1, "--clear"), ("Sprint 3", 1, ""), ("Sprint 2", 2, "")],
 )
 def test_the_look_up_finds_an_iteration_by_its_name_in_the_only_project_with_the_field(value, projects, flag):
-    script = (ROOT / "plugins/nrpkit_plugins/showing/updates/set_field.sh").read_text()
+    script = (ROOT / "plugins/nrpkit_plugins/exporters/set_field.sh").read_text()
     iterations = [{"id": "I1", "name": "Sprint 1"}, {"id": "I2", "name": "Sprint 2"}]
     fields = [{}, {"id": "F", "name": "Sprint", "configuration": {"iterations": iterations, "completedIterations": []}}]
     item = {"id": "X", "project": {"id": "P", "fields": {"nodes": fields}}}
@@ -155,8 +159,7 @@ def test_sprints_in_a_folder_for_each_increment_are_one_teams(update):
 
 def test_a_plan_that_ignores_the_files_sprints_warns_that_it_overwrites_them(tmp_path):
     (path := tmp_path / "b.csv").write_text(exports.jira(exports.items(14)))
-    instance = nrpkit.load(path, keep_rows=True)
-    made = update_of(instance, nrpkit.roadmap(instance, [30, 30]))
+    made = made_of(service.solve(job_of("roadmap", capacity=[30, 30]), nrpkit.load(path, keep_rows=True)))
     assert "ignores the file's column Sprint" in instructions(made)[0]
     assert "Sprint 7" in {was for _, was, _ in changes(made)}
 

@@ -6,10 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nrpkit import Front, Instance, Result, Roadmap
+from nrpkit import Front, Instance, Result
 from nrpkit.toolkit import Bools, Floats, FloatTable, Ints, pairs
 from nrpkit_plugins.planning.advice.mending import held_by
 from nrpkit_plugins.planning.advice.spread import FEWEST_RECORDS, Spread, learn
+from nrpkit_plugins.planning.model.analysis import Analysis
+from nrpkit_plugins.planning.model.plan import Plan
 
 # The likely range holds the middle 80 % of the outcomes.
 LIKELY = (0.1, 0.9)
@@ -67,34 +69,34 @@ class Simulation:
         totals = next(self.totals(result.front, np.array([row])))
         return odds_of(totals, result.effort_limit)
 
-    def of_roadmap(self, instance: Instance, roadmap: Roadmap) -> list[Odds]:
+    def of_plan(self, instance: Instance, plan: Plan, analysis: Analysis) -> list[Odds]:
         """Return each release's odds. It fits if every team does, and an item's teams overrun in proportion.
 
-        A roadmap with a forecast has none: the past has the overruns in it already.
+        A plan with a forecast has none: the past has the overruns in it already.
         """
-        if roadmap.forecast:
+        if analysis.forecast:
             return []
 
-        capacity = _full_capacity(roadmap)
+        capacity = _full_capacity(analysis)
         spare = np.zeros((len(capacity), 1))
         answers = []
-        for at, work in enumerate(self._work_by_release(instance, roadmap)):
-            carried = spare if roadmap.carry_over else 0
+        for at, work in enumerate(self._work_by_release(instance, plan, analysis)):
+            carried = spare if analysis.carry_over else 0
             spare = carried + capacity[:, at, None] * _NOISE - work
             all_teams_fit = (spare >= 0).all(axis=0)
             low, high = quantiles(work.sum(axis=0), LIKELY)
             answers.append(Odds(float(all_teams_fit.mean()), low, high))
         return answers
 
-    def _work_by_release(self, instance: Instance, roadmap: Roadmap) -> Iterator[FloatTable]:
+    def _work_by_release(self, instance: Instance, plan: Plan, analysis: Analysis) -> Iterator[FloatTable]:
         """Yield each release's possible work, with a row for each team and a column for each draw."""
-        ends = np.array([roadmap.release_of.get(id_, 0) for id_ in instance.ids])
-        begins = np.array([roadmap.begins.get(id_, end) for id_, end in zip(instance.ids, ends, strict=True)])
+        ends = np.array([plan.place_of.get(id_, -1) for id_ in instance.ids])
+        begins = np.array([analysis.begins.get(id_, end) for id_, end in zip(instance.ids, ends, strict=True)])
         # Never 0, since they are divided by.
         estimates = np.maximum(instance.efforts, 1e-300)
-        shares = _team_efforts(instance, roadmap, estimates) / estimates
+        shares = _team_efforts(instance, analysis, estimates) / estimates
 
-        for release in range(1, len(roadmap.names) + 1):
+        for release in range(len(plan.sprints)):
             whole = (begins == release) & (ends == release)
             spanning = (begins <= release) & (release <= ends) & (begins < ends)
             work: FloatTable = shares[:, whole] @ self.efforts[whole]
@@ -102,7 +104,7 @@ class Simulation:
             # The rest of the load is of the items that span several releases, or a saving, and overruns as they do.
             behind_rest = whole if len(self._saved) and not spanning.any() else spanning
             if behind_rest.any():
-                load = np.array([row[release - 1] for row in roadmap.load.values()])
+                load = np.array([row[release] for row in analysis.load.values()], float)
                 rest = load - shares[:, whole] @ estimates[whole]
                 overrun = self.efforts[behind_rest].sum(axis=0) / estimates[behind_rest].sum()
                 work += np.outer(rest, overrun)
@@ -144,19 +146,19 @@ def _source(instance: Instance) -> str:
     return source
 
 
-def _team_efforts(instance: Instance, roadmap: Roadmap, efforts: Floats) -> FloatTable:
+def _team_efforts(instance: Instance, analysis: Analysis, efforts: Floats) -> FloatTable:
     """Return a row of the items' efforts for each capacity. One that is for no team takes all the work."""
-    if roadmap.capacity.keys() == {""}:
+    if analysis.capacity.keys() == {""}:
         return np.array([efforts])
     teams = instance.teams
     without_team = teams.get("", efforts)
-    return np.array([teams.get(team, without_team) for team in roadmap.capacity])
+    return np.array([teams.get(team, without_team) for team in analysis.capacity])
 
 
-def _full_capacity(roadmap: Roadmap) -> FloatTable:
+def _full_capacity(analysis: Analysis) -> FloatTable:
     """Return each team's capacity in each release, with the share that was held back for safety."""
-    rows = [[np.inf if amount is None else amount for amount in row] for row in roadmap.capacity.values()]
-    safety = [[roadmap.safety.get(team, 1)] for team in roadmap.capacity]
+    rows = [[np.inf if amount is None else amount for amount in row] for row in analysis.capacity.values()]
+    safety = [[analysis.safety.get(team, 1)] for team in analysis.capacity]
     return np.array(rows, float) / np.array(safety)
 
 

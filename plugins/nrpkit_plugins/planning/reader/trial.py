@@ -6,7 +6,7 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from nrpkit import NrpkitError
-from nrpkit_plugins.planning.reader.assembly import Backlog
+from nrpkit_plugins.planning.reader.assembly import Assembly
 from nrpkit_plugins.planning.reader.options import Options
 from nrpkit_plugins.planning.reader.questions import NUMBER, Log, NothingLeft, Offer, Option, Question, gathered
 
@@ -20,15 +20,15 @@ _DEEPEST = 3
 _FEW_FAULTS = 3
 
 
-class Reading(NamedTuple):
-    """One pass through the reader's stages. It has no `backlog` if a refusal ended it early."""
+class Attempt(NamedTuple):
+    """One pass through the reader's stages. It has no `assembly` if a refusal ended it early."""
 
     options: Options
-    backlog: Backlog | None
+    assembly: Assembly | None
     log: Log
 
 
-Read = Callable[[Options], Reading]
+Read = Callable[[Options], Attempt]
 
 
 class _Outcome(NamedTuple):
@@ -51,12 +51,12 @@ class _Outcome(NamedTuple):
 _SURE_OUTCOME = _Outcome(set(), changes_plan=True)
 
 
-def tried(reading: Reading, read: Read) -> list[Question]:
+def tried(reading: Attempt, read: Read) -> list[Question]:
     """Return a reading's questions, with only the offers that work, and with what each of those goes on to ask."""
     return _tried(reading.log.questions, reading, read, _DEEPEST)
 
 
-def _tried(questions: Sequence[Question], reading: Reading, read: Read, depth: int) -> list[Question]:
+def _tried(questions: Sequence[Question], reading: Attempt, read: Read, depth: int) -> list[Question]:
     # Many questions may share an offer, such as one for each row with an unknown word.
     @cache
     def outcome_of(options: tuple[Option, ...]) -> _Outcome | None:
@@ -95,7 +95,7 @@ def _revised(question: Question, offer: Offer, outcome: _Outcome) -> Offer | Non
     return offer._replace(then=outcome.then)
 
 
-def _outcome(options: Sequence[Option], before: Reading, read: Read, depth: int) -> _Outcome | None:
+def _outcome(options: Sequence[Option], before: Attempt, read: Read, depth: int) -> _Outcome | None:
     """Read the file with some more options. Return None if they are themselves refused."""
     try:
         after = read(_answered(before.options, options))
@@ -116,11 +116,11 @@ def _outcome(options: Sequence[Option], before: Reading, read: Read, depth: int)
 
     # While the efforts are still missing, the plan may not show a change, but other questions come and go.
     settles_others = len(asked_before - asked) > 1
-    changes_plan = bool(then) or settles_others or _plan_inputs(after.backlog) != _plan_inputs(before.backlog)
+    changes_plan = bool(then) or settles_others or _plan_inputs(after.assembly) != _plan_inputs(before.assembly)
     return _Outcome(asked, then, faults, changes_plan)
 
 
-def _new_questions(before: Reading, after: Reading) -> list[Question]:
+def _new_questions(before: Attempt, after: Attempt) -> list[Question]:
     """Return what only the second reading asks, if it blocks or is about what a column's cells mean."""
     earlier = before.log.questions
     identities = _identities(earlier)
@@ -174,9 +174,9 @@ def _parsed(option: Option) -> object:
     return [option.value] if option.field == "columns" else option.value
 
 
-def _plan_inputs(backlog: Backlog | None) -> object:
+def _plan_inputs(assembly: Assembly | None) -> object:
     """Return all that a plan depends on."""
-    if backlog is None:
+    if assembly is None:
         return None
-    links = {role: {(first.id, second.id) for first, second in pairs} for role, pairs in backlog.links.items()}
-    return [(item.id, item.effort, item.values) for item in backlog.planned], links
+    links = {role: {(first.id, second.id) for first, second in pairs} for role, pairs in assembly.links.items()}
+    return [(item.id, item.effort, item.values) for item in assembly.planned], links

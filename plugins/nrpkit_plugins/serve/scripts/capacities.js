@@ -54,7 +54,7 @@ function inSprint(answer, team, name) {
 
 /** @type {(answer: LoadedAnswer) => Content} */
 export function usualCapacities(answer) {
-  const { state, unit } = answer;
+  const { state, unit, commanded } = answer;
   const { replan } = state;
   const usual = usualOf(answer);
   const teams = Object.entries(usual.amounts);
@@ -77,7 +77,7 @@ export function usualCapacities(answer) {
   return [
     `Each sprint${unit ? ` (${unit})` : ""}:`,
     teams.map(field),
-    unset && (usual.from_past ? element("small", "as in past sprints") : guess()),
+    unset && !commanded && (usual.from_past ? element("small", "as in past sprints") : guess()),
   ];
 }
 

@@ -14,9 +14,9 @@ export function showFurther({ state, view, conflict }) {
   if (state.mode !== "replan" || state.replan.board || conflict || !view.current?.further.length) {
     return put("further-control", []);
   }
-  const { steps, base, further } = view.current;
+  const { steps, base, further, nothingToWin } = view.current;
   if (!steps.length) {
-    const text = further[0].includes("proven") ? further[0] : "No further move was found that wins anything.";
+    const text = nothingToWin ? further[0] : "No further move was found that wins anything.";
     return put("further-control", element("small", text));
   }
   /** @param {{ moves: number, gain: number }} step */

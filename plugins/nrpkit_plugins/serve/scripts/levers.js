@@ -105,14 +105,14 @@ function pinTopButton({ view, summary }) {
  * @type {(answer: LoadedAnswer) => Content}
  */
 function boardLevers(answer) {
-  const { state, capacity } = answer;
+  const { state, capacity, commanded } = answer;
   if (state.mode === "replan") return usualCapacities(answer);
   /** @param {number | null} value */
   const setCount = (value) => changeBoardSetting("roadmap", "releases", value ?? 1);
   const count = numberField("releases", state.roadmap.releases, setCount, { min: "1", max: "60", step: "1" });
   return [
     element("label", ["Releases", count], "inline"),
-    Object.keys(capacity).some((team) => !entry(state.roadmap.capacity, team)) && guess(),
+    !commanded && Object.keys(capacity).some((team) => !entry(state.roadmap.capacity, team)) && guess(),
   ];
 }
 

@@ -44,8 +44,9 @@ const SEVERAL = ["requires", "required_by", "together", "excludes", "ignore"];
 let wasStuck = false;
 
 /**
- * The reader's options that take a word, and those among them that take any text.
+ * The reader's options that take a word, those that may be unset, and those that take any text.
  * @typedef {{ [Key in keyof Reading]: Reading[Key] extends string | null ? Key : never }[keyof Reading]} WordKey
+ * @typedef {{ [Key in keyof Reading]: null extends Reading[Key] ? Key : never }[keyof Reading]} OptionalKey
  * @typedef {{ [Key in keyof Reading]: string extends Reading[Key] ? Key : never }[keyof Reading]} TextKey
  */
 
@@ -63,7 +64,7 @@ function changeReading(key, value) {
  */
 function readingControls({ survey, state: { reading } }, place) {
   /**
-   * @template {WordKey} Key
+   * @template {WordKey & OptionalKey} Key
    * @param {Key} key
    * @param {string} label
    * @param {Options<NoInfer<NonNullable<Reading[Key]>>>} options
@@ -72,6 +73,20 @@ function readingControls({ survey, state: { reading } }, place) {
     labelled(
       label,
       dropdown(`${place} ${key}`, options, reading[key] ?? null, (value) => changeReading(key, value)),
+    );
+  /**
+   * The same for an option that always has a word, such as "auto".
+   * @template {WordKey} Key
+   * @param {Key} key
+   * @param {string} label
+   * @param {Options<NoInfer<NonNullable<Reading[Key]>>>} options
+   */
+  const choose = (key, label, options) =>
+    labelled(
+      label,
+      dropdown(`${place} ${key}`, options, reading[key] ?? null, (value) => {
+        if (value !== null) changeReading(key, value);
+      }),
     );
   /** @type {(key: TextKey, label: string, properties: Properties<HTMLInputElement>) => Content} */
   const write = (key, label, properties) =>
@@ -120,8 +135,8 @@ function readingControls({ survey, state: { reading } }, place) {
         "The backlog is in",
         Object.fromEntries([["", "whichever fits"], ...survey.sheets.map((name) => [name, name])]),
       ),
-    priority_numbers: pick("priority_numbers", "A priority that is a number", {
-      "": "is not settled",
+    priority_numbers: choose("priority_numbers", "A priority that is a number", {
+      auto: "is not settled",
       rank: "is a rank: 1 is the highest",
       value: "is a value: more is better",
     }),
@@ -131,12 +146,12 @@ function readingControls({ survey, state: { reading } }, place) {
     default_effort: write("default_effort", "Effort where there is none", { size: 6 }),
     default_value: write("default_value", "Value where there is none", { size: 6 }),
     follow_rank: labelled("The order of work follows", followRank),
-    epic_value: pick("epic_value", "An epic's own value", {
-      "": "is not counted",
+    epic_value: choose("epic_value", "An epic's own value", {
+      none: "is not counted",
       whole: "counts once all its stories are in",
     }),
-    zero_effort: pick("zero_effort", "An effort of 0", {
-      "": "is not settled",
+    zero_effort: choose("zero_effort", "An effort of 0", {
+      auto: "is not settled",
       free: "is free",
       missing: "means not estimated",
     }),
@@ -148,8 +163,8 @@ function readingControls({ survey, state: { reading } }, place) {
       d: "days",
       w: "weeks",
     }),
-    unknown_links: pick("unknown_links", "A link to an item that is not in the file", {
-      "": "as usual",
+    unknown_links: choose("unknown_links", "A link to an item that is not in the file", {
+      auto: "as usual",
       ignore: "is ignored",
       error: "is an error",
     }),
@@ -164,12 +179,12 @@ function readingControls({ survey, state: { reading } }, place) {
           { size: 20 },
         ),
       ),
-    date_order: pick("date_order", "In a date such as 03/04/2027", {
-      "": "it is found out",
+    date_order: choose("date_order", "In a date such as 03/04/2027", {
+      auto: "it is found out",
       day_first: "the day is first",
       month_first: "the month is first",
     }),
-    decimal: pick("decimal", "The decimal mark", { "": "is found out", point: "is a point", comma: "is a comma" }),
+    decimal: choose("decimal", "The decimal mark", { auto: "is found out", point: "is a point", comma: "is a comma" }),
     separator: pick("separator", "Cells are separated by", {
       "": "whatever fits",
       comma: "commas",

@@ -46,7 +46,7 @@ function showWork(work) {
 
 /** @type {Renderer["showAnswer"]} */
 async function showAnswer(answer, before, isCurrent) {
-  byId("desk").hidden = false;
+  byId("planning").hidden = false;
   buttonById("save").disabled = !answer.view;
   byId("verdict").hidden = !answer.view;
   keepingFocus(() => {

@@ -1,7 +1,14 @@
 // Generated from the Python schema of the settings. Change that, and run `make types`.
 
 /**
- * `edits` has the changed cells by id and heading. Without a `budget`, it is half of all the effort.
+ * All that the user has said of one backlog.
+ *
+ * Attributes:
+ *     edits: What was typed over the file's cells, by id and heading.
+ *     links, interactions: Those that were added to the file's.
+ *     weights: The stakeholders', by the headings of their values.
+ *     budget: The effort of one release. Without it, half of all the effort.
+ *     mode: What is planned: one release, several, or the sprints of a plan under way.
  */
 export interface Settings {
   reading: Reading;
@@ -11,7 +18,7 @@ export interface Settings {
     };
   };
   links: [string, "requires" | "together" | "excludes", string][];
-  interactions: Interplay[];
+  interactions: AddedSet[];
   weights: {
     [k: string]: number;
   };
@@ -25,13 +32,13 @@ export interface Settings {
   replan: Replanning;
 }
 /**
- * The answers to the reader's questions. Each is the `instance.*` key of its name.
+ * The answers to the reader's questions. Each is the `instance.*` key of its name; see docs/backlogs.md.
  */
 export interface Reading {
   sheet: string | null;
   encoding: string | null;
   separator: string | null;
-  decimal: ("auto" | "point" | "comma") | null;
+  decimal: "auto" | "point" | "comma";
   columns: {
     [k: string]: string[] | null;
   };
@@ -44,26 +51,26 @@ export interface Reading {
   duration_scale: {
     [k: string]: number;
   };
-  weights: {
-    [k: string]: number;
-  };
   effort_unit: ("s" | "m" | "h" | "d" | "w") | null;
-  priority_numbers: ("auto" | "rank" | "value") | null;
+  priority_numbers: "auto" | "rank" | "value";
   default_effort: string | null;
+  done: string[] | null;
+  unknown_links: "auto" | "error" | "ignore";
   default_value: string | null;
   value_formula: string | null;
-  done: string[] | null;
-  unknown_links: ("auto" | "error" | "ignore") | null;
-  zero_effort: ("auto" | "free" | "missing") | null;
-  follow_rank: boolean | null;
-  epic_value: ("none" | "whole") | null;
+  zero_effort: "auto" | "free" | "missing";
+  weights: {
+    [k: string]: number;
+  } | null;
   started: string[] | null;
-  date_order: ("auto" | "day_first" | "month_first") | null;
+  follow_rank: boolean | null;
+  date_order: "auto" | "day_first" | "month_first";
+  epic_value: "none" | "whole";
 }
 /**
- * An interaction that was added on the page, with its cells by heading.
+ * An interaction that the user has added, with its cells by heading.
  */
-export interface Interplay {
+export interface AddedSet {
   /**
    * @minItems 2
    * @maxItems 100
@@ -74,9 +81,13 @@ export interface Interplay {
   };
 }
 /**
- * `capacity` has each team's by release, under "" where there are no teams.
+ * What the page's controls say for a roadmap. `capacity` has each team's by release, under "" without teams.
  */
 export interface Releases {
+  carry_over: boolean;
+  strict: boolean;
+  start: string | null;
+  length: string | null;
   releases: number;
   capacity: {
     [k: string]: number[];
@@ -84,19 +95,24 @@ export interface Releases {
   fix: {
     [k: string]: number;
   };
-  carry_over: boolean;
-  strict: boolean;
   board: {
     [k: string]: number;
   } | null;
 }
 /**
- * `capacity` is each team's usual one, and `further` the step of further moves that is taken.
+ * What the page's controls say for a plan under way.
  *
- * `capacity_in` and `fix` go by the sprints' names, which still mean the same in the next export. A fix to "" keeps
- * an item out of all.
+ * Attributes:
+ *     capacity: Each team's usual one.
+ *     capacity_in, fix: They go by the sprints' names, which mean the same in the next export. A fix to "" keeps an
+ *         item out of all sprints.
+ *     further: The step of further moves that is taken.
  */
 export interface Replanning {
+  carry_over: boolean;
+  strict: boolean;
+  start: string | null;
+  length: string | null;
   capacity: {
     [k: string]: number;
   };
@@ -112,8 +128,5 @@ export interface Replanning {
     [k: string]: number;
   } | null;
   further: number;
-  strict: boolean;
-  start: string | null;
-  length: string | null;
   confidence: number | null;
 }

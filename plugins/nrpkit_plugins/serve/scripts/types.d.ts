@@ -39,6 +39,8 @@ interface Answer extends Work {
   total?: number;
   unit?: string;
   capacity?: Record<string, number[]>;
+  /** Whether the command that started the page gave the capacities. */
+  commanded?: boolean;
   /** Only in a replan. */
   usual?: { amounts: Record<string, number>; from_past: boolean };
   conflict?: string;

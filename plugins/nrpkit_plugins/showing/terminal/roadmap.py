@@ -2,98 +2,127 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
+from fractions import Fraction
 
-from nrpkit import Instance, Roadmap
-from nrpkit.toolkit import decimal, listing, say, shortened, warn
+from nrpkit import Instance
+from nrpkit.toolkit import Exact, decimal, listing, say, shortened, warn
+from nrpkit_plugins.planning.adapters.roadmap import worded
 from nrpkit_plugins.planning.advice.odds import Odds, simulation
 from nrpkit_plugins.planning.advice.recommendation import top_priority_left_out
-from nrpkit_plugins.showing.changes import changes_of, counted, headline, route, trade_off
+from nrpkit_plugins.planning.answer import Answer, Run
+from nrpkit_plugins.planning.model.analysis import Comparison, EpicEnd, binding
+from nrpkit_plugins.showing.changes import counted, headline, route, trade_off
 from nrpkit_plugins.showing.forecast import due_chances, epic_end, outlook
 from nrpkit_plugins.showing.terminal.summary import caveat, describe_odds, titled, verdict, with_rest
 from nrpkit_plugins.showing.updates import instructions, update_of
 
-# So many releases are shown with their items, and so many in all.
-_IN_FULL, _RELEASES = 6, 20
-_MOVES, _EPICS = 25, 12
+_RELEASES_WITH_ITEMS = 6
+_MOST_RELEASES = 20
+_MOST_MOVES = 25
+_MOST_EPICS = 12
+_MOST_DUE_DATES = 12
+_MOST_BREAKS = 5
 
 
-def describe_roadmap(instance: Instance, roadmap: Roadmap) -> None:
-    if roadmap.current:
-        _describe_changes(instance, roadmap)
-    if roadmap.forecast:
-        say("\n".join(outlook(instance, roadmap)), "Forecast")
-    if due := due_chances(roadmap):
-        say("\n".join(with_rest(due[:_EPICS], len(due))), "Due")
-    simulated = simulation(instance, roadmap.seed)
-    _describe_releases(instance, roadmap, odds := simulated.of_roadmap(instance, roadmap))
-    if roadmap.epics:
-        say(
-            "\n".join(with_rest([_epic(roadmap, epic) for epic in roadmap.epics[:_EPICS]], len(roadmap.epics))), "Epics"
-        )
-    if left_out := [id_ for id_ in instance.ids if id_ not in roadmap.release_of]:
-        top = top_priority_left_out(instance, set(roadmap.release_of))
+def describe_roadmap(run: Run) -> None:
+    instance = run.instance
+    analysis = run.analysis
+    if analysis.before:
+        _describe_changes(run, analysis.before)
+    if analysis.forecast:
+        _say_lines(outlook(run), "Forecast")
+        due = due_chances(analysis.forecast)
+        _say_lines(with_rest(due[:_MOST_DUE_DATES], len(due)), "Due")
+
+    simulated = simulation(instance, run.seed)
+    odds = simulated.of_plan(instance, run.plan, analysis)
+    _describe_releases(run, odds)
+    epics = [_epic(run, end) for end in analysis.epics[:_MOST_EPICS]]
+    _say_lines(with_rest(epics, len(analysis.epics)), "Epics")
+    if left_out := [id_ for id_ in instance.ids if id_ not in run.plan.place_of]:
+        top = top_priority_left_out(instance, set(run.plan.place_of))
         say(f"{counted(len(left_out), 'requirement')}: {listing(left_out)}\n{top}".strip(), "Left out")
     if odds:
         say(f"The chances are estimates from {simulated.source}, not proofs.", "Odds")
-    if roadmap.bottleneck is not None:
-        say(roadmap.bottleneck, "Bottleneck")
-    say(_verdict(roadmap) + caveat(instance), "Roadmap")
-    if roadmap.status != "interrupted":
-        say(
-            "\n".join(instructions(update_of(instance, roadmap), _MOVES) or ["changes.csv lists the changes."]),
-            "Update",
-        )
-    for warning in roadmap.warnings:
+    if analysis.bottleneck is not None:
+        say(analysis.bottleneck, "Bottleneck")
+
+    say(_verdict(run) + caveat(instance), "Roadmap")
+    if run.status != "interrupted":
+        _say_lines(instructions(update_of(run), _MOST_MOVES) or ["changes.csv lists the changes."], "Update")
+    for warning in run.warnings:
         warn(warning)
-    for note in roadmap.notes:
+    for note in analysis.notes:
         say(note, "Note")
 
 
-def _describe_changes(instance: Instance, roadmap: Roadmap) -> None:
-    current, (moves, placed) = roadmap.current or {}, changes_of(roadmap)
-    titles = titled(instance, [move["id"] for move in moves[:_MOVES]], _MOVES)
-    lines = [f"{title}\n  {route(roadmap, move)}: {move['reason']}" for title, move in zip(titles, moves, strict=False)]
-    say("\n".join([headline(roadmap), *with_rest(lines, len(moves))]), "Changes")
-    if placed:
-        say(f"{counted(len(placed), 'item')} that had no release: {listing(one['id'] for one in placed)}", "Placed")
-    breaks = with_rest(current["breaks"][:5], len(current["breaks"])) or ["it keeps to its capacities, links and pins"]
-    say("\n".join([f"objective {decimal(current['objective'])}", *breaks]), "Current")
-    if further := trade_off(roadmap):
-        say("\n".join(further), "More moves")
+def _say_lines(lines: Sequence[str], label: str) -> None:
+    if lines:
+        say("\n".join(lines), label)
 
 
-def _describe_releases(instance: Instance, roadmap: Roadmap, odds: Sequence[Odds]) -> None:
-    for at, ids in enumerate(roadmap.releases[:_RELEASES]):
-        loads = (_load(team, roadmap.load[team][at], row[at], instance) for team, row in roadmap.capacity.items())
-        name = "" if roadmap.names[at] == f"Release {at + 1}" else f"{roadmap.names[at]}: "
-        days = f"; until {roadmap.dates[at][1]}" if roadmap.dates else ""
-        lines = [f"{name}{counted(len(ids), 'requirement')}; {listing(loads)}{days}"]
-        going_on = [id_ for id_, begun in roadmap.begins.items() if begun <= at + 1 < roadmap.release_of[id_]]
-        if at < _IN_FULL and (ids or going_on):
-            lines += [*titled(instance, ids, 6), *([f"part of {listing(going_on)}"] if going_on else [])]
-            lines += [describe_odds(instance, one) for one in odds[at : at + 1]]
-        say("\n".join(lines), f"Release {at + 1}")
-    if (rest := len(roadmap.names) - _RELEASES) > 0:
-        say(f"{counted(rest, 'more release')}, up to {roadmap.names[-1]}", "Then")
+def _describe_changes(answer: Answer, before: Comparison) -> None:
+    shown = before.moves[:_MOST_MOVES]
+    titles = titled(answer.instance, [move.id for move in shown], _MOST_MOVES)
+    moves = [
+        f"{title}\n  {route(answer.plan, move)}: {move.reason.worded()}"
+        for title, move in zip(titles, shown, strict=True)
+    ]
+    _say_lines([headline(answer), *with_rest(moves, len(before.moves))], "Changes")
+    if placed := [change.id for change in before.placements]:
+        say(f"{counted(len(placed), 'item')} that had no release: {listing(placed)}", "Placed")
+
+    breaks = worded(binding(before.violations))
+    listed = with_rest(breaks[:_MOST_BREAKS], len(breaks)) or ["it keeps to its capacities, links and pins"]
+    _say_lines([f"objective {decimal(float(before.objective))}", *listed], "Current")
+    _say_lines(trade_off(answer.search), "More moves")
 
 
-def _epic(roadmap: Roadmap, epic: dict[str, Any]) -> str:
-    title = shortened(epic["id"] if epic["name"] == epic["id"] else f"{epic['id']}  {epic['name']}", 40)
-    return f"{title}: {epic_end(roadmap, epic)}"
+def _describe_releases(answer: Answer, odds: Sequence[Odds]) -> None:
+    instance = answer.instance
+    plan = answer.plan
+    analysis = answer.analysis
+    for place, sprint in enumerate(plan.sprints[:_MOST_RELEASES]):
+        ids = plan.items_in(place)
+        label = f"Release {place + 1}"
+        name = "" if sprint.name == label else f"{sprint.name}: "
+        teams = analysis.capacity.items()
+        loads = listing(_load(team, analysis.load[team][place], rooms[place], instance) for team, rooms in teams)
+        until = f"; until {sprint.days[1]}" if sprint.days else ""
+        lines = [f"{name}{counted(len(ids), 'requirement')}; {loads}{until}"]
+
+        going_on = [id_ for id_, begun in analysis.begins.items() if begun <= place < plan.place_of[id_]]
+        if place < _RELEASES_WITH_ITEMS and (ids or going_on):
+            lines += titled(instance, ids, 6)
+            if going_on:
+                lines.append(f"part of {listing(going_on)}")
+            if odds:
+                lines.append(describe_odds(instance, odds[place]))
+        _say_lines(lines, label)
+
+    rest = len(plan.sprints) - _MOST_RELEASES
+    if rest > 0:
+        say(f"{counted(rest, 'more release')}, up to {plan.sprints[-1].name}", "Then")
 
 
-def _load(team: str, load: float, capacity: float | None, instance: Instance) -> str:
-    room = "" if capacity is None else f" of {instance.unit.show(capacity)}"
-    return f"{team or 'effort'} {decimal(load)}{room}"
+def _epic(answer: Answer, end: EpicEnd) -> str:
+    epic = end.epic
+    title = epic.id if epic.title == epic.id else f"{epic.id}  {epic.title}"
+    return f"{shortened(title, 40)}: {epic_end(answer, end)}"
 
 
-def _verdict(roadmap: Roadmap) -> str:
-    if "kept" in (roadmap.current or {}):
-        return f"objective {decimal(roadmap.objective)}, kept as it is, with no search"
-    said = verdict(roadmap.status, roadmap.warnings).replace("proven complete", "proven")
-    if roadmap.status != "optimal":
-        gap = max(0.001, math.ceil(1e5 * roadmap.metrics["gap"]) / 1000)
-        said += f", within {gap:g} % of the proven bound {decimal(roadmap.bound)}"
-    took = f"{roadmap.planner} took {roadmap.metrics['solve_seconds']:.3g} s"
-    return f"objective {decimal(roadmap.objective)}, {said}; {took}"
+def _load(team: str, load: Exact, capacity: Fraction | None, instance: Instance) -> str:
+    room = "" if capacity is None else f" of {instance.unit.show(float(capacity))}"
+    return f"{team or 'effort'} {decimal(float(load))}{room}"
+
+
+def _verdict(answer: Answer) -> str:
+    objective = f"objective {decimal(float(answer.analysis.objective))}"
+    search = answer.search
+    if search is None:
+        return f"{objective}, kept as it is, with no search"
+    proof = verdict(search.status, search.warnings, optimal="optimal (proven)")
+    if search.status != "optimal":
+        gap = max(0.001, math.ceil(1e5 * search.metrics["gap"]) / 1000)
+        proof += f", within {gap:g} % of the proven bound {decimal(search.bound)}"
+    return f"{objective}, {proof}; {search.planner} took {search.metrics['solve_seconds']:.3g} s"

@@ -9,7 +9,6 @@ from nrpkit_plugins.planning.advice.odds import Odds
 from nrpkit_plugins.planning.advice.recommendation import Recommendation, top_priority_left_out
 
 _STATUS = {
-    "optimal": "optimal (proven complete)",
     "approximate": "approximate",
     "time_limit": "stopped at the time limit",
     "interrupted": "interrupted",
@@ -83,10 +82,12 @@ def with_rest(lines: Sequence[str], total: int) -> list[str]:
     return [*lines, f"and {total - len(lines):,} more"] if total > len(lines) else list(lines)
 
 
-def verdict(status: str, warnings: Sequence[str]) -> str:
-    if status != "optimal" or not warnings:
+def verdict(status: str, warnings: Sequence[str], *, optimal: str = "optimal (proven complete)") -> str:
+    if status != "optimal":
         return _STATUS[status]
-    return f"{_STATUS[status]} for the file as it was read: see the {'warnings' if len(warnings) > 1 else 'warning'}"
+    if not warnings:
+        return optimal
+    return f"{optimal} for the file as it was read: see the {'warnings' if len(warnings) > 1 else 'warning'}"
 
 
 def caveat(instance: Instance) -> str:

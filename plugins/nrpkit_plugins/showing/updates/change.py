@@ -1,50 +1,30 @@
 """What changes, in the tracker's own names."""
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
-from nrpkit import Instance, Roadmap
-from nrpkit.toolkit import shortened
+from nrpkit.plugin import Change
+from nrpkit_plugins.planning.answer import Answer
 
 Origin = Mapping[str, Any]
 
 
-class Change(NamedTuple):
-    """`was` and `to` are empty for no release. `item` is what the origin has on it."""
-
-    id: str
-    name: str
-    was: str
-    to: str
-    item: Mapping[str, Any]
-
-    def __str__(self) -> str:
-        title = "" if self.name == self.id else f" ({shortened(self.name, 30)})"
-        return f"{self.id}{title} to {self.to or 'no release'}"
-
-
-class Update(NamedTuple):
-    """`files` has the texts by name, `steps` say how to use them, and `by_hand` has what they omit, by reason."""
-
-    files: dict[str, str]
-    steps: list[str]
-    by_hand: dict[str, list[Change]]
-
-
-def changes_of(instance: Instance, roadmap: Roadmap) -> list[Change]:
-    """List the items that the backlog has in another release than the roadmap, release by release."""
-    origin, names = instance.facts.get("origin", {}), ["", *roadmap.names]
-    current = {id_: name for name, ids in instance.groups.get("release", {}).items() for id_ in ids}
-    compared = (roadmap.current or {}).get("release_of", {})
+def changes_of(answer: Answer) -> list[Change]:
+    """List the items that the tracker has in another sprint than the plan, sprint by sprint."""
+    plan = answer.plan
+    before = answer.analysis.before
+    names = {"", *plan.names}
+    cells_by_id = (answer.backlog.origin or {}).get("items", {})
     changes = []
-    for id_, name in zip(instance.ids, instance.names, strict=True):
-        was, release = current.get(id_, ""), roadmap.release_of.get(id_, 0)
+    for item in answer.backlog.planned:
+        was = item.sprint.name if item.sprint else ""
         # A roadmap of a few releases says nothing of what the backlog has after them.
-        if was != names[release] and (release or was in names or id_ in compared):
-            item = origin.get("items", {}).get(id_, {})
-            to = origin.get("names", {}).get(item.get("series"), {}).get(names[release], names[release])
-            changes.append(Change(id_, name, item.get("sprint", was) if was else item.get("ignored", ""), to, item))
-    return sorted(changes, key=lambda change: roadmap.release_of.get(change.id, len(names)))
+        in_view = item.id in plan.place_of or was in names or (before is not None and item.id in before.plan.place_of)
+        if in_view and was != plan.name_of(item.id):
+            cells = cells_by_id.get(item.id, {})
+            was_called = cells.get("sprint", was) if was else cells.get("ignored", "")
+            changes.append(Change(item.id, item.title, was_called, answer.tracker_name(item.id), cells))
+    return sorted(changes, key=lambda change: plan.place_of.get(change.id, len(plan.sprints)))
 
 
 def new_sprints(changes: Sequence[Change], origin: Origin) -> list[str]:

@@ -4,8 +4,8 @@ import re
 import shlex
 from collections.abc import Sequence
 
+from nrpkit.plugin import Change, Update
 from nrpkit.toolkit import shortened
-from nrpkit_plugins.showing.updates.change import Change, Update
 
 _HEAD = """\
 #!/bin/sh

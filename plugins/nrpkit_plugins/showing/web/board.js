@@ -57,7 +57,7 @@ export function showRoadmap(view, hooks = {}) {
     epicOf: new Map(view.epics.flatMap(({ name, stories }) => stories.map((story) => [story, name]))),
     limits: latest?.limits ?? new Map(),
   };
-  showVerdict(view, "proven optimal", `within ${gapOf(view)} of the best possible`);
+  showVerdict(view, "proven optimal", view.gap === null ? "" : `within ${inPercent(view.gap)} of the best possible`);
   if (view.current?.kept) {
     byId("verdict").textContent = view.current.steps.length ? "with further moves" : "as it was arranged";
   }
@@ -75,8 +75,8 @@ export function showRoadmap(view, hooks = {}) {
   moved = { id: moved.id };
 }
 
-/** @type {(view: RoadmapView) => string} */
-const gapOf = ({ gap }) => `${Math.max(0.01, Math.ceil(1e4 * gap) / 100)}%`;
+/** @type {(gap: number) => string} */
+const inPercent = (gap) => `${Math.max(0.01, Math.ceil(1e4 * gap) / 100)}%`;
 
 /** @type {(view: RoadmapView) => void} */
 function showTeamFilter(view) {
@@ -94,9 +94,9 @@ function showTotals(view) {
   /** @type {(value: string, label: string) => Content} */
   const figure = (value, label) => element("div", [element("b", value), label]);
   const { current } = view;
-  const bounded = view.status !== "optimal" && !current?.kept;
+  const bounded = view.status !== "optimal" && view.bound !== null ? `, of at most ${number(view.bound)}` : "";
   put("roadmap-figures", [
-    figure(number(view.objective), `weighted satisfaction${bounded ? `, of at most ${number(view.bound)}` : ""}`),
+    figure(number(view.objective), `weighted satisfaction${bounded}`),
     figure(`${number(view.release.filter(Boolean).length)} of ${number(view.ids.length)}`, "items planned"),
     view.bottleneck !== null && figure(shorten(view.bottleneck, 24), "is the bottleneck"),
     current && figure(number(current.objective), "for the file's own plan"),

@@ -14,7 +14,7 @@ export const earlierRelease = (view, at) => (view.release[at] ? view.release[at]
 
 /** @type {(view: RoadmapView, links: Links[], at: number) => Content} */
 export function whyThere(view, links, at) {
-  const { reason = "", started, due, late, notBefore } = view.standing[at];
+  const { reason = "", newlyPlaced, started, due, late, notBefore } = view.standing[at];
   const own = view.release[at];
   const was = view.current?.release_of[at];
   const waitsFor = links[at].Needs.filter((other) => !view.release[other] || (own > 1 && view.release[other] === own));
@@ -24,7 +24,7 @@ export function whyThere(view, links, at) {
   if (!own) cause = "It is pinned out, is worth nothing, or finds no room.";
   if (was && was === own) cause = "The file has it here, and it stays.";
   else if (was) cause = `The file has it in ${releaseName(view, was)}. ${sentence(reason)}`;
-  else if (reason && reason !== "had no release") cause = sentence(reason);
+  else if (reason && !newlyPlaced) cause = sentence(reason);
   return [
     cause,
     started && " It has been started.",

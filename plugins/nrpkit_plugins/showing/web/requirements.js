@@ -74,8 +74,8 @@ export function describeRequirements(view, front, row) {
 
 /** @type {(details: FrontDetails, at: number) => Forcing} */
 function forcingOf(details, at) {
-  const [price, note, brings, pushes] = details.why[at];
-  return { price, note, brings, pushes };
+  const [price, note, brings, pushes, proven] = details.why[at];
+  return { price, note, brings, pushes, proven };
 }
 
 /** @type {() => Column} */
@@ -177,18 +177,18 @@ function requirementColumns(view, details) {
 }
 
 /** @type {(forcing: Forcing) => Content} */
-function priceOf({ price, note }) {
-  if (price === null) return element("span", note === "not reached in time" ? "?" : "–", { title: note });
-  return price === 0 ? "tie" : `${note === "at most" ? "≤ " : ""}${number(price)}`;
+function priceOf({ price, note, proven }) {
+  if (price === null) return element("span", proven ? "–" : "?", { title: note });
+  return price === 0 ? "tie" : `${proven ? "" : "≤ "}${number(price)}`;
 }
 
 /** @type {(forcing: Forcing, inside: boolean) => string} */
-function priceInWords({ price, note }, inside) {
+function priceInWords({ price, note, proven }, inside) {
   const side = inside ? "out" : "in";
   if (price === null) return `No price: it is ${note}.`;
   if (price === 0) return `A tie: forcing it ${side} costs nothing.`;
   if (price < 0) return `Forcing it ${side} gains ${number(-price)}: this release is not the best.`;
-  return `Forcing it ${side} costs ${note === "at most" ? "at most " : ""}${number(price)} of satisfaction.`;
+  return `Forcing it ${side} costs ${proven ? "" : "at most "}${number(price)} of satisfaction.`;
 }
 
 /** @type {(view: FrontView, row: Row) => Content} */

@@ -47,7 +47,7 @@ interface FrontView extends BacklogView, PackedFront {
 
 /** What takes longer to work out. The planning page gets it after the front. */
 interface FrontDetails {
-  why: [price: number | null, note: string, brings: Changes, pushes: Changes][];
+  why: [price: number | null, note: string, brings: Changes, pushes: Changes, proven: boolean][];
   entry: (number | null)[];
   beyond: PackedFront;
   shares: number[];
@@ -61,8 +61,9 @@ type Graph = { nodes: number[]; x: number[]; y: number[] };
 /** Releases are numbered from 1, and 0 means none. The lists that go by release begin with release 1. */
 interface RoadmapView extends BacklogView {
   objective: number;
-  bound: number;
-  gap: number;
+  /** Both are null for a plan that was arranged by hand. */
+  bound: number | null;
+  gap: number | null;
   weights: number[];
   carry_over: boolean;
   bottleneck: string | null;
@@ -96,6 +97,8 @@ interface ItemStatus {
   due?: string;
   notBefore?: string;
   reason?: string;
+  /** Its only reason is that it had no release. */
+  newlyPlaced?: boolean;
 }
 
 interface Forecast {
@@ -118,6 +121,7 @@ interface CurrentPlan {
   /** What further moves win over `base`. */
   steps: { moves: number; gain: number }[];
   base: number;
+  nothingToWin: boolean;
   headline: string;
   further: string[];
 }
@@ -154,7 +158,7 @@ interface PlannedRow {
   /** What forcing it the other way would do. Known only for the plan. */
   forcing?: Forcing;
 }
-type Forcing = { price: number | null; note: string; brings: Changes; pushes: Changes };
+type Forcing = { price: number | null; note: string; brings: Changes; pushes: Changes; proven: boolean };
 
 type SortKey = string | number | null | undefined;
 

@@ -1,76 +1,70 @@
-"""The last stage: from items to what is planned, through their families and links."""
+"""The fourth stage: from items to what is planned, through their families, links, sprints and dates."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from nrpkit import Instance, NrpkitError, Unit
+from nrpkit import Unit
 from nrpkit.toolkit import LIMITS, Exact, at_most
-from nrpkit_plugins.planning.reader.assembly import (
-    account,
-    doubts,
-    gaps,
-    interactions,
-    order,
-    record,
-    standing,
-    teams,
-    unused,
-)
+from nrpkit_plugins.planning.reader.assembly import account, doubts, gaps, interactions, order, record, teams, unused
 from nrpkit_plugins.planning.reader.assembly.dating import Dating
 from nrpkit_plugins.planning.reader.assembly.families import Tree, flatten
 from nrpkit_plugins.planning.reader.assembly.links import Links, read_links
-from nrpkit_plugins.planning.reader.assembly.origin import origin
 from nrpkit_plugins.planning.reader.assembly.sprints import Sprints
-from nrpkit_plugins.planning.reader.columns.layout import Layout
 from nrpkit_plugins.planning.reader.items import Items, read_history
 from nrpkit_plugins.planning.reader.items.item import Item
 from nrpkit_plugins.planning.reader.items.lacking import lacking
 from nrpkit_plugins.planning.reader.options import Options
-from nrpkit_plugins.planning.reader.questions import Log, Question, Refusal
+from nrpkit_plugins.planning.reader.questions import Log, Refusal
 
 
-class Backlog(NamedTuple):
-    """The record of this stage. `groups` and `facts` are an Instance's.
+class Assembly(NamedTuple):
+    """The record of this stage. No question is left to ask after it.
 
-    `lacks` has a refusal for the effort, and one for the value, if no item has it. `listed` has finished items too.
+    Attributes:
+        finished: The items that count towards the pace.
+        ranked: The planned items in the order of the table's rank, if it has one.
+        guessed: Those whose effort is a median.
+        lacks: A refusal for the effort, and one for the value, if no item has it.
     """
 
-    layout: Layout
+    items: Items
+    tree: Tree
     planned: list[Item]
-    links: Links
-    efforts: list[Exact] | dict[str, list[Exact]]
+    finished: list[Item]
+    ranked: list[Item]
+    guessed: list[Item]
+    links: Links[Item]
+    sets: list[interactions.Interplay]
+    sprints: Sprints
+    days: record.Days
+    unit: Unit
     weights: dict[str, Exact]
     history: list[tuple[Exact, Exact]]
-    unit: Unit
-    groups: dict[str, dict[str, list[str]]]
-    facts: dict[str, Any]
-    lacks: list[Refusal]
-    listed: list[Item]
     follows_rank: bool
-    sets: list[interactions.Interplay]
+    lacks: list[Refusal]
 
 
-def assemble(items: Items, options: Options, log: Log, *, keep_gaps: bool) -> Backlog:
+def assemble(items: Items, options: Options, log: Log, *, keep_gaps: bool) -> Assembly:
     """`keep_gaps` keeps the items without an estimate, and does not warn of those without a value."""
-    layout, tree = items.layout, flatten(items, options, log)
-    if not (planned := [item for item in items.listed if tree.stands_for[item] == [item]]):
+    layout = items.layout
+    tree = flatten(items, options, log)
+    planned = [item for item in items.listed if tree.stands_for[item] == [item]]
+    if not planned:
         raise log.nothing_left("the open ones only group others")
+
     with log.going_on():
         gaps.fill_efforts(planned, items, options, log)
-    unit, guessed = items.efforts.unit(), list[Item]()
-    finished = record.finished_work(items, tree) if options.under_way else []
+    unit = items.efforts.unit()
+    finished: list[Item] = []
+    guessed: list[Item] = []
     if options.under_way:
+        finished = record.finished_work(items, tree)
         unit, guessed = gaps.guess_efforts(planned, finished, items, log)
+
     sets = interactions.of_rows(items, tree, options, log) + interactions.of_epics(items, tree, options, log)
-    # What is in a set of value needs none of its own.
-    for item in (item for one in sets if any(one.values) for item in one.members if not item.rated):
-        item.values = [0] * len(item.values)
-    if options.epic_value != "whole":
-        order.take_epics_priorities(planned, tree, log)
-    with log.going_on():
-        gaps.fill_values(planned, items, options, log)
+    _fill_values(planned, sets, items, tree, options, log)
     follows_rank = order.follows_rank(layout, planned, options, valued=any(any(one.values) for one in sets))
-    log.blocks += (lacks := lacking(layout, planned, options, log, follows_rank=follows_rank))
+    lacks = lacking(layout, planned, options, log, follows_rank=follows_rank)
+    log.blocks += lacks
 
     links = read_links(items, tree.stands_for, options, log)
     unused.warn_of_unused(items, log)
@@ -78,7 +72,8 @@ def assemble(items: Items, options: Options, log: Log, *, keep_gaps: bool) -> Ba
     if not keep_gaps:
         planned, links = gaps.without_unestimated(planned, links, log)
         at_most(len(planned), LIMITS.requirements, f"requirements in {log.file}")
-    ranked = order.by_rank(layout, planned)
+
+    ranked = order.by_rank(layout, planned) or []
     if follows_rank:
         order.value_by_place(layout, ranked or planned, log)
     if not keep_gaps:
@@ -87,83 +82,52 @@ def assemble(items: Items, options: Options, log: Log, *, keep_gaps: bool) -> Ba
     if not log.blocks and not follows_rank:
         doubts.warn_of_one_priority(layout, planned, log)
     account.describe_columns(layout, log)
-    # From here on, nothing is to depend on the order of the rows.
-    planned = ranked if ranked and (options.under_way or follows_rank) else planned
 
-    groups, facts = _standing(items, planned, finished, tree, options, log)
-    facts |= {"rank": [item.id for item in ranked or ()], "guessed": sorted(item.id for item in guessed)}
+    # From here on, nothing is to depend on the order of the rows.
+    if ranked and (options.under_way or follows_rank):
+        planned = ranked
+    sprints = _sprints(items, tree)
+    sprints.describe(planned, log)
+    days = record.Days()
+    if options.under_way:
+        days = record.read_days(planned, finished, sprints, tree, Dating(layout, options, log))
+        record.warn_of_unsprinted(finished, sprints, log)
     teams.warn_of_several(layout, planned, log)
-    weights = {} if follows_rank else items.values.weights(items.weight_row)
-    history = read_history(items, options, log)
-    efforts = teams.by_team(layout, planned)
-    return Backlog(
-        layout,
-        planned,
-        links,
-        efforts,
-        weights,
-        history,
-        unit,
-        groups,
-        facts,
-        lacks,
-        items.listed,
-        follows_rank,
-        interactions.among(sets, planned, log),
+
+    return Assembly(
+        items=items,
+        tree=tree,
+        planned=planned,
+        finished=finished,
+        ranked=ranked,
+        guessed=guessed,
+        links=links,
+        sprints=sprints,
+        days=days,
+        unit=unit,
+        weights={} if follows_rank else items.values.weights(items.weight_row),
+        history=read_history(items, options, log),
+        sets=interactions.among(sets, planned, log),
+        follows_rank=follows_rank,
+        lacks=lacks,
     )
 
 
-def _standing(
-    items: Items, planned: list[Item], finished: list[Item], tree: Tree, options: Options, log: Log
-) -> tuple[dict[str, standing.Groups], dict[str, Any]]:
+def _fill_values(
+    planned: list[Item], sets: list[interactions.Interplay], items: Items, tree: Tree, options: Options, log: Log
+) -> None:
+    # What is in a set of value needs none of its own.
+    for valued in (one for one in sets if any(one.values)):
+        for item in valued.members:
+            if not item.rated:
+                item.values = [0] * len(item.values)
+    if options.epic_value != "whole":
+        order.take_epics_priorities(planned, tree, log)
+    with log.going_on():
+        gaps.fill_values(planned, items, options, log)
+
+
+def _sprints(items: Items, tree: Tree) -> Sprints:
     layout = items.layout
     worked_on = [item for item in items.listed if item not in tree.epics] if layout.of("release") else []
-    sprints = Sprints(layout, order.by_rank(layout, worked_on) or worked_on)
-    sprints.describe(planned, log)
-    epics, titles = standing.epics(layout, planned, tree)
-    groups = {
-        "priority": items.values.priorities(planned),
-        "release": sprints.current(planned),
-        "status": standing.statuses(layout, planned),
-        "label": standing.labels(layout, planned),
-        "epic": epics,
-    }
-    facts: dict[str, Any] = {"epics": titles, "left_in": {item.id: name for item, name in sprints.left_over().items()}}
-    if options.under_way:
-        facts |= record.facts(layout, planned, finished, sprints, tree, Dating(layout, options, log))
-        record.warn_of_unsprinted(finished, sprints, log)
-    if options.keep_rows:
-        facts["origin"] = origin(layout, planned, sprints)
-    return groups, facts
-
-
-def instance_of(
-    backlog: Backlog, name: str, log: Log, questions: Sequence[Question], weights: Mapping[str, float]
-) -> Instance:
-    """`weights` are the user's, which go before the table's."""
-    planned, links, stakeholders = backlog.planned, backlog.links, backlog.layout.stakeholders or ["value"]
-    requires: dict[str, list[str]] = {}
-    for item, needed in links["requires"]:
-        requires.setdefault(item.id, []).append(needed.id)
-    try:
-        return Instance(
-            ids=[item.id for item in planned],
-            names=[item.name for item in planned],
-            efforts=backlog.efforts,
-            values={who: [item.values[at] or 0 for item in planned] for at, who in enumerate(stakeholders)},
-            weights=backlog.weights,
-            requires=requires,
-            together=[(first.id, second.id) for first, second in links["together"]],
-            excludes=[(first.id, second.id) for first, second in links["excludes"]],
-            name=name,
-            notes=log.notes,
-            warnings=[question.worded() for question in questions],
-            unit=backlog.unit,
-            ranges={item.id: item.range for item in planned if item.range},
-            groups={kind: members for kind, members in backlog.groups.items() if members},
-            history=backlog.history,
-            facts=backlog.facts,
-            interactions=interactions.weighed(backlog.sets, stakeholders, {**backlog.weights, **weights}),
-        )
-    except NrpkitError as error:
-        raise log.error(str(error)) from None
+    return Sprints(layout, order.by_rank(layout, worked_on) or worked_on)

@@ -6,6 +6,7 @@ from datetime import date, timedelta
 from itertools import pairwise
 from statistics import median_low
 
+from nrpkit_plugins.planning.model.backlog import Cadence
 from nrpkit_plugins.planning.reader.assembly.dating import Dating
 from nrpkit_plugins.planning.reader.assembly.sprint_names import is_month, read_name
 from nrpkit_plugins.planning.reader.assembly.sprints import Period, Sprints
@@ -20,8 +21,8 @@ _MOST_SPRINTS = 10
 _LEAST_SHARE = 0.7
 
 
-def cadence(sprints: Sprints, dating: Dating, finished_on: Mapping[Item, date]) -> dict[str, str] | None:
-    """Return the `start`, the `length` and their `source`, if the table tells.
+def cadence(sprints: Sprints, dating: Dating, finished_on: Mapping[Item, date]) -> Cadence | None:
+    """Return None unless the table tells.
 
     Throughout, a sprint's offset counts from the first open one: that is 0, and the one before it is -1.
     """
@@ -33,19 +34,19 @@ def cadence(sprints: Sprints, dating: Dating, finished_on: Mapping[Item, date]) 
         name = read_name(periods[0].name)
         if is_month(name) and name.year:
             start = date(name.year, name.numbers[0], 1)
-            return {"start": start.isoformat(), "length": "1mo", "source": "the releases' names"}
+            return Cadence(start, "1mo", "the releases' names")
 
     stated = {offset: days for offset, period in periods.items() if (days := _stated_days(period, dating))}
     if found := _from_dates(stated):
-        return _calendar(*found, source="the sprints' dates")
+        return _cadence(*found, evidence="the sprints' dates")
     if found := _from_finishes(_recent_finishes(periods, finished_on)):
-        return _calendar(*found, source="the days on which the past sprints' work was finished")
+        return _cadence(*found, evidence="the days on which the past sprints' work was finished")
     return None
 
 
-def _calendar(start: date, days: int, *, source: str) -> dict[str, str]:
+def _cadence(start: date, days: int, *, evidence: str) -> Cadence:
     length = f"{days}d" if days % 7 else f"{days // 7}w"
-    return {"start": start.isoformat(), "length": length, "source": source}
+    return Cadence(start, length, evidence)
 
 
 def _stated_days(period: Period, dating: Dating) -> list[date]:

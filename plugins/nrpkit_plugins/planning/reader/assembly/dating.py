@@ -24,28 +24,33 @@ class Dating:
     """Any cell of the table's dates may settle the order for all, provided that no other has the opposite one."""
 
     def __init__(self, layout: Layout, options: Options, log: Log) -> None:
-        self._layout, self._log, self._asked, self._unread = layout, log, False, dict[str, None]()
-        others = [at for at in layout.unused() if any(map(readings, layout.sample(at)[:1]))]
-        columns = [*layout.of_all(*DATE_ROLES), *others]
-        seen = {day_comes_first(row.cell(at)[:20]) for row in layout.rows for at in columns} - {None}
-        found = seen.pop() if len(seen) == 1 else None
-        self.day_first = {"day_first": True, "month_first": False}.get(options.date_order, found)
+        self._layout = layout
+        self._log = log
+        self._asked = False
+        self._unread: dict[str, None] = {}
+        self.day_first = {"day_first": True, "month_first": False}.get(options.date_order, _day_comes_first(layout))
 
     def of(self, item: Item, role: str, *, needed: bool = True) -> date | None:
         """Return an item's date. One that is in doubt stops the plan if it is `needed`, and is otherwise not used."""
-        if not (cell := next((cell for cell in self._layout.cells(item.row, role) if not blank(cell)), "")):
+        cell = next((cell for cell in self._layout.cells(item.row, role) if not blank(cell)), "")
+        if not cell:
             return None
-        if not (days := readings(cell)) and (
-            role in ("due", "not_before") or (role == "finished_on" and re.search(r"\d\D+\d", cell))
-        ):
-            self._unread[f"{item.id} ({cell})"] = None
+
+        days = readings(cell)
+        if not days:
+            # The column of the finishing day may also be one that is only ticked.
+            meant_as_a_date = role in ("due", "not_before") or (role == "finished_on" and re.search(r"\d\D+\d", cell))
+            if meant_as_a_date:
+                self._unread[f"{item.id} ({cell})"] = None
+            return None
         if len(days) > 1 and self.day_first is None:
             self._ask(cell, item.row.number, needed=needed)
             return None
+
         only_a_month = re.fullmatch(r"\D+\d{4}\D*", cell)
-        if days and only_a_month and role in ("not_before", "sprint_start"):
+        if only_a_month and role in ("not_before", "sprint_start"):
             return days[0].replace(day=1)
-        return days[0 if self.day_first else -1] if days else None
+        return days[0 if self.day_first else -1]
 
     def each(self, items: Iterable[Item], role: str, *, needed: bool = True) -> dict[Item, date]:
         return {item: day for item in items if (day := self.of(item, role, needed=needed))}
@@ -71,3 +76,11 @@ class Dating:
         elif not self._asked:
             self._log.warn(f"Row {row}: {cause} Such dates are not used.", *_ORDERS)
         self._asked = True
+
+
+def _day_comes_first(layout: Layout) -> bool | None:
+    """Return what the table's dates show, also those of unused columns. None is no evidence, or both kinds."""
+    unused_dates = [column for column in layout.unused() if any(map(readings, layout.sample(column)[:1]))]
+    columns = [*layout.of_all(*DATE_ROLES), *unused_dates]
+    seen = {day_comes_first(row.cell(column)[:20]) for row in layout.rows for column in columns} - {None}
+    return seen.pop() if len(seen) == 1 else None

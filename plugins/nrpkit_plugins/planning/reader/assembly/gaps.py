@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from fractions import Fraction
 from statistics import median
+from typing import Protocol, TypeVar
 
 from nrpkit import Unit
 from nrpkit.toolkit import Exact, decimal, folded, listing
@@ -11,6 +12,22 @@ from nrpkit_plugins.planning.reader.items import Items
 from nrpkit_plugins.planning.reader.items.item import Item, ids_of
 from nrpkit_plugins.planning.reader.options import Options
 from nrpkit_plugins.planning.reader.questions import NUMBER, Log, offer
+
+
+class Figures(Protocol):
+    """An item that is being read, or one of a Backlog that has been edited."""
+
+    @property
+    def id(self) -> str: ...
+    @property
+    def effort(self) -> Exact | None: ...
+    @property
+    def values(self) -> Sequence[Exact | None]: ...
+    @property
+    def rated(self) -> bool: ...
+
+
+AnyItem = TypeVar("AnyItem", bound=Figures)
 
 
 def fill_efforts(items: Sequence[Item], read: Items, options: Options, log: Log) -> None:
@@ -35,9 +52,14 @@ def _settle_zeros(items: Sequence[Item], options: Options, log: Log) -> None:
         for item in zeros:
             item.effort = None
             item.range = None
-    elif zeros and options.zero_effort == "auto":
+    elif options.zero_effort == "auto":
+        warn_of_zeros(zeros, log)
+
+
+def warn_of_zeros(zeros: Sequence[Figures], log: Log) -> None:
+    if zeros:
         log.warn(
-            f"These have an effort of 0, so they are planned as free: {ids_of(zeros)}.",
+            f"These have an effort of 0, so they are planned as free: {_ids(zeros)}.",
             offer("If that means not estimated", "zero_effort", "missing"),
             offer("If they are free", "zero_effort", "free"),
         )
@@ -99,17 +121,19 @@ def fill_values(items: Sequence[Item], read: Items, options: Options, log: Log) 
     log.note(f"No value, so taken as {decimal(value)}: {ids_of(unrated)}.")
 
 
-def tell_of_unrated(items: Sequence[Item], log: Log) -> None:
+def tell_of_unrated(items: Sequence[Figures], log: Log) -> None:
     if log.blocks and not any(item.rated for item in items):
         return  # That is refused already.
-    if unrated := ids_of(item for item in items if not item.rated):
+    if unrated := _ids([item for item in items if not item.rated]):
         cause = f"No value, so chosen only where something needs them: {unrated}."
         log.warn(cause, offer("To give them one", "default_value", NUMBER))
     elif gaps := sum(value is None for item in items for value in item.values):
         log.note(f"{gaps:,} empty value cells count as 0.")
 
 
-def without_unestimated(items: Sequence[Item], links: Links, log: Log) -> tuple[list[Item], Links]:
+def without_unestimated(
+    items: Sequence[AnyItem], links: Links[AnyItem], log: Log
+) -> tuple[list[AnyItem], Links[AnyItem]]:
     """Leave out the items that have no estimate, and whatever needs them."""
     unestimated = [item for item in items if item.effort is None]
     if len(unestimated) == len(items):
@@ -117,9 +141,9 @@ def without_unestimated(items: Sequence[Item], links: Links, log: Log) -> tuple[
 
     blocked = _needing(unestimated, links)
     if unestimated:
-        cause = f"No estimate, so left out: {ids_of(unestimated)}."
+        cause = f"No estimate, so left out: {_ids(unestimated)}."
         if blocked:
-            cause += f" Left out because they need those: {ids_of(blocked)}."
+            cause += f" Left out because they need those: {_ids(blocked)}."
         log.warn(cause, offer("To plan them", "default_effort", NUMBER))
 
     left_out = {*unestimated, *blocked}
@@ -129,9 +153,9 @@ def without_unestimated(items: Sequence[Item], links: Links, log: Log) -> tuple[
     return [item for item in items if item not in left_out], kept_links
 
 
-def _needing(items: Sequence[Item], links: Links) -> list[Item]:
+def _needing(items: Sequence[AnyItem], links: Links[AnyItem]) -> list[AnyItem]:
     """Return the other items that need any of these, directly or through others, the nearest first."""
-    needed_by: dict[Item, list[Item]] = {}
+    needed_by: dict[AnyItem, list[AnyItem]] = {}
     for item, needed in (*links["requires"], *links["together"]):
         needed_by.setdefault(needed, []).append(item)
     for first, second in links["together"]:
@@ -145,3 +169,7 @@ def _needing(items: Sequence[Item], links: Links) -> list[Item]:
                 seen.add(item)
                 queue.append(item)
     return queue[len(items) :]
+
+
+def _ids(items: Sequence[Figures]) -> str:
+    return listing(item.id for item in items)

@@ -1,11 +1,9 @@
 """What sets of items add: the rows that have a `when`, and the epics that count only whole."""
 
-from collections.abc import Mapping, Sequence
-from operator import mul
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from nrpkit import Interaction
-from nrpkit.toolkit import Exact, exact, folded, listing, nearest, quoted
+from nrpkit.toolkit import Exact, listing, nearest, quoted
 from nrpkit_plugins.planning.reader.assembly.families import Tree
 from nrpkit_plugins.planning.reader.cells import blank
 from nrpkit_plugins.planning.reader.columns.layout import Layout
@@ -63,18 +61,26 @@ def _of_row(row: Row, items: Items, tree: Tree, log: Log) -> Interplay | None:
     if len(log.blocks) > blocks_before:
         return None
 
-    if any(effort > 0 for effort in efforts):
-        cause = f"the interaction of {ids_of(named)} adds effort. {_ONLY_SAVINGS} Write a saving as a negative number."
-        raise log.error(cause, *_offers_to_ignore(layout), row=row.number)
-    if any(efforts) and len(members) > 2:
-        cause = f"the interaction of {ids_of(named)} saves effort on {len(members)} items. {_ONLY_SAVINGS}"
-        raise log.error(f"{cause} Give each pair a row of its own.", row=row.number)
+    if fault := effort_fault(ids_of(named), efforts, len(members)):
+        # Efforts above 0 may show that the column lists no interactions at all.
+        offers = _offers_to_ignore(layout) if max(efforts) > 0 else []
+        raise log.error(fault, *offers, row=row.number)
     if linked := [at for at in layout.of_all(*LINK_ROLES) if not blank(row.cell(at))]:
         log.warn(f"Row {row.number} is an interaction, so its {layout.headings(linked)} is not read.")
 
     if not members or any(item.dropped for item in named):
         return None
     return Interplay(members, values, sum(efforts))
+
+
+def effort_fault(ids: str, efforts: Sequence[Exact], members: int) -> str:
+    """Say why an interaction of so many items cannot have these efforts, if it cannot."""
+    subject = f"the interaction of {ids}"
+    if any(effort > 0 for effort in efforts):
+        return f"{subject} adds effort. {_ONLY_SAVINGS} Write a saving as a negative number."
+    if any(efforts) and members > 2:
+        return f"{subject} saves effort on {members} items. {_ONLY_SAVINGS} Give each pair a row of its own."
+    return ""
 
 
 def _named_items(row: Row, items: Items, log: Log) -> list[Item]:
@@ -140,25 +146,3 @@ def among(sets: Sequence[Interplay], planned: Sequence[Item], log: Log) -> list[
     if lost:
         log.note(f"These sets hold an item that is left out, so they add nothing: {listing(lost)}.")
     return kept
-
-
-def weighed(
-    sets: Sequence[Interplay], stakeholders: Sequence[str] | Mapping[str, int], weights: Mapping[str, Exact | float]
-) -> list[Interaction]:
-    """Sum each set's values by the stakeholders' weights.
-
-    `weights` may spell a stakeholder loosely, as "sales" for "Sales". Of two entries for one, the later wins.
-    """
-    names = list(stakeholders)
-    by_folded_name = {folded(who): who for who in names}
-    weight_of = {}
-    for who, weight in weights.items():
-        name = who if who in names else by_folded_name.get(folded(who))
-        weight_of[name] = weight
-    factors = [exact(weight_of.get(who, 1), f"The weight of {who}") for who in names]
-
-    interactions = []
-    for members, values, effort in sets:
-        value = sum(map(mul, factors, values))
-        interactions.append(Interaction([item.id for item in members], value, effort))
-    return interactions

@@ -1,7 +1,7 @@
 """Links between items, given from either end."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from nrpkit.toolkit import LIMITS, at_most, listing, nearest, quoted
 from nrpkit_plugins.planning.reader.dialects import LINK_ROLES
@@ -10,7 +10,9 @@ from nrpkit_plugins.planning.reader.items.item import Item
 from nrpkit_plugins.planning.reader.options import Options
 from nrpkit_plugins.planning.reader.questions import Log, offer
 
-Links = dict[str, list[tuple[Item, Item]]]
+_Linked = TypeVar("_Linked")
+# The pairs of each kind of link.
+Links = dict[str, list[tuple[_Linked, _Linked]]]
 _IGNORE = offer("Correct the id or, to plan without such links", "unknown_links", "ignore")
 _VERBS = {"requires": "requires", "required_by": "is required by", "together": "goes with", "excludes": "excludes"}
 # "Did you mean" compares with every id, so only the first unknown links get it.
@@ -25,9 +27,9 @@ class _UnknownLink(NamedTuple):
     target: str
 
 
-def read_links(items: Items, stands_for: Mapping[Item, list[Item]], options: Options, log: Log) -> Links:
+def read_links(items: Items, stands_for: Mapping[Item, list[Item]], options: Options, log: Log) -> Links[Item]:
     """Return the links between planned items. One to an epic applies to its stories, and one to a done item lapses."""
-    links: Links = {"requires": [], "together": [], "excludes": []}
+    links: Links[Item] = {"requires": [], "together": [], "excludes": []}
     unknown = []
     count = 0
     for item, role, other in _entries(items):

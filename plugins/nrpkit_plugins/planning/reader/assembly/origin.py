@@ -18,8 +18,9 @@ _PLACES = ("url", "repository", "iteration path", "area path", "team project")
 
 
 def origin(layout: Layout, planned: Sequence[Item], sprints: Sprints) -> dict[str, Any]:
-    """docs/formats.md describes the fields."""
-    columns, last = _release_columns(layout), sprints.last_of()
+    """docs/plugins.md describes the fields."""
+    columns = _release_columns(layout)
+    last = sprints.last_of()
     series = _series(layout, planned, last)
     items: dict[str, dict[str, Any]] = {
         item.id: {"sprint": last[item].spelling if item in last else "", "series": series[item]} for item in planned
@@ -38,7 +39,9 @@ def origin(layout: Layout, planned: Sequence[Item], sprints: Sprints) -> dict[st
         items[item.id] |= {role: as_typed(layout.first(item.row, role)) for role in ("id", "type", "name", "status")}
         items[item.id] |= {key: item.row.cell(at) for key, at in places.items()} | {"handle": item.row.handle}
     # A plan that was made without the file's sprints would replace them.
-    for column in [] if layout.of("release") else (headed(layout, "sprint") or headed(layout, "version"))[:1]:
+    unread = headed(layout, "sprint") or headed(layout, "version")
+    if unread and not layout.of("release"):
+        column = unread[0]
         found["ignored"] = layout.header.cells[column]
         for item in planned:
             items[item.id]["ignored"] = item.row.cell(column)
@@ -57,7 +60,9 @@ def _series(layout: Layout, planned: Sequence[Item], last: Mapping[Item, Sprint]
     areas = [at for at, heading in enumerate(layout.columns) if heading.key in ("area path", "project key")]
 
     def kinds(item: Item) -> list[object]:
-        team, area = layout.first(item.row, "team"), tuple(item.row.cell(at) for at in areas)
+        """From the closest likeness to none: the same team and area, the same team, the same kind of key."""
+        team = layout.first(item.row, "team")
+        area = tuple(item.row.cell(at) for at in areas)
         return [(team, area), team, item.id.rstrip("0123456789"), None]
 
     usual: dict[object, Counter[str]] = {}
@@ -77,9 +82,10 @@ def _table(
     items: dict[str, dict[str, Any]],
 ) -> dict[str, Any]:
     """Return the rows, and note with each item the cell that holds its release, and that release as it is typed."""
-    # Only under a document's headings does a worked-out column say something that the cells do not.
+    # Columns that the reader added are left out, except a document's, which hold the headings above each table.
     width = len(layout.columns) if layout.sheet.section else min(layout.of("derived"), default=len(layout.columns))
-    rows, at_row = [_cells(layout.header, width) + ([] if columns else ["Release"])], {}
+    rows = [_cells(layout.header, width) + ([] if columns else ["Release"])]
+    at_row = {}
     for before, row in zip([layout.header, *layout.rows], layout.rows, strict=False):
         # With its blank rows, the table can be pasted over the sheet.
         rows += [[] for _ in range(0 if layout.sheet.section else row.number - before.number - 1)]

@@ -156,20 +156,6 @@ class Sprints:
         for series in by_series.values():
             _close_earlier(series)
 
-    def current(self, planned: Sequence[Item]) -> dict[str, list[str]]:
-        """Return the planned ids in each period that is not over."""
-        release_of: dict[Item, str] = {}
-        for period in self.periods:
-            for sprint in period:
-                if not sprint.over:
-                    release_of |= dict.fromkeys(sprint.items, period.name)
-
-        releases: dict[str, list[str]] = {period.name: [] for period in self.periods if not period.over}
-        for item in planned:
-            if item in release_of:
-                releases[release_of[item]].append(item.id)
-        return releases
-
     def by_offset(self) -> dict[int, Period]:
         """Number the periods so that the first open one is 0. Those that the naming skips count too."""
         skipped = self.skipped_names()
@@ -197,29 +183,48 @@ class Sprints:
             return {}
 
         names: dict[str, dict[str, str]] = {}
-        continuations: dict[str, Iterator[str]] = {}
-        for period_name, sprints in self._timeline():
-            # Each team's naming goes on by one, unless the file has that team's sprint.
-            spellings = {series: text for series, coming in continuations.items() if (text := next(coming, None))}
-            for sprint in sprints:
-                spellings[sprint.name.series] = sprint.spelling
-                continuations[sprint.name.series] = self._after(sprint.spelling)
+        latest: dict[str, str] = {}
+        for period_name, place, sprints in self._timeline():
+            own = {sprint.name.series: sprint.spelling for sprint in sprints}
+            continued = {
+                series: self._name_at(place, after=text) for series, text in latest.items() if series not in own
+            }
+            spellings = {series: text for series, text in continued.items() if text} | own
             for series, spelling in spellings.items():
                 names.setdefault(series, {})[period_name] = spelling
+            if place:
+                latest |= spellings
 
         # Where a team has no sprint and none can be named, its items join another's.
         fallback = {period.name: period[0].spelling for period in self.periods}
         return {series: fallback | spellings for series, spellings in names.items()}
 
-    def _timeline(self) -> Iterator[tuple[str, Sequence[Sprint]]]:
-        """Yield each period's name and its sprints. The skipped and the later periods have none."""
+    def _timeline(self) -> Iterator[tuple[str, tuple[int, ...], Sequence[Sprint]]]:
+        """Yield each period's name, its place and its sprints. The skipped and the later periods have no sprints."""
         skipped = self.skipped_names()
+        begun = False
         for period in self.periods:
+            # A plan passes over a period that is over, so among the open ones it takes no turn in a team's naming.
+            if begun and period.over:
+                continue
+            begun |= not period.over
             for name in skipped.get(period.name, ()):
-                yield name, ()
-            yield period.name, period
+                yield name, self._place(read_name(name)), ()
+            yield period.name, self._place(period[0].name), period
         for name in self.later_names():
-            yield name, ()
+            yield name, self._place(read_name(name)), ()
+
+    def _name_at(self, place: tuple[int, ...], *, after: str) -> str | None:
+        """Return a team's name for a period: that with the period's number or, if numbers differ in kind, its next."""
+        if not place:
+            return None
+        for name in islice(self._after(after), LIMITS.releases):
+            own_place = self._place(read_name(name))
+            if own_place == place:
+                return name
+            if own_place > place:
+                break
+        return next(self._after(after), None)
 
     def later_names(self) -> list[str]:
         """Continue the naming of the last period that has a number."""

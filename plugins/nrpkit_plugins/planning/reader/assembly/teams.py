@@ -9,30 +9,21 @@ from nrpkit_plugins.planning.reader.items.item import Item
 from nrpkit_plugins.planning.reader.questions import Log
 
 
-def by_team(layout: Layout, items: Sequence[Item]) -> list[Exact] | dict[str, list[Exact]]:
-    """Return the efforts, split by team where the table has teams. What belongs to none goes under ""."""
-    if not layout.teams and not any(layout.filled(column) for column in layout.of("team")):
-        return [item.effort or 0 for item in items]
-
-    efforts: dict[str, list[Exact]] = {team: [0] * len(items) for team in layout.teams}
-    first_spelling: dict[str, str] = {}
-    for position, item in enumerate(items):
-        for name, share in _shares(layout, item).items():
-            team = first_spelling.setdefault(name.casefold(), name)
-            if team not in efforts:
-                efforts[team] = [0] * len(items)
-            efforts[team][position] += share
-    return efforts or [0] * len(items)
+def has_teams(layout: Layout) -> bool:
+    return bool(layout.teams) or any(layout.filled(column) for column in layout.of("team"))
 
 
-def _shares(layout: Layout, item: Item) -> dict[str, Exact]:
+def own_team(layout: Layout, item: Item) -> str:
+    return next((cell for cell in layout.cells(item.row, "team") if not blank(cell)), "")
+
+
+def shares(layout: Layout, item: Item) -> dict[str, Exact]:
     """Split an item's effort. What no team's column or sub-task accounts for goes to the item's own team."""
-    shares = dict(item.shares)
-    rest = (item.effort or 0) - sum(shares.values())
-    if rest:
-        team = next((cell for cell in layout.cells(item.row, "team") if not blank(cell)), "")
-        shares[team] = shares.get(team, 0) + rest
-    return shares
+    by_team = dict(item.shares)
+    if rest := (item.effort or 0) - sum(by_team.values()):
+        team = own_team(layout, item)
+        by_team[team] = by_team.get(team, 0) + rest
+    return by_team
 
 
 def warn_of_several(layout: Layout, items: Sequence[Item], log: Log) -> None:

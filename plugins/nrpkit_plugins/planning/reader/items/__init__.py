@@ -34,7 +34,7 @@ class Items(NamedTuple):
 
 
 def read_items(layout: Layout, options: Options, log: Log) -> Items:
-    numerals = Numerals(layout, options.decimal, log)
+    numerals = Numerals.of_table(layout, options.decimal, log)
     statuses = Statuses(layout, options.done, options.started)
     listed, weight_row = sort_rows(layout, numerals, statuses, log)
     unfinished = [item for item in listed if not item.done]
@@ -76,7 +76,7 @@ def read_history(items: Items, options: Options, log: Log) -> list[tuple[Exact, 
         statuses = Statuses(layout, options.done)
         rows = [row for row in rows if statuses.is_done(row)]
 
-    numerals = Numerals(layout, options.decimal, history_log)
+    numerals = Numerals.of_table(layout, options.decimal, history_log)
     pairs = EffortReader(layout, numerals, history_options, history_log).history(rows)
     if not pairs:
         cause = "no finished row has both an estimate and an actual effort, above 0 and in one unit."

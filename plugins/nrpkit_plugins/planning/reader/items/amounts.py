@@ -13,6 +13,8 @@ from nrpkit_plugins.planning.reader.sources.sheet import Stored
 
 _PLAIN = re.compile(r"\d*[.,]?\d+([eE][-+]?\d{1,3})?|\d+\.", re.ASCII)
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?P<group>[., '’])\d{3}((?P=group)\d{3})*((?!(?P=group))[.,]\d+)?", re.ASCII)
+PERCENT = re.compile(r"(.*\d)\s*%")
+THOUSANDS = re.compile(r"(.*\d)\s*[kK]")
 # 1,250 may be above a thousand, or one and a quarter.
 _AMBIGUOUS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 # A spreadsheet works with 15 digits, so a number that has about as many is the result of a sum or a division.
@@ -25,11 +27,16 @@ _PARTS = 7 * 3600
 class Numerals:
     """Reads numbers. Only one such as 1,250 is in doubt, and the table's other numbers may settle it."""
 
-    def __init__(self, layout: Layout, decimal: str, log: Log) -> None:
+    def __init__(self, log: Log, *, marks: set[str], separator: str | None = None) -> None:
+        """`marks` are the decimal marks in use. An ambiguous number can be read only if there is exactly one."""
         self._log = log
-        self._separator = layout.sheet.separator
-        # The decimal marks in use. An ambiguous number can be read only if there is exactly one.
-        self._marks = {"point": {"."}, "comma": {","}}.get(decimal) or _marks_seen(layout)
+        self._marks = marks
+        self._separator = separator
+
+    @classmethod
+    def of_table(cls, layout: Layout, decimal: str, log: Log) -> "Numerals":
+        marks = {"point": {"."}, "comma": {","}}.get(decimal) or _marks_seen(layout)
+        return cls(log, marks=marks, separator=layout.sheet.separator)
 
     def read(self, cell: str, row: int) -> Exact | None:
         """Return the number in a cell, or None if it holds something else."""
@@ -43,6 +50,15 @@ class Numerals:
             raise
         except NrpkitError as error:
             raise self._log.error(str(error), row=row) from None
+
+    def read_with_suffix(self, cell: str, row: int) -> Exact | None:
+        """Read a number, also as "80%" or "12k"."""
+        for pattern, factor in ((PERCENT, Fraction(1, 100)), (THOUSANDS, Fraction(1000))):
+            if found := pattern.fullmatch(cell[:40]):
+                number = self.read(found[1], row)
+                if number is not None:
+                    return number * factor
+        return self.read(cell, row)
 
     def _typed(self, cell: str, row: int) -> Exact | None:
         if fraction := re.fullmatch(r"(-?\d+)÷([1-9]\d*)", cell, re.ASCII):

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Literal, NamedTuple
 
 from nrpkit.toolkit import Exact, folded, quoted
+from nrpkit_plugins.planning.model.settings import Reading
 from nrpkit_plugins.planning.reader.cells import blank
 from nrpkit_plugins.planning.reader.columns.layout import Layout
 from nrpkit_plugins.planning.reader.dialects import THREE_POINTS, TIME_UNITS, WORDS
@@ -27,7 +28,7 @@ class Estimate(NamedTuple):
     kind: Literal["number", "size", "points", "duration"]
 
 
-class Estimates:
+class EstimateParser:
     """Reads the estimates in single cells.
 
     Attributes:
@@ -36,15 +37,73 @@ class Estimates:
         rounded_up: The cells so far, such as "3-5" and "<2", that count as their upper end.
     """
 
-    def __init__(self, layout: Layout, numerals: Numerals, options: Options, log: Log) -> None:
-        self._layout = layout
+    def __init__(self, numerals: Numerals, reading: Reading) -> None:
         self._numerals = numerals
-        self._given_unit = options.effort_unit
-        self._log = log
-        self.sizes = Scale("effort", options.effort_scale)
-        self.hours = _hours_per_unit(options.duration_scale)
+        self.sizes = Scale("effort", reading.effort_scale)
+        self.hours = _hours_per_unit(reading.duration_scale)
         self.typed_units: set[str] = set()
         self.rounded_up: dict[str, None] = {}
+
+    def fault(self, cell: str, estimate: Estimate | None) -> str:
+        """Say why what was parsed from a cell is no effort, if it is none."""
+        if estimate is None:
+            return f"the effort {quoted(cell)} is not a number, a size (XS to XXL) or a duration (3d 4h)."
+        return f"the effort is {cell}; it cannot be negative." if estimate.amount < 0 else ""
+
+    def parse(self, cell: str, row: int, unit: str | None = None) -> Estimate | None:
+        """A plain number is in the `unit` of time, if there is one."""
+        if (size := self.sizes.get(cell)) is not None:
+            return Estimate(size, "size")
+        if (number := self._numerals.read(cell, row)) is not None:
+            return self._plain(number, unit)
+        return self._written(cell[:100].lower(), row, unit)
+
+    def _plain(self, number: Exact, unit: str | None) -> Estimate:
+        if not unit:
+            return Estimate(number, "number")
+        self.typed_units.add(unit)
+        return Estimate(number * self.hours[unit], "duration")
+
+    def _written(self, cell: str, row: int, unit: str | None) -> Estimate | None:
+        """Read what is more than a number: "3-5", "1:30", "3 pts" or "3d 4h"."""
+        if bound := _AT_MOST.fullmatch(cell):
+            self.rounded_up[cell] = None
+            cell = bound[1]
+        if clock := re.fullmatch(r"([0-9]{1,4}):([0-5][0-9])(:00)?", cell):
+            return Estimate(int(clock[1]) + Fraction(int(clock[2]), 60), "duration")
+
+        points = _POINTS.fullmatch(cell)
+        number = self._numerals.read(points[1] if points else cell, row)
+        if number is None:
+            return self._duration(cell, row)
+        return Estimate(number, "points") if points else self._plain(number, unit)
+
+    def _duration(self, cell: str, row: int) -> Estimate | None:
+        """Add up the parts of "3d 4h"."""
+        hours: Exact = 0
+        at = 0
+        while at < len(cell):
+            span = _SPAN.match(cell, at)
+            if not span:
+                return None
+            number = self._numerals.read(span[1], row)
+            unit = TIME_UNITS.get(folded(span[2]))
+            if number is None or unit is None:
+                return None
+            self.typed_units.add(unit)
+            hours += number * self.hours[unit]
+            at = span.end()
+        return Estimate(hours, "duration")
+
+
+class Estimates(EstimateParser):
+    """Reads the estimates of a table, whose columns may tell the unit."""
+
+    def __init__(self, layout: Layout, numerals: Numerals, options: Options, log: Log) -> None:
+        super().__init__(numerals, options)
+        self._layout = layout
+        self._given_unit = options.effort_unit
+        self._log = log
 
     def plain_unit(self, column: int) -> str | None:
         """Return the unit of time that the user or the tracker gives to a column's plain numbers."""
@@ -74,58 +133,16 @@ class Estimates:
     def read(self, cell: str, row: int, column: int) -> Estimate:
         """Read a cell, and refuse it if it is no effort."""
         estimate = self.attempt(cell, row, column)
+        fault = self.fault(cell, estimate)
         if estimate is None:
-            cause = f"the effort {quoted(cell)} is not a number, a size (XS to XXL) or a duration (3d 4h)."
-            raise self._log.error(cause, *self.scale_offers, row=row)
-        if estimate.amount < 0:
-            raise self._log.error(f"the effort is {cell}; it cannot be negative.", row=row)
+            raise self._log.error(fault, *self.scale_offers, row=row)
+        if fault:
+            raise self._log.error(fault, row=row)
         return estimate
 
     def attempt(self, cell: str, row: int, column: int | None) -> Estimate | None:
         """Read a cell, or return None if it is no effort. Only a doubtful or outsize number is refused."""
-        if (size := self.sizes.get(cell)) is not None:
-            return Estimate(size, "size")
-        if (number := self._numerals.read(cell, row)) is not None:
-            return self._plain(number, column)
-        return self._written(cell[:100].lower(), row, column)
-
-    def _plain(self, number: Exact, column: int | None) -> Estimate:
-        unit = None if column is None else self.plain_unit(column)
-        if not unit:
-            return Estimate(number, "number")
-        self.typed_units.add(unit)
-        return Estimate(number * self.hours[unit], "duration")
-
-    def _written(self, cell: str, row: int, column: int | None) -> Estimate | None:
-        """Read what is more than a number: "3-5", "1:30", "3 pts" or "3d 4h"."""
-        if bound := _AT_MOST.fullmatch(cell):
-            self.rounded_up[cell] = None
-            cell = bound[1]
-        if clock := re.fullmatch(r"([0-9]{1,4}):([0-5][0-9])(:00)?", cell):
-            return Estimate(int(clock[1]) + Fraction(int(clock[2]), 60), "duration")
-
-        points = _POINTS.fullmatch(cell)
-        number = self._numerals.read(points[1] if points else cell, row)
-        if number is None:
-            return self._duration(cell, row)
-        return Estimate(number, "points") if points else self._plain(number, column)
-
-    def _duration(self, cell: str, row: int) -> Estimate | None:
-        """Add up the parts of "3d 4h"."""
-        hours: Exact = 0
-        at = 0
-        while at < len(cell):
-            span = _SPAN.match(cell, at)
-            if not span:
-                return None
-            number = self._numerals.read(span[1], row)
-            unit = TIME_UNITS.get(folded(span[2]))
-            if number is None or unit is None:
-                return None
-            self.typed_units.add(unit)
-            hours += number * self.hours[unit]
-            at = span.end()
-        return Estimate(hours, "duration")
+        return self.parse(cell, row, None if column is None else self.plain_unit(column))
 
 
 def _hours_per_unit(given: Mapping[str, float]) -> dict[str, Exact]:

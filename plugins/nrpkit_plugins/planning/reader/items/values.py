@@ -9,7 +9,7 @@ from nrpkit.toolkit import Exact, folded, quoted
 from nrpkit_plugins.planning.reader.cells import blank, is_number
 from nrpkit_plugins.planning.reader.columns.layout import SAMPLE, Layout, Score
 from nrpkit_plugins.planning.reader.dialects import SCALES, WORDS
-from nrpkit_plugins.planning.reader.items.amounts import Numerals
+from nrpkit_plugins.planning.reader.items.amounts import PERCENT, THOUSANDS, Numerals
 from nrpkit_plugins.planning.reader.items.item import Item
 from nrpkit_plugins.planning.reader.items.rows import refuse_broken_cells
 from nrpkit_plugins.planning.reader.options import FORMULA, Options
@@ -23,11 +23,9 @@ _MEANINGS = (
     offer("If 1 is the highest", "priority_numbers", "rank"),
     offer("If more is better", "priority_numbers", "value"),
 )
-# "80%", and in a method's columns "3 (high)" or "200 users".
-_PERCENT = re.compile(r"(.*\d)\s*%")
+# In a method's columns: "3 (high)" or "200 users".
 _ANNOTATED = re.compile(r"([\d.,]+%?)\s+(?:\(.*\)|[-–=].*|[^\W\d_]{3,}.*)")
 _WHOLE_PERCENT = re.compile(r"[2-9]\d$|100$")
-_THOUSANDS = re.compile(r"(.*\d)\s*[kK]")
 
 
 class ValueReader:
@@ -76,7 +74,7 @@ class ValueReader:
             return [self._computed_for_row(score, row)]
 
         cells = [next(filter(None, map(row.cell, columns)), "") for columns in self._columns.values()]
-        numbers = [0 if blank(cell) else self._number(cell, row.number) for cell in cells]
+        numbers = [0 if blank(cell) else self._numerals.read_with_suffix(cell, row.number) for cell in cells]
         values = []
         for cell, number in zip(cells, numbers, strict=True):
             values.append(self._read(cell, row.number) if number is None else number)
@@ -224,7 +222,7 @@ class ValueReader:
             if annotated := _ANNOTATED.fullmatch(cell):
                 cell = annotated[1]
 
-        number = self._number(cell, item.row.number)
+        number = self._numerals.read_with_suffix(cell, item.row.number)
         if number is None:
             return self._value(item.row, column)
         is_percentage = score.method and column in self._percentages and "%" not in cell and number > 1
@@ -237,15 +235,6 @@ class ValueReader:
             return None
         return SCALES.get(f"{field}s", {}).get(folded(cell))
 
-    def _number(self, cell: str, row: int) -> Exact | None:
-        """Read a number, also as "80%" or "12k"."""
-        for pattern, factor in ((_PERCENT, Fraction(1, 100)), (_THOUSANDS, Fraction(1000))):
-            if found := pattern.fullmatch(cell[:40]):
-                number = self._numerals.read(found[1], row)
-                if number is not None:
-                    return number * factor
-        return self._numerals.read(cell, row)
-
     def _value(self, row: Row, column: int) -> Exact | None:
         cell = row.cell(column)
         key = (type(cell), cell)
@@ -256,7 +245,7 @@ class ValueReader:
     def _read(self, cell: str, row: int) -> Exact:
         if (value := self._scale.get(cell)) is not None:
             return value
-        if (value := self._number(cell, row)) is None:
+        if (value := self._numerals.read_with_suffix(cell, row)) is None:
             cause = f"the value {quoted(cell)} is not a number or a known priority."
             raise self._log.error(cause, *self._scale_offers, row=row)
         if self._numbers_mean == "auto" and not self._asked_about_numbers:
@@ -274,7 +263,7 @@ class ValueReader:
         return self._scale.offers(cell for cell in cells if not _is_unrated(cell) and not self._is_figure(cell))
 
     def _is_figure(self, cell: str) -> bool:
-        patterns = [_PERCENT, _THOUSANDS, _ANNOTATED] if self._layout.score else [_PERCENT, _THOUSANDS]
+        patterns = [PERCENT, THOUSANDS, _ANNOTATED] if self._layout.score else [PERCENT, THOUSANDS]
         return is_number(cell) or any(pattern.fullmatch(cell[:100]) for pattern in patterns)
 
 

@@ -1,0 +1,1 @@
+"""Exporters: each writes the update that takes a plan back to one tracker."""

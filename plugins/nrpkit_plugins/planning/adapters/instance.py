@@ -1,0 +1,240 @@
+"""A Backlog as an `Instance`, and back. No other module reads or writes an instance's `facts` by key."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from datetime import date
+from operator import mul
+from typing import Any
+
+from nrpkit import Instance, Interaction
+from nrpkit.toolkit import Exact, exact, exact_efforts, folded, satisfaction_steps
+from nrpkit_plugins.planning.model.backlog import Backlog, ByTeam, Cadence, Epic, Item, Link, ListedSprint
+
+Groups = Mapping[str, Mapping[str, Iterable[str]]]
+Facts = Mapping[str, Any]
+
+
+class _FromBacklog(Instance):
+    """An instance that passes through the kernel with its backlog, since its facts have only totals of closed items."""
+
+    _backlog: Backlog
+
+
+def instance_of(
+    backlog: Backlog,
+    *,
+    notes: Iterable[str] = (),
+    warnings: Iterable[str] = (),
+    own_weights: Mapping[str, float] | None = None,
+) -> Instance:
+    """Every planned item must have an effort. The kernel applies `own_weights` to the items, but not to the sets."""
+    planned = backlog.planned
+    stakeholders = backlog.stakeholders or ("value",)
+    requires: dict[str, list[str]] = {}
+    for first, second in _pairs(backlog, "requires"):
+        requires.setdefault(first, []).append(second)
+
+    instance = _FromBacklog(
+        ids=[item.id for item in planned],
+        names=[item.title for item in planned],
+        efforts=backlog.efforts_by_team() or [item.effort or 0 for item in planned],
+        values={who: [item.values[at] or 0 for item in planned] for at, who in enumerate(stakeholders)},
+        weights=backlog.weights,
+        requires=requires,
+        together=_pairs(backlog, "together"),
+        excludes=_pairs(backlog, "excludes"),
+        name=backlog.name,
+        notes=notes,
+        warnings=warnings,
+        unit=backlog.unit,
+        ranges={item.id: item.range for item in planned if item.range},
+        groups={kind: named for kind, named in groups_of(backlog).items() if named},
+        history=backlog.history,
+        facts=facts_of(backlog),
+        interactions=_interactions(backlog, own_weights or {}),
+    )
+    instance._backlog = backlog
+    return instance
+
+
+def backlog_of(instance: Instance) -> Backlog:
+    """Return the backlog that an instance was made from, or else what its groups and facts tell."""
+    if isinstance(instance, _FromBacklog):
+        return instance._backlog
+    return laid_over(_bare_backlog(instance), instance.groups, instance.facts)
+
+
+def groups_of(backlog: Backlog) -> dict[str, dict[str, list[str]]]:
+    priorities: dict[str, list[str]] = {priority: [] for priority in backlog.priorities}
+    labels: dict[str, list[str]] = {}
+    for item in backlog.planned:
+        if item.priority:
+            priorities[item.priority].append(item.id)
+        for label in item.labels:
+            labels.setdefault(label, []).append(item.id)
+    started = [item.id for item in backlog.planned if item.progress == "started"]
+    return {
+        "priority": {priority: ids for priority, ids in priorities.items() if ids},
+        "release": backlog.open_sprints(),
+        "status": {"started": started} if backlog.has_statuses else {},
+        "label": labels,
+        "epic": {epic.id: list(epic.stories) for epic in backlog.epics},
+    }
+
+
+def facts_of(backlog: Backlog) -> dict[str, Any]:
+    """`resume` knows a job by these, so their keys and their order stay as they are."""
+    facts: dict[str, Any] = {
+        "epics": {epic.id: epic.title for epic in backlog.epics},
+        "left_in": dict(backlog.left_over),
+    }
+    if backlog.under_way:
+        facts |= _record_facts(backlog)
+    if backlog.origin is not None:
+        facts["origin"] = backlog.origin
+    facts["rank"] = list(backlog.rank)
+    facts["guessed"] = sorted(item.id for item in backlog.planned if item.guessed)
+    if backlog.since is not None:
+        facts["since"] = backlog.since
+    return facts
+
+
+def deciding_facts(instance: Instance) -> list[tuple[str, Any]]:
+    """Return the facts on which a roadmap depends."""
+    return [(key, fact) for key, fact in instance.facts.items() if fact and key != "origin"]
+
+
+def laid_over(backlog: Backlog, groups: Groups, facts: Facts) -> Backlog:
+    """Give a backlog's planned items what some groups and facts say of them. Other ids are passed over."""
+    known = {item.id for item in backlog.planned}
+    skipped = facts.get("skipped_releases", {})
+
+    def listed(names: Iterable[str], *, over: bool) -> dict[str, ListedSprint]:
+        return {name: ListedSprint(name=name, over=over, skipped=tuple(skipped.get(name, ()))) for name in names}
+
+    past_sprints = listed(facts.get("finished_in", ()), over=True)
+    open_sprints = listed(groups.get("release", ()), over=False)
+    epics = [
+        Epic(id_, facts.get("epics", {}).get(id_, id_), tuple(filter(known.__contains__, stories)))
+        for id_, stories in groups.get("epic", {}).items()
+    ]
+    cadence = None
+    if told := facts.get("calendar"):
+        cadence = Cadence(date.fromisoformat(told["start"]), told["length"], told["source"])
+    return replace(
+        backlog,
+        items=(*_planned_items(backlog, groups, facts, open_sprints), *_totals(facts, past_sprints, open_sprints)),
+        epics=tuple(epic for epic in epics if epic.stories or not groups["epic"][epic.id]),
+        has_statuses=bool(groups.get("status")),
+        rank=tuple(filter(known.__contains__, facts.get("rank", ()))),
+        under_way="finished_in" in facts,
+        sprints=(*past_sprints.values(), *open_sprints.values()),
+        later_sprints=tuple(facts.get("later_releases", ())),
+        cadence=cadence,
+        left_over={id_: sprint for id_, sprint in facts.get("left_in", {}).items() if id_ in known},
+        origin=facts.get("origin"),
+        since=facts.get("since"),
+    )
+
+
+def _pairs(backlog: Backlog, kind: str) -> list[tuple[str, str]]:
+    return [(link.first, link.second) for link in backlog.links if link.kind == kind]
+
+
+def _interactions(backlog: Backlog, own_weights: Mapping[str, float]) -> list[Interaction]:
+    stakeholders = backlog.stakeholders or ("value",)
+    loosely = {folded(who): who for who in stakeholders}
+    weights: dict[str | None, Exact | float] = {}
+    for who, weight in {**backlog.weights, **own_weights}.items():
+        weights[who if who in stakeholders else loosely.get(folded(who))] = weight
+    factors = [exact(weights.get(who, 1), f"The weight of {who}") for who in stakeholders]
+    return [Interaction(list(one.members), sum(map(mul, factors, one.values)), one.effort) for one in backlog.sets]
+
+
+def _record_facts(backlog: Backlog) -> dict[str, Any]:
+    calendar = None
+    if cadence := backlog.cadence:
+        calendar = {"start": cadence.start.isoformat(), "length": cadence.length, "source": cadence.evidence}
+    return {
+        "finished": backlog.finished_by_sprint(over=False),
+        "later_releases": list(backlog.later_sprints),
+        "skipped_releases": {sprint.name: list(sprint.skipped) for sprint in backlog.sprints if sprint.skipped},
+        "finished_in": backlog.finished_by_sprint(over=True),
+        "finished_on": {day.isoformat(): amounts for day, amounts in backlog.finished_by_day().items()},
+        "arrived_on": {day.isoformat(): amounts for day, amounts in backlog.created_by_day().items()},
+        "calendar": calendar,
+        "due": {item.id: item.due.isoformat() for item in backlog.planned if item.due},
+        "not_before": {item.id: item.not_before.isoformat() for item in backlog.planned if item.not_before},
+    }
+
+
+def _bare_backlog(instance: Instance) -> Backlog:
+    """Each item has its satisfaction as its one value. Bundles and interactions stay with the instance alone."""
+    efforts = exact_efforts(instance)
+    by_team = {team: exact_efforts(instance, team) for team in instance.teams} or {"": efforts}
+    steps, unit = satisfaction_steps(instance)
+    items = tuple(
+        Item(
+            id=id_,
+            title=instance.names[at],
+            effort=efforts[at],
+            shares={team: own[at] for team, own in by_team.items() if own[at]},
+            values=(int(steps[at]) * unit,),
+        )
+        for at, id_ in enumerate(instance.ids)
+    )
+    links = [Link(id_, "requires", needed) for id_, needs in instance.requires.items() for needed in needs]
+    links += [Link(first, "together", second) for first, second in instance.together]
+    links += [Link(first, "excludes", second) for first, second in instance.excludes]
+    return Backlog(
+        name=instance.name,
+        items=items,
+        links=tuple(links),
+        unit=instance.unit,
+        has_teams=bool(instance.teams),
+        team_columns=tuple(instance.teams),
+    )
+
+
+def _planned_items(
+    backlog: Backlog, groups: Groups, facts: Facts, sprints: Mapping[str, ListedSprint]
+) -> Iterator[Item]:
+    sprint_of = {id_: sprints[name] for name, ids in groups.get("release", {}).items() for id_ in ids}
+    started = set(groups.get("status", {}).get("started", ()))
+    guessed = set(facts.get("guessed", ()))
+    labels: dict[str, list[str]] = {}
+    for label, ids in groups.get("label", {}).items():
+        for id_ in ids:
+            labels.setdefault(id_, []).append(label)
+
+    def day(key: str, id_: str) -> date | None:
+        text = facts.get(key, {}).get(id_)
+        return date.fromisoformat(text) if text else None
+
+    for item in backlog.planned:
+        yield replace(
+            item,
+            progress="started" if item.id in started else "to_do",
+            labels=tuple(labels.get(item.id, ())),
+            sprint=sprint_of.get(item.id),
+            created=None,
+            not_before=day("not_before", item.id),
+            due=day("due", item.id),
+            guessed=item.id in guessed,
+        )
+
+
+def _totals(facts: Facts, past: Mapping[str, ListedSprint], running: Mapping[str, ListedSprint]) -> Iterator[Item]:
+    """The facts have only totals of the closed items. Each total stands as one finished item without an id."""
+
+    def total(amounts: ByTeam) -> Item:
+        return Item(id="", title="", progress="finished", effort=sum(amounts.values()), shares=amounts)
+
+    for name, amounts in facts.get("finished_in", {}).items():
+        yield replace(total(amounts), sprint=past[name])
+    for name, amounts in facts.get("finished", {}).items():
+        yield replace(total(amounts), sprint=running.get(name))
+    for day, amounts in facts.get("finished_on", {}).items():
+        yield replace(total(amounts), finished_on=date.fromisoformat(day))
+    for day, amounts in facts.get("arrived_on", {}).items():
+        yield replace(total(amounts), created=date.fromisoformat(day))

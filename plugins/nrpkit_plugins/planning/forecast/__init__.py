@@ -1,0 +1,1 @@
+"""From a Plan and a Pace to dates."""

@@ -1,0 +1,1 @@
+"""From a Backlog to the team's Situation and Pace."""

@@ -1,1 +1,0 @@
-"""What the roadmap.* keys mean, and what is said of the answer."""
