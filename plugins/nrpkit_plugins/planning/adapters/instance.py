@@ -13,11 +13,8 @@ from nrpkit_plugins.planning.model.backlog import Backlog, ByTeam, Cadence, Epic
 Groups = Mapping[str, Mapping[str, Iterable[str]]]
 Facts = Mapping[str, Any]
 
-
-class _FromBacklog(Instance):
-    """An instance that passes through the kernel with its backlog, since its facts have only totals of closed items."""
-
-    _backlog: Backlog
+# An instance carries its backlog through the kernel in this attribute, since facts have only totals of closed items.
+_CARRIED = "_backlog"
 
 
 def instance_of(
@@ -34,7 +31,7 @@ def instance_of(
     for first, second in _pairs(backlog, "requires"):
         requires.setdefault(first, []).append(second)
 
-    instance = _FromBacklog(
+    instance = Instance(
         ids=[item.id for item in planned],
         names=[item.title for item in planned],
         efforts=backlog.efforts_by_team() or [item.effort or 0 for item in planned],
@@ -53,15 +50,14 @@ def instance_of(
         facts=facts_of(backlog),
         interactions=_interactions(backlog, own_weights or {}),
     )
-    instance._backlog = backlog
+    setattr(instance, _CARRIED, backlog)
     return instance
 
 
 def backlog_of(instance: Instance) -> Backlog:
     """Return the backlog that an instance was made from, or else what its groups and facts tell."""
-    if isinstance(instance, _FromBacklog):
-        return instance._backlog
-    return laid_over(_bare_backlog(instance), instance.groups, instance.facts)
+    carried: Backlog | None = getattr(instance, _CARRIED, None)
+    return carried or laid_over(_bare_backlog(instance), instance.groups, instance.facts)
 
 
 def groups_of(backlog: Backlog) -> dict[str, dict[str, list[str]]]:
