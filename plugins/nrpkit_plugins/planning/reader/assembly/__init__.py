@@ -33,7 +33,7 @@ class Assembly(NamedTuple):
     ranked: list[Item]
     guessed: list[Item]
     links: Links[Item]
-    sets: list[interactions.Interplay]
+    sets: list[interactions.Interaction]
     sprints: Sprints
     days: record.Days
     unit: Unit
@@ -114,7 +114,7 @@ def assemble(items: Items, options: Options, log: Log, *, keep_gaps: bool) -> As
 
 
 def _fill_values(
-    planned: list[Item], sets: list[interactions.Interplay], items: Items, tree: Tree, options: Options, log: Log
+    planned: list[Item], sets: list[interactions.Interaction], items: Items, tree: Tree, options: Options, log: Log
 ) -> None:
     # What is in a set of value needs none of its own.
     for valued in (one for one in sets if any(one.values)):

@@ -18,7 +18,7 @@ from nrpkit_plugins.planning.reader.sources.sheet import Row
 _ONLY_SAVINGS = "Effort can only be saved, as work that two items share."
 
 
-class Interplay(NamedTuple):
+class Interaction(NamedTuple):
     """An interaction as it was read: what is added once all `members` are in.
 
     `values` has one for each stakeholder, not yet weighted. `effort` is 0, or negative for a saving.
@@ -29,14 +29,14 @@ class Interplay(NamedTuple):
     effort: Exact
 
 
-def of_rows(items: Items, tree: Tree, options: Options, log: Log) -> list[Interplay]:
+def of_rows(items: Items, tree: Tree, options: Options, log: Log) -> list[Interaction]:
     """Read the open rows that list items in the column `when`."""
     layout = items.layout
     if not layout.of("when"):
         return []
 
     statuses = Statuses(layout, options.done, options.started)
-    found: list[Interplay] = []
+    found: list[Interaction] = []
     for row in layout.rows:
         if blank(layout.first(row, "when")) or statuses.is_done(row):
             continue
@@ -49,7 +49,7 @@ def of_rows(items: Items, tree: Tree, options: Options, log: Log) -> list[Interp
     return _within_what_remains(found, log)
 
 
-def _of_row(row: Row, items: Items, tree: Tree, log: Log) -> Interplay | None:
+def _of_row(row: Row, items: Items, tree: Tree, log: Log) -> Interaction | None:
     """An epic stands for its stories. What is finished is in already, and what is cancelled ends the interaction."""
     layout = items.layout
     named = _named_items(row, items, log)
@@ -70,7 +70,7 @@ def _of_row(row: Row, items: Items, tree: Tree, log: Log) -> Interplay | None:
 
     if not members or any(item.dropped for item in named):
         return None
-    return Interplay(members, values, sum(efforts))
+    return Interaction(members, values, sum(efforts))
 
 
 def effort_fault(ids: str, efforts: Sequence[Exact], members: int) -> str:
@@ -101,7 +101,7 @@ def _offers_to_ignore(layout: Layout) -> list[Offer]:
     return [offer("If that column means something else", "columns.when", "null")]
 
 
-def _within_what_remains(sets: list[Interplay], log: Log) -> list[Interplay]:
+def _within_what_remains(sets: list[Interaction], log: Log) -> list[Interaction]:
     """Lower the savings, so that a started item saves no more than is left of it."""
     left = {item: item.effort or 0 for interaction in sets for item in interaction.members if item.remains}
     kept = []
@@ -121,7 +121,7 @@ def _within_what_remains(sets: list[Interplay], log: Log) -> list[Interplay]:
     return kept
 
 
-def of_epics(items: Items, tree: Tree, options: Options, log: Log) -> list[Interplay]:
+def of_epics(items: Items, tree: Tree, options: Options, log: Log) -> list[Interaction]:
     """With `epic_value=whole`, make each epic's value an interaction of its open stories."""
     if options.epic_value != "whole":
         return []
@@ -130,10 +130,10 @@ def of_epics(items: Items, tree: Tree, options: Options, log: Log) -> list[Inter
         log.note(f"These earn their own value once all their stories are in: {ids_of(epics)}.")
     else:
         log.warn("No epic has both a value and open stories, so instance.epic_value changes nothing.")
-    return [Interplay(tree.stands_for[epic], [value or 0 for value in epic.values], effort=0) for epic in epics]
+    return [Interaction(tree.stands_for[epic], [value or 0 for value in epic.values], effort=0) for epic in epics]
 
 
-def among(sets: Sequence[Interplay], planned: Sequence[Item], log: Log) -> list[Interplay]:
+def among(sets: Sequence[Interaction], planned: Sequence[Item], log: Log) -> list[Interaction]:
     """Keep the sets that can be completed."""
     present = set(planned)
     kept = []
