@@ -46,6 +46,10 @@ class Update:
     by_hand: Mapping[str, Sequence[Change]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
+        if isinstance(self.steps, str):
+            raise NrpkitError(f"An update's steps must be a list of sentences, not the text {quoted(self.steps)}.")
+        if not all(isinstance(change, Change) for changes in self.by_hand.values() for change in changes):
+            raise NrpkitError("An update's by_hand must map each reason to a list of the changes that it was given.")
         for name, text in self.files.items():
             if not _FILE_NAME.fullmatch(name):
                 raise NrpkitError(f"An update cannot have a file {quoted(name)}. Call it like update-NAME.csv.")

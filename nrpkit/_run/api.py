@@ -34,7 +34,7 @@ Source = str | os.PathLike[str] | Sequence[str | os.PathLike[str]]
 Answer = TypeVar("Answer", Result, Roadmap)
 
 
-class Replanning(Protocol):
+class ReplanTask(Protocol):
     """The task that conf/roles.yaml names for `replan`."""
 
     def answer(self, job: Job) -> Roadmap: ...
@@ -144,8 +144,8 @@ def replan(source: Source, **keys: Any) -> Roadmap:
     for key, value in _plain(keys).items():
         own = merged(own, {_in_its_section(key, value): value})
 
-    job = Job(default_config(_SOLVER, own).values, Path())
-    task: Replanning = job.create("task", name)
+    job = Job(default_config(_SOLVER, own).values, Path(), _signals=[signal.SIGINT])
+    task: ReplanTask = job.create("task", name)
     answer = task.answer(job)
     return _delivered(answer, answer.warnings)
 
@@ -161,7 +161,7 @@ def forecast(past: Iterable[float], work: float, *, seed: int = 0) -> Floats:
 
 def graph_of(instance: Instance, **keys: Any) -> Graph:
     """Return the graph that a solver would get. `keys` are those of `solve`, such as `budget` and `include`."""
-    return pipeline.pose(instance, default_config(_SOLVER, keys)).graph
+    return pipeline.problem_of(instance, default_config(_SOLVER, keys)).graph
 
 
 def _common(seed: int, time_limit: float | None, include: Iterable[str], exclude: Iterable[str]) -> dict[str, Any]:
@@ -194,11 +194,8 @@ def _in_its_section(key: str, value: Any) -> str:
     of_roadmap = key in policy or f"roadmap.{key}" in KEYS
     of_instance = key in loader or f"instance.{key}" in KEYS
     if of_roadmap and of_instance:
-        # Both sections have `weights` and `started`, which take different kinds of value.
-        try:
-            policy[key].read(key, value)
-        except NrpkitError:
-            of_roadmap = False
+        # `started` is a word or a list of statuses, and `weights` a list by release or a mapping of stakeholders.
+        of_roadmap = isinstance(value, str if key == "started" else list)
     if of_roadmap or of_instance:
         return f"roadmap.{key}" if of_roadmap else f"instance.{key}"
     if key not in KEYS and "." not in key and key not in sections():

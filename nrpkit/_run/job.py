@@ -1,8 +1,9 @@
 """Tasks, and what they are given."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from signal import Signals
 from threading import Event
 from typing import Any, Protocol
 
@@ -37,6 +38,7 @@ class Job:
     sweep: str | None = None
     label: str = ""
     _moved: Mapping[str, Path] = field(default_factory=dict)
+    _signals: Sequence[Signals] = STOP_SIGNALS
     _config: Config = field(init=False)
 
     def __post_init__(self) -> None:
@@ -64,20 +66,20 @@ class Job:
 
     def graph(self, instance: Instance) -> Graph:
         """Return the graph that a solver would get."""
-        return pipeline.pose(instance, self._config).graph
+        return pipeline.problem_of(instance, self._config).graph
 
     def solve(
         self, instance: Instance, progress: Progress = lambda share, text: None, stop: Event | None = None
     ) -> Result:
         """Solve as the config says. Ctrl-C, SIGTERM or `stop` gives a result with the status "interrupted"."""
-        return pipeline.solve(instance, self._config, Control(progress, STOP_SIGNALS, stop))
+        return pipeline.solve(instance, self._config, Control(progress, self._signals, stop))
 
     def roadmap(
         self, instance: Instance, progress: Progress = lambda share, text: None, stop: Event | None = None
     ) -> Roadmap:
         """Plan several releases as the `roadmap.*` keys say, and stop as `solve` does."""
         self._config.values = self._with_roadmap_keys()
-        return roadmaps.plan(instance, self._config, Control(progress, STOP_SIGNALS, stop))
+        return roadmaps.plan(instance, self._config, Control(progress, self._signals, stop))
 
     def _with_roadmap_keys(self) -> dict[str, Any]:
         """Return the config with the task's defaults for the `roadmap.*` keys that it lacks."""

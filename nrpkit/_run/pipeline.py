@@ -15,7 +15,7 @@ from nrpkit._version import __version__
 
 def solve(instance: Instance, config: Config, control: Control) -> Result:
     """Pose, search, check and measure. The control may end the search early, with the status "interrupted"."""
-    problem = pose(instance, config)
+    problem = problem_of(instance, config)
     # No solver reads it, but the reports find it in the result's config.
     config.use("confidence", unless_null=True)
     metrics = [config.create("metric", name) for name in config.use("metrics")]
@@ -33,7 +33,7 @@ def solve(instance: Instance, config: Config, control: Control) -> Result:
         return _result(problem, config, found, checked, reference, figures)
 
 
-def pose(instance: Instance, config: Config) -> Problem:
+def problem_of(instance: Instance, config: Config) -> Problem:
     """Apply the budget, the pins and the transformers."""
     config.validate()
     transformers = [config.create("transformer", name) for name in config.use("transformers")]

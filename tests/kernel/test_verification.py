@@ -5,14 +5,14 @@ import pytest
 
 from nrpkit import Bundle, Instance, NrpkitError
 from nrpkit._components.presets import default_config
-from nrpkit._run.pipeline import pose
+from nrpkit._run.pipeline import problem_of
 from nrpkit.plugin import Graph, Outcome
 from support import worked_example
 
 
 def front_of(instance, selected, **settings):
     """Report releases as a solver would whose transformers had lost every link and pin."""
-    problem, size = pose(instance, default_config("exact", settings)), len(instance)
+    problem, size = problem_of(instance, default_config("exact", settings)), len(instance)
     problem._pinned_effort = problem._pinned_satisfaction = 0
     problem.graph = Graph(
         instance._effort.steps, instance._satisfaction.steps[:size], 99, np.arange(size), np.zeros(size, bool)
@@ -40,7 +40,7 @@ def test_an_invalid_release_fails_the_solver_by_name(release, settings, message)
 @pytest.mark.parametrize("score", ["effort", "satisfaction"])
 @pytest.mark.parametrize("error", [-1, 1])
 def test_a_wrong_score_fails_the_solver(score, error):
-    problem = pose(worked_example(), default_config("exact", {}))
+    problem = problem_of(worked_example(), default_config("exact", {}))
     releases = problem.graph.evaluate([1, 0, 0, 0])
     with pytest.raises(NrpkitError, match="claimed"):
         problem.front(Outcome(replace(releases, **{score: getattr(releases, score) + error})), "careless")

@@ -12,7 +12,7 @@ from nrpkit_plugins.planning import service
 from nrpkit_plugins.planning.adapters.instance import backlog_of, facts_of, groups_of
 from nrpkit_plugins.planning.history.pace import pace_of
 from nrpkit_plugins.planning.history.situation import situation_of
-from nrpkit_plugins.planning.model.settings import RoadmapSettings, RuleSettings
+from nrpkit_plugins.planning.model.settings import RoadmapSettings, RuleSettings, Settings
 from nrpkit_plugins.planning.reader.options import Options
 from planned import replanned
 from support import ROOT
@@ -67,7 +67,9 @@ def test_the_situation_and_the_pace_follow_from_the_backlog():
 
 def test_the_records_are_frozen():
     run = replanned(ROOT / "data" / "sprints.csv")
-    for record in (run.backlog, run.backlog.items[0], run.plan, run.plan.sprints[0], run.analysis):
+    situation = situation_of(run.backlog, RuleSettings())
+    pace = pace_of(run.backlog, situation)
+    for record in (run.backlog, run.backlog.items[0], Settings(), situation, pace, run.plan, run.analysis):
         with pytest.raises(dataclasses.FrozenInstanceError):
             setattr(record, dataclasses.fields(record)[0].name, None)
 
@@ -98,3 +100,19 @@ def test_the_defaults_in_the_config_file_are_the_schemas():
     listed = dict(presets("task")["roadmap"]["roadmap"])
     del listed["planner"], listed["work"]
     assert listed.items() <= dataclasses.asdict(RoadmapSettings()).items()
+
+
+@pytest.mark.parametrize("facts", [{"due": {"r1": "Q3"}}, {"guessed": True}, {"origin": "a survey"}, {"calendar": 3}])
+def test_a_users_own_facts_may_be_anything(facts):
+    assert nrpkit.roadmap(nrpkit.Instance(efforts=[1], values=[1], facts=facts), 1).release_of == {"r1": 1}
+
+
+def test_a_due_date_may_be_a_date():
+    instance = nrpkit.Instance(efforts=[1, 1], values=[1, 9], facts={"due": {"r1": date(2027, 2, 14)}})
+    assert nrpkit.roadmap(instance, [1, 1], start="2027-02-01", length="2w").release_of == {"r1": 1, "r2": 2}
+
+
+def test_an_instances_teams_may_differ_only_in_their_case():
+    past = {f"Sprint {number}": {"Web": 2} for number in (1, 2, 3)}
+    instance = nrpkit.Instance(efforts={"Web": [1, 0], "web": [0, 1]}, values=[1, 1], facts={"finished_in": past})
+    assert list(nrpkit.roadmap(instance, "past").capacity) == ["Web", "web"]

@@ -102,3 +102,13 @@ def test_the_saved_files_read_as_the_edited_backlog(backlog, tmp_path, text, edi
     assert {team: own.tolist() for team, own in saved.teams.items()} == {
         team: own.tolist() for team, own in shown.teams.items()
     }
+
+
+def test_a_team_keeps_its_spelling_whichever_items_are_planned(backlog):
+    read = backlog("id,effort,value,team\nA,2,5,Web\nB,3,4,web\n")
+    assert list(service.edit(read, Settings(edits={"A": {"effort": ""}})).instance.teams) == ["Web"]
+
+
+def test_some_effort_must_be_left(backlog):
+    with pytest.raises(Refusal, match="none has an effort above 0"):
+        service.edit(backlog(PLAIN), Settings(edits={"A": {"effort": "0"}, "B": {"effort": "0"}}))

@@ -24,6 +24,11 @@ class Crashing(Shelf):
         return 1 / 0
 
 
+class Careless(Shelf):
+    def recognises(self, origin):
+        return origin["shelves"]
+
+
 class Forgetful(Shelf):
     def export(self, changes, origin):
         return super().export(changes[1:], origin)
@@ -51,6 +56,16 @@ def test_the_plan_is_kept_if_it_fails(replan_with, tmp_path):
     assert "The exporter Crashing failed. ZeroDivisionError" in replan_with(Crashing)
     assert nrpkit.Roadmap.read(tmp_path / "out").release_of == {"7": 1, "8": 2}
     assert (tmp_path / "out" / "changes.csv").exists()
+
+
+def test_the_next_is_asked_if_it_cannot_say_what_it_recognises(replan_with, tmp_path):
+    assert "The exporter Careless failed, and is not used. KeyError" in replan_with(Careless)
+    assert (tmp_path / "out" / "update-table.csv").exists()
+
+
+def test_steps_are_a_list():
+    with pytest.raises(NrpkitError, match="a list of sentences"):
+        Update({}, "Paste it.")
 
 
 def test_it_does_not_write_over_the_backlog(replan_with, tmp_path):

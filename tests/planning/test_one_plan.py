@@ -11,7 +11,7 @@ import nrpkit
 import trackers
 from nrpkit import NrpkitError
 from nrpkit_plugins.planning.reader.assembly.sprint_names import read_name
-from nrpkit_plugins.showing.roadmap_files import table_of
+from nrpkit_plugins.showing.roadmap_files import csv_of
 from nrpkit_plugins.showing.terminal.roadmap import describe_roadmap
 from nrpkit_plugins.showing.updates import update_files
 from nrpkit_plugins.showing.views.roadmap import roadmap_data
@@ -58,7 +58,7 @@ def test_all_that_is_shown_agrees_with_the_plan(tmp_path, capsys, seed):
     assert {id_: plan.number_of(id_) for id_ in plan.place_of} == run.roadmap.release_of
     view = roadmap_data(run)
     assert (view["releaseNames"], view["release"]) == (run.roadmap.names, list(map(plan.number_of, ids)))
-    rows = {row["id"]: row for row in trackers.rows_of(table_of(run))}
+    rows = {row["id"]: row for row in trackers.rows_of(csv_of(run))}
     assert {id_: row["version"] for id_, row in rows.items()} == {id_: plan.name_of(id_) for id_ in ids}
 
     files = update_files(run)
@@ -130,6 +130,7 @@ def test_python_writes_nothing_and_raises_the_readers_warnings(tmp_path, monkeyp
     [
         (SPRINTS, {"capasity": 5}, "Did you mean capacity"),
         (SPRINTS, {"roadmap": {"capasity": 5}}, "roadmap.capacity"),
+        (SPRINTS, {"started": "frist"}, "roadmap.started must be first or free"),
         (SPRINTS, {"tracking": "none"}, "for the command line"),
         (nrpkit.Instance(efforts=[1], values=[1]), {}, "takes the file itself"),
     ],

@@ -66,6 +66,29 @@ def test_a_list_of_capacities_opens_a_roadmap_of_as_many_releases(served):
     assert (answer["state"]["mode"], capacities(answer)) == ("roadmap", {"": [6, 3]})
 
 
+def test_a_roadmap_that_the_command_opens_has_its_confidence_and_survives_another_count(served):
+    with served(TEAMS, "confidence=0.85", "roadmap.names=[May,June]", "roadmap.capacity=5") as server:
+        answer = server.ask("open")
+        assert answer["view"]["releaseNames"] == ["May", "June"]
+        assert capacities(answer)[""][0] < 5
+
+        state = answer["state"]
+        longer = server.ask("state", {**state, "roadmap": {**state["roadmap"], "releases": 3}})
+    assert len(longer["view"]["releaseNames"]) == 3
+    assert longer["warnings"][-1].endswith("are not used: roadmap.names.")
+
+
+def test_a_key_is_not_kept_for_a_view_that_has_no_control_for_it(served):
+    keys = ["roadmap.start=2027-02-01", "roadmap.length=3w", "roadmap.carry_over=true", "roadmap.capacity_in={2:1}"]
+    with served(TEAMS, "roadmap.capacity=5", *keys) as server:
+        answer = server.ask("open")
+        assert answer["view"]["carry_over"]
+        roadmap = server.ask("state", {**answer["state"], "mode": "roadmap"})
+    assert (answer["state"]["replan"]["carry_over"], answer["state"]["roadmap"]["length"]) == (False, None)
+    assert capacities(roadmap) == {"": [5, 5, 5]}
+    assert "roadmap.capacity_in" in roadmap["warnings"][-1]
+
+
 @pytest.mark.parametrize(
     ("key", "cause"),
     [

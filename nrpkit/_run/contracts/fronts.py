@@ -14,7 +14,7 @@ from nrpkit._run.api import solve
 from nrpkit._run.contracts.cases import Case, random_case
 from nrpkit._run.contracts.parts import repeatable
 from nrpkit._run.contracts.subject import Subject, expect
-from nrpkit._run.pipeline import pose
+from nrpkit._run.pipeline import problem_of
 from nrpkit._run.search import Control, search
 
 # A limit that is unlikely to be a multiple of a population's size, so that it falls inside a batch.
@@ -104,7 +104,7 @@ def _check_claims(result: Result, case: Case) -> None:
 
 def _check_evaluations(subject: Subject, case: Case, limit: int | None) -> None:
     config = default_config(subject.choice(), {"budget": case.budget, "evaluations": limit, **subject.options})
-    found = search(pose(case.instance, config), config, Control())
+    found = search(problem_of(case.instance, config), config, Control())
     meter = found.watch.meter
     if meter is None or "evaluations" not in found.outcome.counts:
         return

@@ -14,7 +14,7 @@ from nrpkit._model.graph import Graph
 from nrpkit._model.population import Model, Population
 from nrpkit._run.contracts.cases import Case, random_case
 from nrpkit._run.contracts.subject import Subject, expect
-from nrpkit._run.pipeline import pose
+from nrpkit._run.pipeline import problem_of
 from nrpkit._run.problem import Problem
 
 _POPULATION_SIZE = 24
@@ -67,7 +67,7 @@ def check_replacement(subject: Subject, seed: int) -> None:
 def repeatable(subject: Subject, case: Case, call: Callable[[Any, Graph, Generator], Answer]) -> tuple[Answer, Problem]:
     """Call two fresh components with the same graph and random numbers. Return their one answer, and the problem."""
     config = default_config(roles()["prover"]["solver"], {"budget": case.budget})
-    problem = pose(case.instance, config)
+    problem = problem_of(case.instance, config)
     before = copy.deepcopy(problem.graph)
 
     first = call(subject.create(), problem.graph, np.random.default_rng(1))

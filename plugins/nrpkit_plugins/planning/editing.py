@@ -17,6 +17,8 @@ from nrpkit_plugins.planning.reader.assembly.links import Links
 from nrpkit_plugins.planning.reader.questions import Log, Question, Refusal
 from nrpkit_plugins.planning.reader.typed import TypedFigures
 
+_NO_EFFORT = "none has an effort above 0"
+
 
 class Edited(NamedTuple):
     """The `backlog` still has the items without an estimate, which the `instance` leaves out."""
@@ -50,7 +52,10 @@ def edited(backlog: Backlog, settings: Settings) -> Edited:
     log = Log("")
     changed = _Editor(backlog, settings, log).backlog()
     _refuse_if_blocked(log)
+    # Efforts of 0 in the file have been asked about already.
     if not any(item.effort == 0 for item in backlog.planned):
+        if not any(item.effort for item in changed.planned):
+            raise log.nothing_left(_NO_EFFORT)
         gaps.warn_of_zeros([item for item in changed.planned if item.effort == 0], log)
 
     planned = _without_gaps(changed, log)
@@ -121,14 +126,13 @@ class _Editor:
 
     def _with_effort(self, item: Item, cells: Mapping[str, str]) -> Item:
         """A typed effort is the item's estimate, in place of a guess or of three points."""
-        own_shares = {team.casefold(): share for team, share in item.shares.items()}
         own_team = next((team for team, share in item.shares.items() if share), item.team)
         shares: dict[str, Exact] = {}
         for heading, team in self._headings.efforts.items():
             if heading in cells:
                 share = self._figures.effort(cells[heading], self._unit)
             else:
-                share = None if item.effort is None else own_shares.get((team or "").casefold(), 0)
+                share = None if item.effort is None else item.shares.get(team or "", 0)
             if share is not None:
                 shares[own_team if team is None else team] = share
         effort = sum(shares.values()) if shares else None
@@ -171,7 +175,7 @@ def _without_gaps(backlog: Backlog, log: Log) -> Backlog:
     """Leave out the items that have no estimate, and settle the values of the others."""
     in_valued_sets = {id_ for one in backlog.sets if any(one.values) for id_ in one.members}
     if all(item.effort is None for item in backlog.planned):
-        raise log.nothing_left("none has an effort above 0")
+        raise log.nothing_left(_NO_EFFORT)
     if not (backlog.follows_rank or in_valued_sets or any(item.rated for item in backlog.planned)):
         raise log.nothing_left("none has a value")
 

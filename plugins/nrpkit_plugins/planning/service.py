@@ -3,8 +3,8 @@
 A `Job` brings the user's keys, and the door to the kernel and the plugins.
 """
 
+import warnings
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import suppress
 from dataclasses import replace
 from threading import Event
 from typing import Any, cast
@@ -66,7 +66,12 @@ def solve(
     progress: Callable[[float, str], None] = lambda share, text: None,
     stop: Event | None = None,
 ) -> Run:
-    """Have the kernel search for a plan and check it, and analyse that plan."""
+    """Have the kernel search for a plan and check it, and analyse that plan.
+
+    The kernel gives back only a Roadmap, whose findings are worded already. So the rules are asked again, for the same
+    findings as data. That takes little beside the search, since the forecast is taken over.
+    """
+    exporter = _exporter(job, backlog_of(instance))
     roadmap = job.roadmap(instance, progress, stop)
     settings = _settings(job)
     rules = Rules(_inputs(job, instance, settings))
@@ -83,7 +88,7 @@ def solve(
         # A search's prices tell the bottleneck better than the loads do.
         analysis=replace(analysis, bottleneck=roadmap.bottleneck),
         search=None if kept else roadmap,
-        exporter=_exporter(job, rules.inputs.backlog),
+        exporter=exporter,
         seed=roadmap.seed,
         roadmap=roadmap,
     )
@@ -134,12 +139,26 @@ def _exporter(job: Job, backlog: Backlog) -> Exporter | None:
     if origin is None:
         return None
     exporters = sorted(_exporters(job), key=lambda one: type(one).__module__.partition(".")[0] == _OWN_PACKAGE)
-    return next((exporter for exporter in exporters if exporter.recognises(origin)), None)
+    return next((exporter for exporter in exporters if _recognises(exporter, origin)), None)
 
 
 def _exporters(job: Job) -> Iterator[Exporter]:
     for component in job.components():
-        if component.kind == "exporter":
-            # One that cannot be imported stops no plan. task=plugins reports it.
-            with suppress(NrpkitError):
-                yield job.create("exporter", component.name)
+        if component.kind != "exporter":
+            continue
+        try:
+            component.load()
+        except NrpkitError as error:
+            warnings.warn(str(error), stacklevel=1)
+        else:
+            yield job.create("exporter", component.name)
+
+
+def _recognises(exporter: Exporter, origin: Mapping[str, Any]) -> bool:
+    """An exporter may be anyone's, and its fault must not cost the user the plan."""
+    try:
+        return exporter.recognises(origin)
+    except Exception as error:
+        cause = f"{type(error).__name__}: {error}"
+        warnings.warn(f"The exporter {type(exporter).__name__} failed, and is not used. {cause}", stacklevel=1)
+        return False

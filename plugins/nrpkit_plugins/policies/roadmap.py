@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from nrpkit import Instance
+from nrpkit import Instance, NrpkitError
 from nrpkit.plugin import Assignment, Schedule, Scheduler, Solution
 from nrpkit.toolkit import exact, listing, satisfaction_steps
-from nrpkit_plugins.planning.adapters.roadmap import review_of, worded
+from nrpkit_plugins.planning.adapters.roadmap import in_words, review_of
 from nrpkit_plugins.planning.analysis import analyse_arranged, analyse_found, bottleneck
 from nrpkit_plugins.planning.history import pace_model
 from nrpkit_plugins.planning.inputs import gather
@@ -39,6 +39,9 @@ class Roadmap(RoadmapSettings):
             solution, steps = search(rules, scheduler)
             found = solution.schedule
             plan, analysis = analyse_found(rules, found.release_of(), len(found.brief.names))
+            # The kernel checks a plan against the brief. A rule may check more than it has put there.
+            if broken := binding(analysis.violations):
+                raise NrpkitError(f"The plan that was found breaks the rule {broken[0].rule}: {broken[0].worded()}.")
             analysis = replace(analysis, bottleneck=bottleneck(found, _worth_of_capacities(solution)))
 
         review = review_of(plan, analysis, solution, steps, self)
@@ -51,7 +54,7 @@ def _unsearched(plan: Schedule, analysis: Analysis, scheduler: Scheduler) -> Sol
     steps, unit = satisfaction_steps(instance)
     sets = [*(one.value for one in instance.bundles), *(one.value for one in instance.interactions)]
     everything = int(steps.clip(0).sum()) * unit + sum(max(exact(value, "A value"), 0) for value in sets)
-    breaks = listing(worded(binding(analysis.violations)), 5)
+    breaks = listing(in_words(binding(analysis.violations)), 5)
     return Solution(
         schedule=plan,
         status="approximate",

@@ -14,7 +14,7 @@ from nrpkit_plugins.planning.answer import Run
 from nrpkit_plugins.planning.model.settings import RoadmapSettings
 from nrpkit_plugins.running.logged import LoggedTask, Reporter, protect_input, report_names
 from nrpkit_plugins.running.tracking.roadmaps import log_roadmap
-from nrpkit_plugins.showing.roadmap_files import page_of, table_of
+from nrpkit_plugins.showing.roadmap_files import csv_of, page_of
 from nrpkit_plugins.showing.terminal.roadmap import describe_roadmap
 from nrpkit_plugins.showing.updates import CHANGES, update_files, update_of
 
@@ -53,7 +53,7 @@ class RoadmapTask(LoggedTask[Run]):
         return run
 
     def save(self, instance: Instance, answer: Run, folder: Path) -> list[Path]:
-        texts = {"roadmap.csv": table_of(answer)}
+        texts = {"roadmap.csv": csv_of(answer)}
         # A search that was cut short is nothing to hand to a tracker.
         if answer.status != "interrupted":
             texts |= update_files(answer)

@@ -1,6 +1,6 @@
 """The `roadmap.*` keys of the page's settings, for a roadmap and for a plan under way.
 
-Under them lie those that `nrpkit serve` was given, such as `roadmap.due`, for which the page has no control.
+With them go those that `nrpkit serve` was given, such as `roadmap.due`, for which the page has no control.
 """
 
 from dataclasses import fields
@@ -12,13 +12,14 @@ from nrpkit_plugins.planning import service
 from nrpkit_plugins.planning.inputs.naming import entries
 from nrpkit_plugins.planning.model.settings import RuleSettings, Settings
 from nrpkit_plugins.serve import capacities
+from nrpkit_plugins.serve.command_keys import passed_on
 from nrpkit_plugins.serve.jobs import job_for
 
 
 def roadmap_keys(serving: Job, settings: Settings, instance: Instance) -> dict[str, Any]:
     own = settings.roadmap
     ids = set(instance.ids)
-    keys = _common_keys(serving, own)
+    keys = _common_keys(own, passed_on(serving, settings))
     capacity = capacities.by_release(settings, instance, capacities.commanded(serving, instance))
     keys["capacity"] = capacity.get("", capacity)
     keys["fix"] |= {id_: release for id_, release in own.fix.items() if id_ in ids and release <= own.releases}
@@ -29,7 +30,7 @@ def replan_keys(serving: Job, settings: Settings, instance: Instance) -> dict[st
     """What names an item that is finished, or a sprint that is over, is left out."""
     own = settings.replan
     ids = set(instance.ids)
-    keys = _common_keys(serving, own)
+    keys = _common_keys(own, passed_on(serving, settings))
     usual = capacities.usual(settings, instance, capacities.commanded(serving, instance))
 
     def of_known_teams(amounts: dict[str, float]) -> dict[str, float]:
@@ -47,11 +48,9 @@ def replan_keys(serving: Job, settings: Settings, instance: Instance) -> dict[st
     return keys
 
 
-def _common_keys(serving: Job, own: RuleSettings) -> dict[str, Any]:
-    # The page has a control for the number of releases.
-    given = {key: value for key, value in serving.config.get("roadmap", {}).items() if key != "releases"}
+def _common_keys(own: RuleSettings, given: dict[str, Any]) -> dict[str, Any]:
     plain = {field.name: getattr(own, field.name) for field in fields(RuleSettings)}
-    return {**given, **plain, "fix": dict(entries(given.get("fix"), "roadmap.fix"))}
+    return {**plain, **given, "fix": dict(entries(given.get("fix"), "roadmap.fix"))}
 
 
 def _for_one_or_each(amounts: dict[str, float]) -> float | dict[str, float]:

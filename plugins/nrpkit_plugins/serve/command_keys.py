@@ -1,21 +1,25 @@
 """What the keys of `nrpkit serve FILE` say about that file's settings."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import fields, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from pydantic import ValidationError
 
 from nrpkit import NrpkitError
 from nrpkit.plugin import Job
-from nrpkit_plugins.planning.model.settings import Reading, RoadmapSettings, RuleSettings, Settings
+from nrpkit.toolkit import listing
+from nrpkit_plugins.planning.model.settings import Reading, RoadmapSettings, Settings
 from nrpkit_plugins.serve.requests import checked
+
+# The `RuleSettings` that each board has a control for. A key is kept with the settings only where the user can undo it.
+_CONTROLS = {"roadmap": ("strict", "carry_over"), "replan": ("strict", "start", "length")}
 
 
 def with_command_keys(serving: Job, paths: list[Path], settings: Settings) -> Settings:
-    """Lay the command's keys over some settings. A `roadmap.*` key without a control goes into each run as given."""
+    """Lay the command's keys over some settings."""
     config = serving.config
     pins = dict(settings.pins)
     pins |= {str(id_): "in" for id_ in config["include"]}
@@ -44,29 +48,57 @@ def _reading(serving: Job, paths: list[Path], reading: Reading) -> Reading:
     return replace(reading, **{key: getattr(table, key) for key in given})
 
 
+def commanded_view(serving: Job) -> Literal["roadmap", "replan"]:
+    """Return the view that the command's `roadmap.*` keys are about. Only a roadmap has a set number of releases."""
+    return "replan" if _number_of_releases(serving) is None else "roadmap"
+
+
+def passed_on(serving: Job, settings: Settings) -> dict[str, Any]:
+    """Return the command's `roadmap.*` keys that have no control, as far as they suit the view that is shown."""
+    if settings.mode != commanded_view(serving):
+        return {}
+    given = _without_a_control(serving, settings.mode)
+    if settings.mode == "roadmap" and settings.roadmap.releases != _number_of_releases(serving):
+        return {key: value for key, value in given.items() if key not in ("names", "weights")}
+    return given
+
+
+def unused_keys(serving: Job, settings: Settings) -> list[str]:
+    """Warn of the command's keys that do not hold for the board that is shown."""
+    if settings.mode == "release":
+        return []
+    used = passed_on(serving, settings)
+    unused = listing(f"roadmap.{key}" for key in _without_a_control(serving, settings.mode) if key not in used)
+    return (
+        [f"The page was started with keys that do not suit this board, and are not used: {unused}."] if unused else []
+    )
+
+
+def _without_a_control(serving: Job, view: str) -> dict[str, Any]:
+    controlled = ("capacity", "releases", *_CONTROLS[view])
+    return {key: value for key, value in serving.config.get("roadmap", {}).items() if key not in controlled}
+
+
 def _with_roadmap_keys(serving: Job, settings: Settings) -> Settings:
-    """Set the controls that stand for a key, and clear those that would hide one."""
+    """Open the view that the keys are about, set the controls that stand for a key, and clear those that hide one."""
     given = serving.config["roadmap"]
     if "board" in given:
         raise NrpkitError("roadmap.board is not for the page. Drag the cards there, or give roadmap.fix.")
     policy = serving.create("policy", "roadmap")
-    changes: dict[str, Any] = {key: getattr(policy, key) for key in _among(given, RuleSettings)}
-    if "capacity" in given:
-        changes["capacity"] = {}
-    roadmap = replace(settings.roadmap, **changes)
-    replan = replace(settings.replan, **changes)
-    if "capacity_in" in given:
-        replan = replace(replan, capacity_in={})
 
-    # Only a roadmap has a set number of releases, and one release has no use for any of these keys.
-    count = _number_of_releases(policy)
-    if count is not None:
-        return replace(settings, roadmap=replace(roadmap, releases=count), replan=replan, mode="roadmap")
-    mode = "replan" if settings.mode == "release" else settings.mode
-    return replace(settings, roadmap=roadmap, replan=replan, mode=mode)
+    def changes(view: str, cleared: Sequence[str]) -> dict[str, Any]:
+        controls = {key: getattr(policy, key) for key in _CONTROLS[view] if key in given}
+        return controls | {key: {} for key in cleared if key in given}
+
+    roadmap = replace(settings.roadmap, **changes("roadmap", cleared=["capacity"]))
+    replan = replace(settings.replan, **changes("replan", cleared=["capacity", "capacity_in"]))
+    if count := _number_of_releases(serving):
+        roadmap = replace(roadmap, releases=count)
+    return replace(settings, roadmap=roadmap, replan=replan, mode=commanded_view(serving))
 
 
-def _number_of_releases(keys: RoadmapSettings) -> int | None:
+def _number_of_releases(serving: Job) -> int | None:
+    keys: RoadmapSettings = serving.create("policy", "roadmap")
     if isinstance(keys.releases, int):
         return keys.releases
     capacities = keys.capacity.values() if isinstance(keys.capacity, dict) else [keys.capacity]

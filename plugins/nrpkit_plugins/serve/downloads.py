@@ -6,7 +6,7 @@ from nrpkit import NrpkitError
 from nrpkit.toolkit import quoted, read_bytes
 from nrpkit_plugins.planning.answer import Answer
 from nrpkit_plugins.serve.revision import Revision
-from nrpkit_plugins.showing.roadmap_files import page_of, table_of
+from nrpkit_plugins.showing.roadmap_files import csv_of, page_of
 from nrpkit_plugins.showing.updates import update_files
 
 
@@ -14,7 +14,7 @@ def of_plan(revision: Revision, attempt: int, name: str) -> bytes:
     """Make one of a roadmap's files, as Save would write it."""
     answer = revision.plan(attempt).found
     if isinstance(answer, Answer):
-        if make := {"roadmap.csv": table_of, "roadmap.html": page_of}.get(name):
+        if make := {"roadmap.csv": csv_of, "roadmap.html": page_of}.get(name):
             return make(answer).encode()
         if text := update_files(answer).get(name):
             return text.encode()

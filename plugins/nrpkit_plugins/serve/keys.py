@@ -7,6 +7,7 @@ from nrpkit.plugin import Job
 from nrpkit.toolkit import decimal
 from nrpkit_plugins.planning.model.settings import Settings
 from nrpkit_plugins.serve.board_keys import replan_keys, roadmap_keys
+from nrpkit_plugins.serve.command_keys import commanded_view
 
 
 def keys_of(serving: Job, settings: Settings, instance: Instance) -> dict[str, Any]:
@@ -18,7 +19,9 @@ def keys_of(serving: Job, settings: Settings, instance: Instance) -> dict[str, A
     if settings.mode == "release":
         own = {"task": "solve", "budget": _budget(settings.budget), "confidence": settings.confidence}
     elif settings.mode == "roadmap":
-        own = {"task": "roadmap", "confidence": None, "roadmap": roadmap_keys(serving, settings, instance)}
+        # This view has no control for it, so it has one only if the command opened the view.
+        confidence = serving.config.get("confidence") if commanded_view(serving) == "roadmap" else None
+        own = {"task": "roadmap", "confidence": confidence, "roadmap": roadmap_keys(serving, settings, instance)}
     else:
         roadmap = replan_keys(serving, settings, instance)
         own = {"task": "replan", "confidence": settings.replan.confidence, "roadmap": roadmap}

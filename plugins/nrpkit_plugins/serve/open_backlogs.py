@@ -92,7 +92,7 @@ class OpenBacklogs:
         try:
             work = self.workspace.read(key_of(files))
         except Damaged:
-            kept = self.workspace.put_aside(key_of(files))
+            kept = self.workspace.rename_damaged(key_of(files))
             notice = f"The earlier work on this file is damaged. It is kept as {kept}."
             work = None
         if work is None:

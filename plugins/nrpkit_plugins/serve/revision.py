@@ -9,6 +9,7 @@ from nrpkit_plugins.planning.answer import Answer
 from nrpkit_plugins.planning.model.settings import Settings
 from nrpkit_plugins.planning.reader.questions import NothingLeft, Question, gathered
 from nrpkit_plugins.serve import capacities
+from nrpkit_plugins.serve.command_keys import unused_keys
 from nrpkit_plugins.serve.edited_table import shown_table
 from nrpkit_plugins.serve.plans import Shown, plan_for, repair_of
 from nrpkit_plugins.serve.requests import Trial
@@ -128,7 +129,7 @@ class Revision:
         earlier = [attempt.plan for attempt in self._attempts if attempt.plan]
         plan = max([plan, *earlier], key=lambda shown: shown.summary["worth"])
         # The reader's doubts stand with their controls, so only the run's own are left.
-        reply["warnings"] = plan.data["warnings"][len(instance.warnings) :]
+        reply["warnings"] = [*plan.data["warnings"][len(instance.warnings) :], *unused_keys(self.uploads.job, settings)]
         reply["conflict"] = plan.conflict
         if settings.mode == "replan" and isinstance(plan.found, Answer):
             reply["notes"] = [*draft.notes, *plan.found.analysis.notes]

@@ -158,7 +158,7 @@ class Workspace:
         *earlier, state = usable or [Settings()]
         return work.but(state=state, earlier=earlier)
 
-    def put_aside(self, key: str) -> Path:
+    def rename_damaged(self, key: str) -> Path:
         """Give damaged work a name under which it is neither read nor written over."""
         return self._file(key).rename(self.folder / f"{key}.{time.time_ns()}.damaged")
 

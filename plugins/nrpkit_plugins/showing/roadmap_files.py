@@ -19,7 +19,7 @@ def page_of(answer: Answer) -> str:
     return render(template, roadmap_data(answer), {"instance": answer.instance})
 
 
-def table_of(answer: Answer) -> str:
+def csv_of(answer: Answer) -> str:
     """Give a row per requirement, release by release. What is left out comes last, with no version."""
     instance = answer.instance
     plan = answer.plan

@@ -8,7 +8,7 @@ from typing import Any
 
 from nrpkit import Instance, Interaction
 from nrpkit.toolkit import Exact, exact, exact_efforts, folded, satisfaction_steps
-from nrpkit_plugins.planning.model.backlog import Backlog, ByTeam, Cadence, Epic, Item, Link, ListedSprint
+from nrpkit_plugins.planning.model.backlog import Backlog, ByTeam, Cadence, Epic, Item, Link, ListedSprint, Totals
 
 Groups = Mapping[str, Mapping[str, Iterable[str]]]
 Facts = Mapping[str, Any]
@@ -103,33 +103,40 @@ def deciding_facts(instance: Instance) -> list[tuple[str, Any]]:
 def laid_over(backlog: Backlog, groups: Groups, facts: Facts) -> Backlog:
     """Give a backlog's planned items what some groups and facts say of them. Other ids are passed over."""
     known = {item.id for item in backlog.planned}
-    skipped = facts.get("skipped_releases", {})
+    skipped = _fact(facts, "skipped_releases", Mapping)
 
     def listed(names: Iterable[str], *, over: bool) -> dict[str, ListedSprint]:
         return {name: ListedSprint(name=name, over=over, skipped=tuple(skipped.get(name, ()))) for name in names}
 
-    past_sprints = listed(facts.get("finished_in", ()), over=True)
+    totals = Totals(
+        in_past_sprints=_fact(facts, "finished_in", Mapping),
+        in_open_sprints=_fact(facts, "finished", Mapping),
+        finished_on=_by_day(_fact(facts, "finished_on", Mapping)),
+        created_on=_by_day(_fact(facts, "arrived_on", Mapping)),
+    )
     open_sprints = listed(groups.get("release", ()), over=False)
+    titles = _fact(facts, "epics", Mapping)
     epics = [
-        Epic(id_, facts.get("epics", {}).get(id_, id_), tuple(filter(known.__contains__, stories)))
+        Epic(id_, titles.get(id_, id_), tuple(filter(known.__contains__, stories)))
         for id_, stories in groups.get("epic", {}).items()
     ]
     cadence = None
-    if told := facts.get("calendar"):
+    if told := _fact(facts, "calendar", Mapping):
         cadence = Cadence(date.fromisoformat(told["start"]), told["length"], told["source"])
     return replace(
         backlog,
-        items=(*_planned_items(backlog, groups, facts, open_sprints), *_totals(facts, past_sprints, open_sprints)),
+        items=tuple(_planned_items(backlog, groups, facts, open_sprints)),
         epics=tuple(epic for epic in epics if epic.stories or not groups["epic"][epic.id]),
         has_statuses=bool(groups.get("status")),
-        rank=tuple(filter(known.__contains__, facts.get("rank", ()))),
+        rank=tuple(filter(known.__contains__, _fact(facts, "rank", Iterable))),
         under_way="finished_in" in facts,
-        sprints=(*past_sprints.values(), *open_sprints.values()),
-        later_sprints=tuple(facts.get("later_releases", ())),
+        sprints=(*listed(totals.in_past_sprints, over=True).values(), *open_sprints.values()),
+        later_sprints=tuple(_fact(facts, "later_releases", Iterable)),
         cadence=cadence,
-        left_over={id_: sprint for id_, sprint in facts.get("left_in", {}).items() if id_ in known},
-        origin=facts.get("origin"),
-        since=facts.get("since"),
+        left_over={id_: sprint for id_, sprint in _fact(facts, "left_in", Mapping).items() if id_ in known},
+        stored_totals=totals,
+        origin=_fact(facts, "origin", Mapping) or None,
+        since=_fact(facts, "since", Mapping) or None,
     )
 
 
@@ -152,12 +159,12 @@ def _record_facts(backlog: Backlog) -> dict[str, Any]:
     if cadence := backlog.cadence:
         calendar = {"start": cadence.start.isoformat(), "length": cadence.length, "source": cadence.evidence}
     return {
-        "finished": backlog.finished_by_sprint(over=False),
+        "finished": backlog.totals.in_open_sprints,
         "later_releases": list(backlog.later_sprints),
         "skipped_releases": {sprint.name: list(sprint.skipped) for sprint in backlog.sprints if sprint.skipped},
-        "finished_in": backlog.finished_by_sprint(over=True),
-        "finished_on": {day.isoformat(): amounts for day, amounts in backlog.finished_by_day().items()},
-        "arrived_on": {day.isoformat(): amounts for day, amounts in backlog.created_by_day().items()},
+        "finished_in": backlog.totals.in_past_sprints,
+        "finished_on": {day.isoformat(): amounts for day, amounts in backlog.totals.finished_on.items()},
+        "arrived_on": {day.isoformat(): amounts for day, amounts in backlog.totals.created_on.items()},
         "calendar": calendar,
         "due": {item.id: item.due.isoformat() for item in backlog.planned if item.due},
         "not_before": {item.id: item.not_before.isoformat() for item in backlog.planned if item.not_before},
@@ -197,15 +204,13 @@ def _planned_items(
 ) -> Iterator[Item]:
     sprint_of = {id_: sprints[name] for name, ids in groups.get("release", {}).items() for id_ in ids}
     started = set(groups.get("status", {}).get("started", ()))
-    guessed = set(facts.get("guessed", ()))
+    guessed = set(_fact(facts, "guessed", Iterable))
+    not_before = _fact(facts, "not_before", Mapping)
+    due = _fact(facts, "due", Mapping)
     labels: dict[str, list[str]] = {}
     for label, ids in groups.get("label", {}).items():
         for id_ in ids:
             labels.setdefault(id_, []).append(label)
-
-    def day(key: str, id_: str) -> date | None:
-        text = facts.get(key, {}).get(id_)
-        return date.fromisoformat(text) if text else None
 
     for item in backlog.planned:
         yield replace(
@@ -213,24 +218,24 @@ def _planned_items(
             progress="started" if item.id in started else "to_do",
             labels=tuple(labels.get(item.id, ())),
             sprint=sprint_of.get(item.id),
-            created=None,
-            not_before=day("not_before", item.id),
-            due=day("due", item.id),
+            not_before=_day(not_before.get(item.id)),
+            due=_day(due.get(item.id)),
             guessed=item.id in guessed,
         )
 
 
-def _totals(facts: Facts, past: Mapping[str, ListedSprint], running: Mapping[str, ListedSprint]) -> Iterator[Item]:
-    """The facts have only totals of the closed items. Each total stands as one finished item without an id."""
+def _fact(facts: Facts, key: str, kind: type) -> Any:
+    """A user's own facts may be any data, also under our keys. What is of another kind than ours is passed over."""
+    fact = facts.get(key)
+    return fact if isinstance(fact, kind) else {}
 
-    def total(amounts: ByTeam) -> Item:
-        return Item(id="", title="", progress="finished", effort=sum(amounts.values()), shares=amounts)
 
-    for name, amounts in facts.get("finished_in", {}).items():
-        yield replace(total(amounts), sprint=past[name])
-    for name, amounts in facts.get("finished", {}).items():
-        yield replace(total(amounts), sprint=running.get(name))
-    for day, amounts in facts.get("finished_on", {}).items():
-        yield replace(total(amounts), finished_on=date.fromisoformat(day))
-    for day, amounts in facts.get("arrived_on", {}).items():
-        yield replace(total(amounts), created=date.fromisoformat(day))
+def _day(given: object) -> date | None:
+    try:
+        return date.fromisoformat(str(given)[:10])
+    except ValueError:
+        return None
+
+
+def _by_day(amounts: Mapping[str, ByTeam]) -> dict[date, ByTeam]:
+    return {day: own for text, own in amounts.items() if (day := _day(text))}

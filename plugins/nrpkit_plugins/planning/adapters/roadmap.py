@@ -27,7 +27,7 @@ def review_of(
     }
 
 
-def worded(violations: Iterable[Violation]) -> list[str]:
+def in_words(violations: Iterable[Violation]) -> list[str]:
     return [violation.worded() for violation in violations]
 
 
@@ -56,15 +56,15 @@ def _current(
     listed = {change.id for change in (before.changes if settings.moves is None else before.moves)}
     current = {
         "objective": float(before.objective),
-        "breaks": worded(binding(before.violations)),
-        "unsound": worded(unsound(before.violations)),
+        "breaks": in_words(binding(before.violations)),
+        "unsound": in_words(unsound(before.violations)),
         "release_of": {id_: before.plan.number_of(id_) for id_ in before.plan.place_of},
         "move": [id_ for id_ in solution.schedule.instance.ids if id_ in listed],
         "changes": list(map(change_fields, before.changes)),
         "further": [_step_fields(step, analysis) for step in steps],
     }
     if settings.moves == "keep":
-        current["kept"] = {"breaks": worded(binding(analysis.violations))}
+        current["kept"] = {"breaks": in_words(binding(analysis.violations))}
     if settings.moves == "repair" and before.plan.place_of:
         current["repair"] = _repair_fields(solution)
     return current

@@ -30,7 +30,7 @@ def calendar_of(backlog: Backlog, settings: RuleSettings) -> Calendar | None:
 
     # Between past and open sprints, the last finished item says nothing of where a sprint begins.
     past_and_open_sprints = len({sprint.over for sprint in backlog.sprints}) == 2
-    last_finished = max(backlog.finished_by_day(), default=None)
+    last_finished = max(backlog.totals.finished_on, default=None)
     if last_finished and not past_and_open_sprints:
         start = last_finished + timedelta(1)
         return Calendar(start=start, length=length, evidence="last_finished", weekdays=weekdays)

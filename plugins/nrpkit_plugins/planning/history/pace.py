@@ -28,7 +28,7 @@ def pace_of(backlog: Backlog, situation: Situation) -> Pace | None:
         pace,
         teams=situation.teams if each_has_a_record else (),
         new_work=_new_work(backlog, situation.calendar) if situation.calendar else None,
-        last_finished=max(backlog.finished_by_day(), default=None),
+        last_finished=max(backlog.totals.finished_on, default=None),
     )
 
 
@@ -47,7 +47,7 @@ def _records(backlog: Backlog, situation: Situation) -> Iterator[Pace]:
     calendar = situation.calendar
     if calendar is None:
         return
-    finished = by_sprint(backlog.finished_by_day(), calendar)
+    finished = by_sprint(backlog.totals.finished_on, calendar)
     # The record ends with the last finished item. What follows may only be the time since the export.
     last = max((sprint for sprint in finished if sprint < 0), default=None)
     if last is not None:
@@ -63,7 +63,7 @@ def _from_first_finished(pace: Pace) -> Pace:
 
 def _new_work(backlog: Backlog, calendar: Calendar) -> float | None:
     """Take the median, which a backlog that was typed in at one go cannot sway."""
-    created = by_sprint(backlog.created_by_day(), calendar)
+    created = by_sprint(backlog.totals.created_on, calendar)
     # The first sprint with any new item holds all that was there at the start.
     recent = range(max(-LATEST, min(created, default=0) + 1), 0)
     if len(recent) < FEWEST:

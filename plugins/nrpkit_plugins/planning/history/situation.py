@@ -19,7 +19,7 @@ def situation_of(backlog: Backlog, settings: RuleSettings) -> Situation:
     calendar = calendar_of(backlog, settings)
     past = [
         Sprint(name=name, state="past", evidence="file", finished=finished)
-        for name, finished in backlog.finished_by_sprint(over=True).items()
+        for name, finished in backlog.totals.in_past_sprints.items()
     ]
     return Situation(
         today=date.today(),
@@ -35,7 +35,7 @@ def open_sprints(backlog: Backlog, lengths: Mapping[str, int]) -> list[Sprint]:
     A long gap is filled only if the sprint after it holds an item that needs so many sprints, going by `lengths`.
     """
     skipped = {listed.name: listed.skipped for listed in backlog.sprints}
-    finished = backlog.finished_by_sprint(over=False)
+    finished = backlog.totals.in_open_sprints
     sprints: dict[str, Sprint] = {}
     for name, ids in backlog.open_sprints().items():
         longest = max((lengths.get(id_, 1) for id_ in ids), default=1)

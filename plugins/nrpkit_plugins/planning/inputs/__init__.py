@@ -9,7 +9,7 @@ from nrpkit_plugins.planning.adapters.instance import backlog_of
 from nrpkit_plugins.planning.history.pace import pace_of
 from nrpkit_plugins.planning.history.situation import open_sprints, situation_of
 from nrpkit_plugins.planning.inputs import safety, sprints
-from nrpkit_plugins.planning.inputs.capacity import Capacity, Efforts, TeamCapacities
+from nrpkit_plugins.planning.inputs.capacity import Capacities, Efforts, TeamCapacities
 from nrpkit_plugins.planning.inputs.naming import with_board
 from nrpkit_plugins.planning.inputs.neighbours import Neighbours
 from nrpkit_plugins.planning.model.backlog import Backlog
@@ -41,7 +41,7 @@ class Inputs:
     open_ended: bool
     tracker_plan: Plan | None
     efforts: Efforts
-    capacity: Capacity
+    capacity: Capacities
     safety: dict[str, float]
     notes: list[str]
     doubts: list[str]
@@ -80,7 +80,7 @@ def gather(
     pace = pace_of(backlog, situation)
     teams = TeamCapacities(instance, backlog, pace, settings.capacity)
 
-    listed = open_sprints(backlog, teams.sprints_needed() if may_span(settings) else {})
+    listed = open_sprints(backlog, teams.sprints_needed()) if may_span(settings) else situation.open_sprints
     count = sprints.count(settings, teams.lists(), own=len(listed), items=len(instance))
     planned = sprints.to_plan(backlog, situation, listed, settings.names, count.number)
     tracker_plan, outside = sprints.tracker_plan(listed, planned)

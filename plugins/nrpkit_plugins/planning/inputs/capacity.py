@@ -27,7 +27,7 @@ from nrpkit_plugins.planning.model.pace import LATEST, Pace
 
 Efforts = Mapping[str, Sequence[Exact]]
 # Each team's in each sprint. None is no limit.
-Capacity = dict[str, list[Fraction | None]]
+Capacities = dict[str, list[Fraction | None]]
 
 # What a capacity calls the items that have no team.
 NO_TEAM = "none"
@@ -77,7 +77,7 @@ class TeamCapacities:
                     needed[id_] = max(needed[id_], math.ceil(effort / largest))
         return needed
 
-    def by_sprint(self, names: Sequence[str], exceptions: Mapping[str, Any] | None) -> tuple[Capacity, list[str]]:
+    def by_sprint(self, names: Sequence[str], exceptions: Mapping[str, Any] | None) -> tuple[Capacities, list[str]]:
         """Return the capacities with those of `roadmap.capacity_in`, and a warning if one may be in another unit."""
         rows = {team: _for_each_sprint(given, len(names)) for team, given in self._given.items()}
         capacity = {team: self._read(team, row) for team, row in rows.items()}

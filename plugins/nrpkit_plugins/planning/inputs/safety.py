@@ -10,14 +10,14 @@ from nrpkit import Instance
 from nrpkit.toolkit import Exact, Floats, listing
 from nrpkit_plugins.planning.advice.odds import simulation
 from nrpkit_plugins.planning.history.pace_model import PaceModel
-from nrpkit_plugins.planning.inputs.capacity import Capacity, Efforts, backlog_team
+from nrpkit_plugins.planning.inputs.capacity import Capacities, Efforts, backlog_team
 from nrpkit_plugins.planning.model.pace import Pace
 
 _MOST_ITEMS = 200
 
 
 def shares(
-    instance: Instance, efforts: Efforts, capacity: Capacity, pace: Pace | None, chance: float
+    instance: Instance, efforts: Efforts, capacity: Capacities, pace: Pace | None, chance: float
 ) -> dict[str, float]:
     """A capacity from the `pace` has the overruns in it, so the pace is in doubt. For any other, the estimates are."""
     chance = min(max(chance, 0.01), 0.99)
@@ -54,7 +54,7 @@ def _for_estimates(instance: Instance, own: Floats, room: Exact, chance: float) 
     return share
 
 
-def scaled(capacity: Capacity, by_team: Mapping[str, float]) -> Capacity:
+def scaled(capacity: Capacities, by_team: Mapping[str, float]) -> Capacities:
     """Return the shares of the capacities, rounded down to tenths."""
 
     def part(amount: Fraction | None, share: float) -> Fraction | None:

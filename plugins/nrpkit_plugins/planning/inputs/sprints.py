@@ -55,7 +55,7 @@ def to_plan(
 
     # Without sprints in the file, the days tell what has been finished in each.
     if situation.calendar and not listed:
-        finished = by_sprint(backlog.finished_by_day(), situation.calendar)
+        finished = by_sprint(backlog.totals.finished_on, situation.calendar)
         sprints = [replace(sprint, finished=finished.get(place) or None) for place, sprint in enumerate(sprints)]
     return in_a_row(sprints, situation.calendar)
 

@@ -1,4 +1,4 @@
 """The records of a team's plan: Backlog → Situation → Pace → Plan → Analysis, and the user's Settings.
 
-They are frozen, and hold no rule and no wording.
+They are frozen, and hold no rule.
 """

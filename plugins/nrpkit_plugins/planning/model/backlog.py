@@ -107,6 +107,15 @@ class Cadence(NamedTuple):
     evidence: str
 
 
+class Totals(NamedTuple):
+    """The finished effort in each past sprint, in each open one and on each day, and the effort created on each day."""
+
+    in_past_sprints: Mapping[str, ByTeam]
+    in_open_sprints: Mapping[str, ByTeam]
+    finished_on: Mapping[date, ByTeam]
+    created_on: Mapping[date, ByTeam]
+
+
 class Since(TypedDict):
     """What has happened since the export `file`, whose `forecast` was that of the whole backlog.
 
@@ -135,6 +144,7 @@ class Backlog:
         later_sprints: The names with which the team would go on.
         left_over: For each open id that was left behind in a sprint that is over, that sprint's name.
         history: Pairs of an estimate and the actual effort.
+        stored_totals: An instance or a saved scenario has no closed items, but only their totals.
         origin: What it takes to hand a plan back to the tracker. docs/plugins.md describes it.
     """
 
@@ -158,6 +168,7 @@ class Backlog:
     cadence: Cadence | None = None
     left_over: Mapping[str, str] = field(default_factory=dict)
     history: tuple[tuple[Exact, Exact], ...] = ()
+    stored_totals: Totals | None = None
     origin: Mapping[str, Any] | None = None
     since: Since | None = None
 
@@ -183,24 +194,21 @@ class Backlog:
         """Return each team's effort for each planned item. A backlog without teams has none."""
         return _by_team(self.planned, self.team_columns) if self.has_teams else {}
 
-    def total(self, items: Iterable[Item]) -> dict[str, Exact]:
-        """Add up the efforts of some items, for each team that has a share in them."""
-        sums = {team: sum(efforts) for team, efforts in _by_team(list(items), self.team_columns).items()}
-        return {team: sums[team] for team in sorted(sums) if sums[team]}
-
-    def finished_by_sprint(self, *, over: bool) -> dict[str, dict[str, Exact]]:
-        """Return the finished effort of each sprint that is over, or of each open one in which there is any."""
-        items: dict[ListedSprint | None, list[Item]] = {}
+    @cached_property
+    def totals(self) -> Totals:
+        if self.stored_totals:
+            return self.stored_totals
+        by_sprint: dict[ListedSprint | None, list[Item]] = {}
         for item in self.finished:
-            items.setdefault(item.sprint, []).append(item)
-        listed = (sprint for sprint in self.sprints if sprint.over == over and (over or sprint in items))
-        return {sprint.name: self.total(items.get(sprint, ())) for sprint in listed}
-
-    def finished_by_day(self) -> dict[date, dict[str, Exact]]:
-        return self._by_day((item.finished_on, item) for item in self.finished)
-
-    def created_by_day(self) -> dict[date, dict[str, Exact]]:
-        return self._by_day((item.created, item) for item in (*self.planned, *self.finished))
+            by_sprint.setdefault(item.sprint, []).append(item)
+        past = [sprint for sprint in self.sprints if sprint.over]
+        begun = [sprint for sprint in self.sprints if not sprint.over and sprint in by_sprint]
+        return Totals(
+            in_past_sprints={sprint.name: _total(by_sprint.get(sprint, [])) for sprint in past},
+            in_open_sprints={sprint.name: _total(by_sprint[sprint]) for sprint in begun},
+            finished_on=_by_day((item.finished_on, item) for item in self.finished),
+            created_on=_by_day((item.created, item) for item in (*self.planned, *self.finished)),
+        )
 
     def without(self, ids: Collection[str]) -> "Backlog":
         """Return the backlog with some items left out of the plan, and so out of its links, sets and epics."""
@@ -231,21 +239,25 @@ class Backlog:
             origin=origin,
         )
 
-    def _by_day(self, dated: Iterable[tuple[date | None, Item]]) -> dict[date, dict[str, Exact]]:
-        items: dict[date, list[Item]] = {}
-        for day, item in dated:
-            if day:
-                items.setdefault(day, []).append(item)
-        return {day: self.total(items[day]) for day in sorted(items)}
+
+def _total(items: Sequence[Item]) -> dict[str, Exact]:
+    """Add up the efforts of some items, for each team that has a share in them."""
+    sums = {team: sum(efforts) for team, efforts in _by_team(items, ()).items()}
+    return {team: sums[team] for team in sorted(sums) if sums[team]}
+
+
+def _by_day(dated: Iterable[tuple[date | None, Item]]) -> dict[date, ByTeam]:
+    items: dict[date, list[Item]] = {}
+    for day, item in dated:
+        if day:
+            items.setdefault(day, []).append(item)
+    return {day: _total(items[day]) for day in sorted(items)}
 
 
 def _by_team(items: Sequence[Item], known_teams: Iterable[str]) -> dict[str, list[Exact]]:
-    """Teams whose names differ only in their letter case are one, which is spelt as it was first met."""
     efforts: dict[str, list[Exact]] = {team: [0] * len(items) for team in known_teams}
-    spelling: dict[str, str] = {}
     for at, item in enumerate(items):
-        for name, share in item.shares.items():
-            team = spelling.setdefault(name.casefold(), name)
+        for team, share in item.shares.items():
             if team not in efforts:
                 efforts[team] = [0] * len(items)
             efforts[team][at] += share

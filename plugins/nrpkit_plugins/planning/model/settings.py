@@ -1,4 +1,4 @@
-"""All that a user may say. This one schema gives the Hydra keys, the page's state and the scripts' types.
+"""All that a user may say. This module gives the Hydra keys, the page's state and the scripts' types.
 
 After a change, `make types` writes the scripts' settings.d.ts again.
 

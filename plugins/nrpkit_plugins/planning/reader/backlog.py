@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping
 
+from nrpkit.toolkit import Exact
 from nrpkit_plugins.planning.model import backlog as model
 from nrpkit_plugins.planning.reader.assembly import Assembly, teams
 from nrpkit_plugins.planning.reader.assembly.epics import epics_of
@@ -84,7 +85,15 @@ def _items(
     label_columns = layout.with_field("labels")
     version_columns = headed(layout, "version", "release")
 
-    for item in dict.fromkeys([*assembly.planned, *listed]):
+    in_order = list(dict.fromkeys([*assembly.planned, *listed]))
+    shares = {item: teams.shares(layout, item) if has_teams else {"": item.effort or 0} for item in in_order}
+    # Teams whose names differ only in their letter case are one, which is spelt as it is first met.
+    spelling: dict[str, str] = {}
+    for team in (team for own in shares.values() for team in own):
+        spelling.setdefault(team.casefold(), team)
+
+    for item in in_order:
+        team = teams.own_team(layout, item)
         yield model.Item(
             id=item.id,
             title=item.name,
@@ -93,7 +102,7 @@ def _items(
             status=next(reversed(layout.cells(item.row, "status")), ""),
             progress=_progress(item),
             counted=item in counted,
-            team=teams.own_team(layout, item),
+            team=spelling.setdefault(team.casefold(), team),
             person=next((cell for cell in map(item.row.cell, person_columns) if not blank(cell)), ""),
             priority=priority_of.get(item.id, ""),
             labels=_listed_in(item, label_columns),
@@ -105,11 +114,19 @@ def _items(
             not_before=days.not_before.get(item),
             due=days.due.get(item),
             effort=item.effort,
-            shares=teams.shares(layout, item) if has_teams else {"": item.effort or 0},
+            shares=_respelt(shares[item], spelling),
             guessed=item in guessed,
             range=item.range,
             values=tuple(item.values),
         )
+
+
+def _respelt(shares: model.ByTeam, spelling: Mapping[str, str]) -> model.ByTeam:
+    merged: dict[str, Exact] = {}
+    for name, share in shares.items():
+        team = spelling[name.casefold()]
+        merged[team] = merged.get(team, 0) + share
+    return merged
 
 
 def _progress(item: Item) -> model.Progress:

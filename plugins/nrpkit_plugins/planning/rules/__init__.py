@@ -62,9 +62,12 @@ def shortened(brief: Brief, count: int) -> Brief:
 
 @cache
 def _kinds() -> list[type[Rule]]:
-    for module in pkgutil.iter_modules(__path__):
-        importlib.import_module(f"{__name__}.{module.name}")
-    return sorted(Rule.__subclasses__(), key=lambda kind: kind.precedence)
+    kinds = []
+    for found in pkgutil.iter_modules(__path__):
+        module = importlib.import_module(f"{__name__}.{found.name}")
+        classes = (member for member in vars(module).values() if isinstance(member, type))
+        kinds += [kind for kind in classes if issubclass(kind, Rule) and getattr(kind, "name", None) == found.name]
+    return sorted(kinds, key=lambda kind: kind.precedence)
 
 
 def _unconstrained(inputs: Inputs) -> Brief:

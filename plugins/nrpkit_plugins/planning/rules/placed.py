@@ -164,7 +164,7 @@ class Placed(Rule):
         self._allowed[~inside, place] = False
 
     def _find(self, sprint: object, key: str) -> int:
-        # Where the number of sprints is open, the 13 that a user writes is sprint 13, if there is one.
+        # Sprints may be named by bare numbers. In a replan, "13" is the one of that name, and not the thirteenth.
         return find_sprint(sprint, self.inputs.names, key, by_name=self.inputs.open_ended)
 
     def _restrict(self, items: Sequence[int], places: Bools, restriction: Restriction) -> None:

@@ -17,7 +17,7 @@ MOST_VIOLATIONS = 1000
 
 
 class Rule:
-    """A subclass in a module of this package is in force. It overrides what it needs.
+    """A subclass is in force if it has the name of its module in this package. It overrides what it needs.
 
     A `Schedule` is a plan by positions: an item's place is that of its sprint, or the number of sprints for none.
 

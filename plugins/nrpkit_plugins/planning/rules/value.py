@@ -66,10 +66,10 @@ class Value(Rule):
         return weights
 
     def _order(self) -> Ints | None:
-        """Without a rank, the rows settle ties, but only for a plan that a team will come back to."""
+        """Without a rank, the rows settle ties. That takes time, so it is done only where a plan is to stay steady."""
         inputs = self.inputs
-        comes_back = inputs.open_ended or inputs.settings.moves is not None or inputs.tracker_plan is not None
-        if not (inputs.backlog.rank or comes_back):
+        steady = inputs.open_ended or inputs.settings.moves is not None or inputs.tracker_plan is not None
+        if not (inputs.backlog.rank or steady):
             return None
         position = inputs.neighbours.links.index
         return np.array([position[id_] for id_ in dict.fromkeys([*inputs.backlog.rank, *self.ids])])

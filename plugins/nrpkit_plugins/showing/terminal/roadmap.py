@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from nrpkit import Instance
 from nrpkit.toolkit import Exact, decimal, listing, say, shortened, warn
-from nrpkit_plugins.planning.adapters.roadmap import worded
+from nrpkit_plugins.planning.adapters.roadmap import in_words
 from nrpkit_plugins.planning.advice.odds import Odds, simulation
 from nrpkit_plugins.planning.advice.recommendation import top_priority_left_out
 from nrpkit_plugins.planning.answer import Answer, Run
@@ -72,7 +72,7 @@ def _describe_changes(answer: Answer, before: Comparison) -> None:
     if placed := [change.id for change in before.placements]:
         say(f"{counted(len(placed), 'item')} that had no release: {listing(placed)}", "Placed")
 
-    breaks = worded(binding(before.violations))
+    breaks = in_words(binding(before.violations))
     listed = with_rest(breaks[:_MOST_BREAKS], len(breaks)) or ["it keeps to its capacities, links and pins"]
     _say_lines([f"objective {decimal(float(before.objective))}", *listed], "Current")
     _say_lines(trade_off(answer.search), "More moves")

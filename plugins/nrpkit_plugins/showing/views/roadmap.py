@@ -7,7 +7,7 @@ import numpy as np
 
 from nrpkit import Instance, Roadmap
 from nrpkit_plugins.algorithms.links.requirement_links import RequirementLinks
-from nrpkit_plugins.planning.adapters.roadmap import change_fields, day_fields, epic_fields, worded
+from nrpkit_plugins.planning.adapters.roadmap import change_fields, day_fields, epic_fields, in_words
 from nrpkit_plugins.planning.advice.odds import simulation
 from nrpkit_plugins.planning.answer import Answer
 from nrpkit_plugins.planning.model.analysis import Analysis, binding, unsound
@@ -108,10 +108,10 @@ def _current(answer: Answer) -> dict[str, Any] | None:
     kept = None
     if answer.search is None:
         violations = answer.analysis.violations
-        kept = {"breaks": worded(binding(violations)), "missed": list(missed_dates(violations).values())}
+        kept = {"breaks": in_words(binding(violations)), "missed": list(missed_dates(violations).values())}
     return {
         "objective": float(before.objective),
-        "breaks": [*worded(unsound(before.violations)), *missed_dates(before.violations).values()],
+        "breaks": [*in_words(unsound(before.violations)), *missed_dates(before.violations).values()],
         "release_of": list(map(before.plan.number_of, answer.instance.ids)),
         "moves": listed_moves(answer),
         "placed": list(map(change_fields, before.placements)),
