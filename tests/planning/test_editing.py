@@ -1,12 +1,14 @@
 """The page's edits, made on the records."""
 
 import builtins
+import dataclasses
 import io
 
 import pytest
 
 import nrpkit
 from nrpkit_plugins.planning import service
+from nrpkit_plugins.planning.adapters.instance import backlog_of
 from nrpkit_plugins.planning.model.settings import AddedSet, Reading, Settings
 from nrpkit_plugins.planning.reader.questions import Refusal
 from nrpkit_plugins.serve.edited_table import write_backlog
@@ -112,3 +114,13 @@ def test_a_team_keeps_its_spelling_whichever_items_are_planned(backlog):
 def test_some_effort_must_be_left(backlog):
     with pytest.raises(Refusal, match="none has an effort above 0"):
         service.edit(backlog(PLAIN), Settings(edits={"A": {"effort": "0"}, "B": {"effort": "0"}}))
+
+
+def test_a_saved_scenario_keeps_all_that_a_rule_may_read_of_an_open_item(backlog, tmp_path):
+    header = "id,name,type,status,assignee,effort,priority,sprint,fix version,created,due,labels"
+    read = backlog(f"{header}\nA,Dig,Bug,Doing,Kim,2,High,Sprint 1,1.0,2027-01-04,2027-03-01,soil\n", under_way=True)
+    settings = Settings(mode="replan")
+    keys = write_backlog(service.edit(read, settings).backlog, settings, tmp_path / "saved")
+    saved = backlog_of(nrpkit.load(keys.pop("path"), **keys))
+    assert dataclasses.asdict(saved.planned[0]) == dataclasses.asdict(read.planned[0])
+    assert (saved.planned[0].type, saved.planned[0].person) == ("Bug", "Kim")

@@ -1,11 +1,14 @@
 """A stranger's update for a tracker."""
 
+from dataclasses import dataclass
+
 import pytest
 
 import nrpkit.testing
 from nrpkit import NrpkitError
 from nrpkit._components.registry import registry
 from nrpkit.plugin import Component, Update
+from serving import serving
 
 BACKLOG = "Card,Points,Value,Iteration,Shelf mark\n7,3,9,Sprint 1,x\n8,3,1,Sprint 1,y\n"
 
@@ -61,6 +64,21 @@ def test_the_plan_is_kept_if_it_fails(replan_with, tmp_path):
 def test_the_next_is_asked_if_it_cannot_say_what_it_recognises(replan_with, tmp_path):
     assert "The exporter Careless failed, and is not used. KeyError" in replan_with(Careless)
     assert (tmp_path / "out" / "update-table.csv").exists()
+
+
+def test_the_page_gives_it_its_parameters(tmp_path, monkeypatch):
+    @dataclass
+    class Signed(Shelf):
+        by: str = "nobody"
+
+        def export(self, changes, origin):
+            return Update({"update-shelf.txt": self.by})
+
+    monkeypatch.setitem(registry().components["exporter"], "shelf", Component("exporter", "shelf", Signed))
+    (tmp_path / "backlog.csv").write_text(BACKLOG)
+    with serving(tmp_path, "backlog.csv", "shelf.by=Kim") as server:
+        server.ask("open")
+        assert server.send("POST", "/api/download", {"name": "update-shelf.txt"}) == (200, "Kim")
 
 
 def test_steps_are_a_list():

@@ -78,7 +78,9 @@ def test_all_that_is_shown_agrees_with_the_plan(tmp_path, capsys, seed):
     printed = " ".join(capsys.readouterr().out.split())
     for move in run.roadmap.current["changes"][:3]:
         if move["from"] and move["to"]:
-            assert f"to {plan.name_of(move['id'])}: {move['reason']}" in printed
+            said = re.search(rf"{move['id']} .*? to (.*?): {re.escape(move['reason'])}", printed)[1]
+            assert said.startswith(plan.name_of(move["id"]))
+            assert changes[move["id"]] in said or said in changes[move["id"]]
 
 
 def test_a_finished_sprint_after_the_open_ones_shifts_no_name(tmp_path):
@@ -131,6 +133,7 @@ def test_python_writes_nothing_and_raises_the_readers_warnings(tmp_path, monkeyp
         (SPRINTS, {"capasity": 5}, "Did you mean capacity"),
         (SPRINTS, {"roadmap": {"capasity": 5}}, "roadmap.capacity"),
         (SPRINTS, {"started": "frist"}, "roadmap.started must be first or free"),
+        (None, {}, "path of a file"),
         (SPRINTS, {"tracking": "none"}, "for the command line"),
         (nrpkit.Instance(efforts=[1], values=[1]), {}, "takes the file itself"),
     ],

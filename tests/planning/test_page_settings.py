@@ -89,11 +89,27 @@ def test_a_key_is_not_kept_for_a_view_that_has_no_control_for_it(served):
     assert "roadmap.capacity_in" in roadmap["warnings"][-1]
 
 
+def test_a_sprints_capacity_from_the_command_stands_in_its_field(served):
+    with served(TEAMS, "roadmap.capacity=6", "roadmap.capacity_in={2:4}") as server:
+        answer = server.ask("open")
+    assert answer["state"]["replan"]["capacity_in"] == {"Sprint 2": {"": 4}}
+    assert capacities(answer)[""][:2] == [6, 4]
+
+
+def test_the_commands_pins_may_name_titles_and_groups(served):
+    text = "id,name,effort,value,status\nA,Dig,3,1,Doing\nB,Sow,3,9,To Do\nC,Reap,3,5,To Do\n"
+    with served(text, "budget=6", "include=[status:started]", "exclude=[Sow]") as server:
+        answer = server.ask("open")
+    assert answer["state"]["pins"] == {"A": "in", "B": "out"}
+    assert answer["summary"]["places"] == {"A": "in", "C": "in"}
+
+
 @pytest.mark.parametrize(
     ("key", "cause"),
     [
         ("roadmap.capasity=5", "roadmap.capacity"),
         ("roadmap.board={A:1}", "not for the page"),
+        ("exclude=[Z]", "exclude names"),
         ("roadmap.strict=7", "7"),
     ],
 )

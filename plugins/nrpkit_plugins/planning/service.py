@@ -99,6 +99,19 @@ def sprint_names(job: Job, instance: Instance) -> list[str]:
     return gather(instance, _settings(job)).names
 
 
+def sprint_capacities(job: Job, instance: Instance) -> dict[str, dict[str, float]]:
+    """Return what `roadmap.capacity_in` changes, by the names of the sprints and the teams."""
+    settings = _settings(job)
+    own = gather(instance, settings)
+    usual = gather(instance, replace(settings, capacity_in=None))
+    changed: dict[str, dict[str, float]] = {}
+    for team, rooms in own.capacity.items():
+        for name, room, usual_room in zip(own.names, rooms, usual.capacity[team], strict=True):
+            if room is not None and room != usual_room:
+                changed.setdefault(name, {})[team] = float(room)
+    return changed
+
+
 def usual_capacity(instance: Instance, settings: RuleSettings) -> dict[str, float] | None:
     """Return what each team usually finishes in a sprint, if the record tells. All teams together are ""."""
     backlog = backlog_of(instance)

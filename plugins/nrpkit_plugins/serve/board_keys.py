@@ -12,8 +12,8 @@ from nrpkit_plugins.planning import service
 from nrpkit_plugins.planning.inputs.naming import entries
 from nrpkit_plugins.planning.model.settings import RuleSettings, Settings
 from nrpkit_plugins.serve import capacities
-from nrpkit_plugins.serve.command_keys import passed_on
 from nrpkit_plugins.serve.jobs import job_for
+from nrpkit_plugins.serve.passed_keys import passed_on
 
 
 def roadmap_keys(serving: Job, settings: Settings, instance: Instance) -> dict[str, Any]:

@@ -22,8 +22,9 @@ _PLAIN_RUN = {
 
 
 def shared_keys(serving: Job) -> dict[str, Any]:
-    """Return the tracking, the reports and the like that the page was started with."""
-    return {key: value for key, value in serving.config.items() if key in _SHARED_KEYS}
+    """Return the tracking, the reports, the exporters' parameters and the like that the page was started with."""
+    exporters = [component.config_section for component in serving.components() if component.kind == "exporter"]
+    return {key: value for key, value in serving.config.items() if key in (*_SHARED_KEYS, *exporters)}
 
 
 def job_for(serving: Job, keys: Mapping[str, Any]) -> Job:

@@ -7,7 +7,7 @@ from nrpkit.plugin import Job
 from nrpkit.toolkit import decimal
 from nrpkit_plugins.planning.model.settings import Settings
 from nrpkit_plugins.serve.board_keys import replan_keys, roadmap_keys
-from nrpkit_plugins.serve.command_keys import commanded_view
+from nrpkit_plugins.serve.passed_keys import commanded_view
 
 
 def keys_of(serving: Job, settings: Settings, instance: Instance) -> dict[str, Any]:

@@ -70,7 +70,7 @@ class OpenBacklogs:
             return
 
         backlog = self.open([self.workspace.keep(path.name, read_bytes(path)) for path in paths], self._job)
-        backlog.change(None, lambda work: work.changed(with_command_keys(self._job, backlog.uploads.paths, work.state)))
+        backlog.change(None, lambda work: work.changed(with_command_keys(backlog.uploads, work.state)))
 
     def settle_same_name(self, backlog: OpenBacklog, revision: int | None, *, take_over: bool) -> None:
         """Take over the work on the earlier file of the same name, or decline it for good."""

@@ -9,8 +9,8 @@ from nrpkit_plugins.planning.answer import Answer
 from nrpkit_plugins.planning.model.settings import Settings
 from nrpkit_plugins.planning.reader.questions import NothingLeft, Question, gathered
 from nrpkit_plugins.serve import capacities
-from nrpkit_plugins.serve.command_keys import unused_keys
 from nrpkit_plugins.serve.edited_table import shown_table
+from nrpkit_plugins.serve.passed_keys import unused_keys
 from nrpkit_plugins.serve.plans import Shown, plan_for, repair_of
 from nrpkit_plugins.serve.requests import Trial
 from nrpkit_plugins.serve.uploads import Uploads, questions_of

@@ -99,6 +99,9 @@ class Uploads:
         backlog = source.draft.backlog
         if settings.mode == "replan":
             backlog = replace(backlog, since=self._since(backlog))
+        if settings.mode == "release":
+            # One release is saved as a table alone, which has no statuses.
+            backlog = replace(backlog, has_statuses=False)
         return service.edit(backlog, settings)
 
     def _since(self, backlog: Backlog) -> Since | None:

@@ -9,7 +9,6 @@ from nrpkit.toolkit import decimal
 from nrpkit_plugins.planning.adapters.roadmap import change_fields
 from nrpkit_plugins.planning.answer import Answer
 from nrpkit_plugins.planning.model.analysis import Change, Violation
-from nrpkit_plugins.planning.model.plan import Plan
 from nrpkit_plugins.planning.rules.dates import Late
 
 
@@ -36,15 +35,21 @@ def headline(answer: Answer) -> str:
     return f"{moves}: the least repair that was found. None moves less than {decimal(repair['bound'])}."
 
 
-def route(plan: Plan, change: Change) -> str:
-    def name(place: int | None) -> str:
-        return "no release" if place is None else plan.sprints[place].name
+def route(answer: Answer, change: Change) -> str:
+    """Where the item's team has another name for its new sprint, that is added, since the update uses it."""
 
-    return f"{name(change.was)} to {name(change.to)}"
+    def name(place: int | None) -> str:
+        return "no release" if place is None else answer.plan.sprints[place].name
+
+    to = answer.plan.name_of(change.id)
+    own = answer.tracker_name(change.id)
+    # Web Sprint 9 is plainly of Sprint 9, and of Api Sprint 4 / Web Sprint 9.
+    plain = to in own or own in to
+    return f"{name(change.was)} to {name(change.to)}" + ("" if plain else f" (for its team, {own})")
 
 
 def listed_moves(answer: Answer) -> list[dict[str, Any]]:
-    return [{**change_fields(move), "route": route(answer.plan, move)} for move in moves_of(answer)]
+    return [{**change_fields(move), "route": route(answer, move)} for move in moves_of(answer)]
 
 
 def reasons(answer: Answer) -> dict[str, str]:

@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import replace
+from datetime import date
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
@@ -20,6 +21,7 @@ def write_standing_file(backlog: Backlog, path: Path) -> Path:
     # The table has the priorities.
     groups = {kind: named for kind, named in groups_of(backlog).items() if kind != "priority"}
     stored = {"format": FORMAT, "unit": backlog.unit.name, "groups": groups, "facts": facts_of(backlog)}
+    stored["items"] = {item.id: _own_fields(item) for item in backlog.planned}
     return write_text(path, json.dumps(stored, default=lambda one: {_FRACTION: [one.numerator, one.denominator]}))
 
 
@@ -31,9 +33,36 @@ def with_standing_file(backlog: Backlog, path: Path) -> Backlog:
         if stored["format"] > FORMAT:
             raise NrpkitError(f"{path} is in format {stored['format']}, which is newer than this nrpkit's. Upgrade it.")
         backlog = laid_over(backlog, stored["groups"], stored["facts"])
-        return replace(backlog, unit=backlog.unit._replace(name=stored["unit"]))
+        items = tuple(_with_fields(item, stored.get("items", {}).get(item.id)) for item in backlog.items)
+        return replace(backlog, items=items, unit=backlog.unit._replace(name=stored["unit"]))
     except (ValueError, LookupError, TypeError, AttributeError, ZeroDivisionError):
         raise NrpkitError(f"instance.standing names {path}, which is no standing.json that the page saved.") from None
+
+
+def _own_fields(item: Item) -> dict[str, Any]:
+    """Return what neither the table nor the groups and facts have of an item."""
+    return {
+        "type": item.type,
+        "status": item.status,
+        "person": item.person,
+        "sprints": item.sprints,
+        "versions": item.versions,
+        "created": item.created and item.created.isoformat(),
+    }
+
+
+def _with_fields(item: Item, fields: dict[str, Any] | None) -> Item:
+    if fields is None:
+        return item
+    return replace(
+        item,
+        type=fields["type"],
+        status=fields["status"],
+        person=fields["person"],
+        sprints=tuple(fields["sprints"]),
+        versions=tuple(fields["versions"]),
+        created=fields["created"] and date.fromisoformat(fields["created"]),
+    )
 
 
 def _with_own_title(item: Item) -> Item:

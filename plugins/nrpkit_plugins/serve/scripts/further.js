@@ -22,7 +22,7 @@ export function showFurther({ state, view, conflict }) {
   /** @param {{ moves: number, gain: number }} step */
   const wins = ({ moves, gain }) => {
     const share = base > 0 ? ` (+${number(Math.round((1e3 * gain) / base) / 10)}%)` : "";
-    return `${number(moves)} moves in all win ${number(gain)}${share}`;
+    return `${number(moves)} ${moves === 1 ? "move in all wins" : "moves in all win"} ${number(gain)}${share}`;
   };
   const describe = () => {
     const step = steps[slider.valueAsNumber - 1];

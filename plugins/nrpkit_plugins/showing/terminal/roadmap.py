@@ -65,8 +65,7 @@ def _describe_changes(answer: Answer, before: Comparison) -> None:
     shown = before.moves[:_MOST_MOVES]
     titles = titled(answer.instance, [move.id for move in shown], _MOST_MOVES)
     moves = [
-        f"{title}\n  {route(answer.plan, move)}: {move.reason.worded()}"
-        for title, move in zip(titles, shown, strict=True)
+        f"{title}\n  {route(answer, move)}: {move.reason.worded()}" for title, move in zip(titles, shown, strict=True)
     ]
     _say_lines([headline(answer), *with_rest(moves, len(before.moves))], "Changes")
     if placed := [change.id for change in before.placements]:
