@@ -177,8 +177,9 @@ def _source_keys(source: Source) -> dict[str, Any]:
     instances = presets("instance")
     named = [name for name in instances if name != "file"]
     if not isinstance(source, str | os.PathLike):
-        # An open file and a table of data can be iterated over too, but list no paths.
-        if not isinstance(source, Iterable) or hasattr(source, "read") or hasattr(source, "columns"):
+        # Bytes, an open file and a table of data can be iterated over too, but list no paths.
+        holds_content = isinstance(source, bytes) or hasattr(source, "read") or hasattr(source, "columns")
+        if holds_content or not isinstance(source, Iterable):
             raise NrpkitError(f"Give the path of a file, or a list of paths, and not {type(source).__name__}.")
         return {**instances["file"], "path": list(map(Path, source))}
     if source in named:

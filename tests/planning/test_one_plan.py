@@ -134,6 +134,7 @@ def test_python_writes_nothing_and_raises_the_readers_warnings(tmp_path, monkeyp
         (SPRINTS, {"roadmap": {"capasity": 5}}, "roadmap.capacity"),
         (SPRINTS, {"started": "frist"}, "roadmap.started must be first or free"),
         (None, {}, "path of a file"),
+        (b"jira.csv", {}, "path of a file"),
         (SPRINTS, {"tracking": "none"}, "for the command line"),
         (nrpkit.Instance(efforts=[1], values=[1]), {}, "takes the file itself"),
     ],

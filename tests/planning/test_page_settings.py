@@ -96,6 +96,16 @@ def test_a_sprints_capacity_from_the_command_stands_in_its_field(served):
     assert capacities(answer)[""][:2] == [6, 4]
 
 
+def test_a_releases_capacity_from_the_command_can_be_typed_over(served):
+    with served(TEAMS, "roadmap.capacity=[6,6]", "roadmap.capacity_in={2:4}") as server:
+        answer = server.ask("open")
+        assert answer["capacity"] == capacities(answer) == {"": [6, 4]}
+
+        state = answer["state"]
+        typed = server.ask("state", {**state, "roadmap": {**state["roadmap"], "capacity": {"": [6, 9]}}})
+    assert capacities(typed) == {"": [6, 9]}
+
+
 def test_the_commands_pins_may_name_titles_and_groups(served):
     text = "id,name,effort,value,status\nA,Dig,3,1,Doing\nB,Sow,3,9,To Do\nC,Reap,3,5,To Do\n"
     with served(text, "budget=6", "include=[status:started]", "exclude=[Sow]") as server:

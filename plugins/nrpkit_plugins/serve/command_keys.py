@@ -13,6 +13,7 @@ from nrpkit.plugin import Job
 from nrpkit.toolkit import positions
 from nrpkit_plugins.planning import service
 from nrpkit_plugins.planning.model.settings import Reading, Settings
+from nrpkit_plugins.serve import capacities
 from nrpkit_plugins.serve.jobs import job_for
 from nrpkit_plugins.serve.keys import keys_of
 from nrpkit_plugins.serve.passed_keys import CONTROLS, commanded_view, number_of_releases
@@ -30,7 +31,7 @@ def with_command_keys(uploads: Uploads, settings: Settings) -> Settings:
     if config.get("roadmap"):
         settings = _with_roadmap_keys(serving, settings)
     settings = replace(settings, pins=settings.pins | _pins(uploads, settings))
-    if settings.mode == "replan" and "capacity_in" in config.get("roadmap", {}):
+    if "capacity_in" in config.get("roadmap", {}):
         settings = _with_sprint_capacities(uploads, settings)
     if config["budget"] != 1:
         job = replace(serving, config={**config, "time_limit": 0, "reference": None})
@@ -77,8 +78,20 @@ def _with_sprint_capacities(uploads: Uploads, settings: Settings) -> Settings:
     instance = _instance(uploads, settings)
     if instance is None:
         return settings
-    job = job_for(uploads.job, keys_of(uploads.job, settings, instance))
-    return replace(settings, replan=replace(settings.replan, capacity_in=service.sprint_capacities(job, instance)))
+    keys = keys_of(uploads.job, settings, instance)
+    keys["roadmap"]["capacity_in"] = uploads.job.config["roadmap"]["capacity_in"]
+    job = job_for(uploads.job, keys)
+    changed = service.sprint_capacities(job, instance)
+    if settings.mode == "replan":
+        return replace(settings, replan=replace(settings.replan, capacity_in=changed))
+
+    names = service.sprint_names(job, instance)
+    usual = capacities.by_release(settings, instance, capacities.commanded(uploads.job, instance))
+    rows = {
+        team: [changed.get(name, {}).get(team, room) for name, room in zip(names, row, strict=True)]
+        for team, row in usual.items()
+    }
+    return replace(settings, roadmap=replace(settings.roadmap, capacity=rows))
 
 
 def _reading(serving: Job, paths: list[Path], reading: Reading) -> Reading:

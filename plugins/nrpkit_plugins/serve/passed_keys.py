@@ -19,7 +19,7 @@ def passed_on(serving: Job, settings: Settings) -> dict[str, Any]:
     """Return the command's `roadmap.*` keys that have no control, as far as they suit the view that is shown."""
     if settings.mode != commanded_view(serving):
         return {}
-    given = _without_a_control(serving, settings.mode)
+    given = _without_a_control(serving, settings)
     if settings.mode == "roadmap" and settings.roadmap.releases != number_of_releases(serving):
         return {key: value for key, value in given.items() if key not in ("names", "weights")}
     return given
@@ -30,14 +30,17 @@ def unused_keys(serving: Job, settings: Settings) -> list[str]:
     if settings.mode == "release":
         return []
     used = passed_on(serving, settings)
-    unused = listing(f"roadmap.{key}" for key in _without_a_control(serving, settings.mode) if key not in used)
+    unused = listing(f"roadmap.{key}" for key in _without_a_control(serving, settings) if key not in used)
     return (
         [f"The page was started with keys that do not suit this board, and are not used: {unused}."] if unused else []
     )
 
 
-def _without_a_control(serving: Job, view: str) -> dict[str, Any]:
-    controlled = ("capacity", "releases", *CONTROLS[view])
+def _without_a_control(serving: Job, settings: Settings) -> dict[str, Any]:
+    controlled = ["capacity", "releases", *CONTROLS[settings.mode]]
+    # A roadmap's fields hold every release's capacity, so once they are set, they include the command's exceptions.
+    if settings.mode == "roadmap" and settings.roadmap.capacity and commanded_view(serving) == "roadmap":
+        controlled.append("capacity_in")
     return {key: value for key, value in serving.config.get("roadmap", {}).items() if key not in controlled}
 
 
