@@ -127,7 +127,7 @@ def test_an_unrelated_file_of_the_same_name_inherits_only_when_told_to(page, ser
     assert efforts(upload(page, "backlog.csv", GARDEN))[0] == "4"
     reloaded(page).get_by_role("button", name=reply).click()
     assert efforts(settled(page))[0] == effort
-    assert "same backlog?" not in reloaded(page).inner_text("#desk")
+    assert "same backlog?" not in reloaded(page).inner_text("#planning")
 
 
 def test_a_new_export_shows_its_estimate_beside_an_older_edit(page, server):
