@@ -31,9 +31,9 @@ def unused_keys(serving: Job, settings: Settings) -> list[str]:
         return []
     used = passed_on(serving, settings)
     unused = listing(f"roadmap.{key}" for key in _without_a_control(serving, settings) if key not in used)
-    return (
-        [f"The page was started with keys that do not suit this board, and are not used: {unused}."] if unused else []
-    )
+    if not unused:
+        return []
+    return [f"The page was started with keys that do not suit this board, and are not used: {unused}."]
 
 
 def _without_a_control(serving: Job, settings: Settings) -> dict[str, Any]:
