@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from nrpkit import Instance, NrpkitError, Unit
-from nrpkit.toolkit import LIMITS, Exact, at_most, exact, folded, inert, listing
+from nrpkit.toolkit import LIMITS, Exact, at_most, exact, inert, listing
 from nrpkit_plugins.planning.adapters.instance import instance_of
 from nrpkit_plugins.planning.adapters.table import headings_of
 from nrpkit_plugins.planning.model.backlog import LINK_KINDS, Backlog, Item, ItemSet, Link
@@ -30,12 +30,7 @@ class Edited(NamedTuple):
 
 def editable(backlog: Backlog, own_weights: Mapping[str, float]) -> Backlog:
     """Return a backlog with the user's weights, and with the ids that it will have in a saved table."""
-    stakeholders = backlog.stakeholders or ("value",)
-    loosely = {folded(who): who for who in stakeholders}
-    weights = dict(backlog.weights)
-    for given, weight in own_weights.items():
-        if who := given if given in stakeholders else loosely.get(folded(given)):
-            weights[who] = exact(weight, f"The weight of {who}")
+    weights = backlog.weights_with(own_weights)
     # An editor shows the unit beside each field, so a plain number is never meant in the one that the file writes.
     backlog = replace(backlog, weights=weights, unit=backlog.unit._replace(typed=""))
     return backlog.with_ids(inert) if any(inert(item.id) != item.id for item in backlog.items) else backlog
@@ -152,7 +147,7 @@ class _Editor:
         if backlog.follows_rank:
             return {}
         weights = dict(backlog.weights)
-        for who, heading in zip(backlog.stakeholders or ("value",), self._headings.values, strict=True):
+        for who, heading in zip(backlog.valuers, self._headings.values, strict=True):
             if heading in self._settings.weights:
                 weights[who] = exact(self._settings.weights[heading], f"The weight of {who}")
         return weights

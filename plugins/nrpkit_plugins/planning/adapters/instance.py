@@ -7,7 +7,7 @@ from operator import mul
 from typing import Any
 
 from nrpkit import Instance, Interaction
-from nrpkit.toolkit import Exact, exact, exact_efforts, folded, satisfaction_steps
+from nrpkit.toolkit import exact_efforts, satisfaction_steps
 from nrpkit_plugins.planning.model.backlog import Backlog, ByTeam, Cadence, Epic, Item, Link, ListedSprint, Totals
 
 Groups = Mapping[str, Mapping[str, Iterable[str]]]
@@ -26,7 +26,6 @@ def instance_of(
 ) -> Instance:
     """Every planned item must have an effort. The kernel applies `own_weights` to the items, but not to the sets."""
     planned = backlog.planned
-    stakeholders = backlog.stakeholders or ("value",)
     requires: dict[str, list[str]] = {}
     for first, second in _pairs(backlog, "requires"):
         requires.setdefault(first, []).append(second)
@@ -35,7 +34,7 @@ def instance_of(
         ids=[item.id for item in planned],
         names=[item.title for item in planned],
         efforts=backlog.efforts_by_team() or [item.effort or 0 for item in planned],
-        values={who: [item.values[at] or 0 for item in planned] for at, who in enumerate(stakeholders)},
+        values={who: [item.values[at] or 0 for item in planned] for at, who in enumerate(backlog.valuers)},
         weights=backlog.weights,
         requires=requires,
         together=_pairs(backlog, "together"),
@@ -145,12 +144,8 @@ def _pairs(backlog: Backlog, kind: str) -> list[tuple[str, str]]:
 
 
 def _interactions(backlog: Backlog, own_weights: Mapping[str, float]) -> list[Interaction]:
-    stakeholders = backlog.stakeholders or ("value",)
-    loosely = {folded(who): who for who in stakeholders}
-    weights: dict[str | None, Exact | float] = {}
-    for who, weight in {**backlog.weights, **own_weights}.items():
-        weights[who if who in stakeholders else loosely.get(folded(who))] = weight
-    factors = [exact(weights.get(who, 1), f"The weight of {who}") for who in stakeholders]
+    weights = backlog.weights_with(own_weights)
+    factors = [weights.get(who, 1) for who in backlog.valuers]
     return [Interaction(list(one.members), sum(map(mul, factors, one.values)), one.effort) for one in backlog.sets]
 
 

@@ -61,7 +61,7 @@ def table_of(backlog: Backlog) -> NativeTable:
         columns["release"] = [inert(item.sprint.name) if item.sprint else "" for item in items]
     columns |= _links(backlog)
 
-    weights = [_number(backlog.weights.get(who, 1)) for who in backlog.stakeholders or ("value",)]
+    weights = [_number(backlog.weights.get(who, 1)) for who in backlog.valuers]
     return NativeTable(
         header=list(columns),
         rows=[dict(zip(columns, cells, strict=True)) for cells in zip(*columns.values(), strict=True)],

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any, Literal, NamedTuple, TypedDict
 
 from nrpkit import Unit
-from nrpkit.toolkit import Exact
+from nrpkit.toolkit import Exact, exact, folded
 
 # Efforts by team. What belongs to no team, and all effort in a backlog without teams, stands under "".
 ByTeam = Mapping[str, Exact]
@@ -181,6 +181,21 @@ class Backlog:
     def finished(self) -> tuple[Item, ...]:
         """The items that count towards the pace."""
         return tuple(item for item in self.items if item.counted and item.progress == "finished")
+
+    @property
+    def valuers(self) -> tuple[str, ...]:
+        """Whom each of an item's values is for: the stakeholders or, if the file names none, "value"."""
+        return self.stakeholders or ("value",)
+
+    def weights_with(self, own: Mapping[str, float]) -> dict[str, Exact]:
+        """Lay the user's weights over the file's. They may spell a stakeholder loosely, as "sales" for "Sales"."""
+        loosely = {folded(who): who for who in self.valuers}
+        weights = dict(self.weights)
+        for given, weight in own.items():
+            who = given if given in self.valuers else loosely.get(folded(given))
+            if who is not None:
+                weights[who] = exact(weight, f"The weight of {who}")
+        return weights
 
     def open_sprints(self) -> dict[str, list[str]]:
         """Return the planned ids in each sprint that is not over."""
