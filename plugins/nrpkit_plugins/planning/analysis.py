@@ -15,8 +15,8 @@ from nrpkit_plugins.planning.rules import Rules
 from nrpkit_plugins.planning.rules.rule import Shift
 
 
-def analyse_arranged(rules: Rules) -> tuple[Plan, Analysis]:
-    """Take the tracker's plan with the user's board as it stands, whatever it breaks."""
+def analyse_arranged(rules: Rules, forecast: Forecast | None = None) -> tuple[Plan, Analysis]:
+    """Take the tracker's plan with the user's board as it stands. A known `forecast` is not simulated again."""
     inputs = rules.inputs
     empty = Plan(inputs.sprints, {})
     tracker_plan = inputs.tracker_plan or empty
@@ -25,7 +25,7 @@ def analyse_arranged(rules: Rules) -> tuple[Plan, Analysis]:
     if inputs.open_ended:
         count = max([0, *arranged.place_of.values(), *tracker_plan.place_of.values()]) + 1
     plan = Plan(inputs.sprints[:count], _in_order(inputs, arranged))
-    return plan, _analyse(rules, plan, tracker_plan, repair=False)
+    return plan, _analyse(rules, plan, tracker_plan, repair=False, forecast=forecast)
 
 
 def analyse_found(

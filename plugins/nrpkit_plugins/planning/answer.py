@@ -8,6 +8,7 @@ from nrpkit.plugin import Exporter
 from nrpkit_plugins.planning.model.analysis import Analysis
 from nrpkit_plugins.planning.model.backlog import Backlog
 from nrpkit_plugins.planning.model.plan import Plan
+from nrpkit_plugins.planning.model.situation import Sprint
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -15,6 +16,7 @@ class Answer:
     """A plan with its analysis.
 
     Attributes:
+        later_sprints: Those after the plan's last, which it could have used.
         search: What the search that found the plan says of it: its status, its bound and what further moves would
             win. A plan that the user arranged has none.
         exporter: The plugin that writes the update for the backlog's tracker, if the backlog tells where it is from.
@@ -25,6 +27,7 @@ class Answer:
     instance: Instance
     plan: Plan
     analysis: Analysis
+    later_sprints: tuple[Sprint, ...]
     search: Roadmap | None
     exporter: Exporter | None
     seed: int

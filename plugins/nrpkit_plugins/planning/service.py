@@ -54,6 +54,7 @@ def analyse(job: Job, instance: Instance, board: Mapping[str, int]) -> Answer:
         instance=instance,
         plan=plan,
         analysis=analysis,
+        later_sprints=inputs.sprints[len(plan.sprints) :],
         search=None,
         exporter=_exporter(job, inputs.backlog),
         seed=job.config["seed"],
@@ -76,10 +77,10 @@ def solve(
     settings = _settings(job)
     rules = Rules(_inputs(job, instance, settings))
     kept = settings.moves == "keep"
+    forecast = cast(Forecast, roadmap.forecast)
     if kept:
-        plan, analysis = analyse_arranged(rules)
+        plan, analysis = analyse_arranged(rules, forecast)
     else:
-        forecast = cast(Forecast, roadmap.forecast)
         plan, analysis = analyse_found(rules, roadmap.release_of, len(roadmap.names), forecast)
     return Run(
         backlog=rules.inputs.backlog,
@@ -87,6 +88,7 @@ def solve(
         plan=plan,
         # A search's prices tell the bottleneck better than the loads do.
         analysis=replace(analysis, bottleneck=roadmap.bottleneck),
+        later_sprints=rules.inputs.sprints[len(plan.sprints) :],
         search=None if kept else roadmap,
         exporter=exporter,
         seed=roadmap.seed,

@@ -55,7 +55,7 @@ def plan_for(uploads: Uploads, settings: Settings, seconds: float | None, stop: 
     if settings.mode == "replan":
         return _replanned(uploads, instance, keys, settings.replan.further, stop)
     job = job_for(uploads.job, {**keys, "time_limit": seconds})
-    return _board(uploads, service.solve(job, instance, stop=stop), keys)
+    return _board(service.solve(job, instance, stop=stop), keys)
 
 
 def repair_of(uploads: Uploads, shown: Shown, trial: Trial, stop: Event) -> dict[str, Any]:
@@ -103,7 +103,7 @@ def _replanned(uploads: Uploads, instance: Instance, keys: Keys, further: int, s
 
     taken = worthwhile(repair.search)[:further]
     if not taken:
-        return _board(uploads, repair, keys)
+        return _board(repair, keys)
     shown = _arranged(uploads, instance, keys, _releases(repair) | taken[-1]["differs"])
     shown.data["current"] |= further_data(repair)
     return shown
@@ -112,7 +112,7 @@ def _replanned(uploads: Uploads, instance: Instance, keys: Keys, further: int, s
 def _arranged(uploads: Uploads, instance: Instance, keys: Keys, board: dict[str, int]) -> Shown:
     answer = service.analyse(job_for(uploads.job, keys), instance, board)
     # This is how the command line asks for a board as it stands.
-    return _board(uploads, answer, _with(keys, moves="keep", board=board))
+    return _board(answer, _with(keys, moves="keep", board=board))
 
 
 def _still_there(board: Mapping[str, int], uploads: Uploads, instance: Instance, keys: Keys) -> dict[str, int]:
@@ -122,13 +122,12 @@ def _still_there(board: Mapping[str, int], uploads: Uploads, instance: Instance,
     return {id_: release if release <= count else 0 for id_, release in board.items() if id_ in ids}
 
 
-def _board(uploads: Uploads, answer: Answer, keys: Keys) -> Shown:
+def _board(answer: Answer, keys: Keys) -> Shown:
     plan = answer.plan
     analysis = answer.analysis
     data = roadmap_data(answer)
     if keys["task"] == "replan":
-        later = service.sprint_names(job_for(uploads.job, keys), answer.instance)[len(plan.sprints) :]
-        data["nextName"] = next(iter(later), None)
+        data["nextName"] = answer.later_sprints[0].name if answer.later_sprints else None
     summary = {
         "worth": float(analysis.objective),
         "effort": sum(sum(map(float, loads)) for loads in analysis.load.values()),

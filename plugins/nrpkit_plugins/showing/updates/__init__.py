@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 from nrpkit import NrpkitError
 from nrpkit.plugin import Change, Update
@@ -13,6 +14,8 @@ from nrpkit_plugins.showing.updates.change import changes_of, new_sprints, repla
 CHANGES = "changes.csv"
 
 
+# The files, the terminal and the page each ask about the same answer.
+@lru_cache(maxsize=1)
 def update_of(answer: Answer) -> Update:
     """Return the update for the tracker. It is empty unless the backlog tells where it came from."""
     origin = answer.backlog.origin
